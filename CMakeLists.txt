@@ -1,0 +1,31 @@
+cmake_minimum_required(VERSION 3.21)
+project(sincconv VERSION 1.0.0 LANGUAGES CXX
+        DESCRIPTION "Volterra equations and fractional ODEs to a stated tolerance")
+
+option(SINCCONV_BUILD_TESTS "Build the tests" OFF)
+option(SINCCONV_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/targets.cmake)
+
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Boost 1.74 REQUIRED)
+find_package(Threads REQUIRED)
+find_path(SINCCONV_HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
+
+add_subdirectory(libsincconv)
+add_subdirectory(solvers)
+
+if(SINCCONV_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "sincconv/export.hpp"
+#include "sincconv/solve.hpp"
+
+namespace sincconv {
+
+/// Bad input. what() starts with FILE:LINE:COLUMN:, shows the line with a caret and suggests the mend.
+class SINCCONV_API InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A new value for a parameter: a constant expression, which may use the other parameters.
+struct SINCCONV_API Setting {
+  Setting(std::string parameter, std::string text);
+  Setting(std::string parameter, double value);
+
+  std::string name;
+  std::string expression;
+};
+
+/// A YAML problem file with its tables, read and compiled. Immutable, cheap to copy and safe to share between threads.
+class SINCCONV_API ProblemFile {
+ public:
+  /// Throws InputError, as do parse() and with().
+  static ProblemFile load(const std::filesystem::path& path, const std::vector<Setting>& settings = {});
+
+  /// Reads `text` as if it were the file `path`, which names it in messages and locates its tables.
+  static ProblemFile parse(std::string_view text, const std::filesystem::path& path = "problem.yaml",
+                           const std::vector<Setting>& settings = {});
+
+  /// The same problem with other parameters. No file is read again.
+  [[nodiscard]] ProblemFile with(const std::vector<Setting>& settings) const;
+
+  [[nodiscard]] const std::string& name() const;
+  [[nodiscard]] const Problem& problem() const;
+
+  /// The file's `solver` section over the defaults.
+  [[nodiscard]] const Options& options() const;
+
+  /// The file's `solver: method` as written, "auto" by default. It may name a baseline, which options() cannot.
+  [[nodiscard]] const std::string& method() const;
+
+  /// The names of the solution's values: the unknowns, then the outputs; `name.re` and `name.im` if complex.
+  [[nodiscard]] const std::vector<std::string>& columns() const;
+
+  /// The times of the file's `output` section; 201 even ones by default.
+  [[nodiscard]] std::vector<double> output_times() const;
+
+  /// Whether the `output` section asks for logarithmic spacing.
+  [[nodiscard]] bool log_spacing() const;
+
+  /// Whether the file gives `exact` values, and those at time t, with NaN in the columns that have none.
+  [[nodiscard]] bool has_exact() const;
+  [[nodiscard]] std::vector<double> exact(double t) const;
+
+  /// The value of a constant expression in the file's parameters, such as "2*pi".
+  [[nodiscard]] double constant(std::string_view expression) const;
+
+  /// How the file was understood, as lines of text.
+  [[nodiscard]] std::string describe() const;
+
+ private:
+  struct Data;
+  explicit ProblemFile(std::shared_ptr<const Data> data);
+  std::shared_ptr<const Data> data_;
+};
+
+}  // namespace sincconv

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+
+#include "sincconv/export.hpp"
+#include "sincconv/types.hpp"
+
+namespace sincconv {
+
+namespace internal {
+class Store;
+}
+
+enum class Method {
+  automatic,  ///< adaptive Sinc and Radau panels
+  sinc_de,    ///< one Sinc panel under the DE map
+  sinc_se,    ///< one Sinc panel under the SE map
+};
+
+enum class ErrorControl {
+  global,  ///< the tolerance holds for the solution
+  local,   ///< it holds for each panel alone: for chaos, where no trajectory can be followed for long
+};
+
+struct Progress {
+  double time = 0;      ///< reached by the current pass
+  double fraction = 0;  ///< of the interval
+  int pass = 1;         ///< grows each time that the solver tightens and starts again
+};
+
+/// Keeps weights and kernel approximations for later solves. Copies share their contents, and any number of threads
+/// may solve with one cache at once. It holds a bounded number of entries and never changes a result.
+class SINCCONV_API Cache {
+ public:
+  Cache();
+
+ private:
+  friend class internal::Store;
+  std::shared_ptr<internal::Store> store_;
+};
+
+struct Options {
+  /// Each output must stay within tolerance × its largest magnitude + absolute_tolerance over the whole interval.
+  double tolerance = 1e-10;
+  double absolute_tolerance = 0;
+  ErrorControl error_control = ErrorControl::global;
+
+  Method method = Method::automatic;
+  Weights weights = Weights::product;  ///< for the one-panel methods
+  int n = 0;     ///< for the one-panel methods: if positive, use 2n + 1 nodes and do not enforce the tolerance
+  double d = 0;  ///< the half-width of the strip of analyticity; 0 means 1.57 (DE) or 3.14 (SE)
+
+  /// The budget: panels tried in one pass, beyond the few that each breakpoint needs.
+  std::size_t max_panels = 200'000;
+
+  /// Called after each panel. Return false to cancel. Exceptions pass through to the caller of solve().
+  std::function<bool(const Progress&)> progress{};
+
+  /// If set, it must outlive the solve.
+  const Cache* cache = nullptr;
+};
+
+}  // namespace sincconv

@@ -1,0 +1,99 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+#include "sincconv/export.hpp"
+#include "sincconv/types.hpp"
+
+namespace sincconv {
+
+namespace internal {
+struct Result;
+}
+
+enum class Status {
+  converged,          ///< the tolerance was met
+  fixed_grid,         ///< solved on the grid that was asked for; the tolerance was not enforced
+  local_control,      ///< solved under local error control; there is no global estimate
+  tolerance_not_met,  ///< tightening stopped helping: rounding, ill-conditioning or chaos
+  blow_up,            ///< the solution grows without bound
+  domain_error,       ///< the equation has no finite value beyond the time reached
+  invalid_kernel,     ///< a kernel is not integrable or cannot be resolved
+  no_solution,        ///< no function satisfies the equation beyond the time reached
+  budget_spent,       ///< Options::max_panels was reached
+  cancelled,          ///< the progress callback returned false
+};
+
+/// The enumerator's name, as the command line prints it.
+SINCCONV_API std::string_view to_string(Status status);
+
+/// Work counters, summed over all passes and including the error estimate, except where stated.
+struct Stats {
+  double seconds = 0;
+  std::size_t panels = 0;       ///< of the solution
+  std::size_t nodes = 0;        ///< of the solution
+  std::size_t evaluations = 0;  ///< of the equation at one time
+  std::size_t rejected_panels = 0;
+  std::size_t newton_iterations = 0;
+  std::size_t factorizations = 0;
+  std::size_t passes = 0;
+  std::size_t history_size = 0;  ///< the most numbers that one history held to stand for the past
+};
+
+/// Thrown on reading the values of a solve that failed.
+class SINCCONV_API SolveError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// What a solve produced and how it ended. Immutable, cheap to copy and safe to share between threads.
+template <class Scalar>
+class SINCCONV_API BasicSolution {
+ public:
+  /// Made by solve().
+  explicit BasicSolution(std::shared_ptr<const internal::Result> result, bool partial = false);
+
+  [[nodiscard]] Status status() const;
+
+  /// Whether the status is converged, fixed_grid or local_control.
+  [[nodiscard]] bool ok() const;
+
+  /// One sentence on the outcome; after a failure, the cause and the time reached.
+  [[nodiscard]] const std::string& message() const;
+
+  /// The estimated global error over interval(), in the measure of Options::tolerance. NaN if there is none.
+  [[nodiscard]] double error_estimate() const;
+
+  [[nodiscard]] const Stats& stats() const;
+
+  /// The part that was computed: the whole interval if ok(). Its length is 0 if nothing was.
+  [[nodiscard]] Interval interval() const;
+
+  /// The number of values at each time.
+  [[nodiscard]] std::size_t size() const;
+
+  /// All values at time t; at a jump, those just after it. Throws SolveError unless ok() or taken from partial(), and
+  /// std::out_of_range outside interval().
+  std::vector<Scalar> operator()(double t) const;
+
+  /// The same solution, readable over interval() whatever its status.
+  [[nodiscard]] BasicSolution partial() const;
+
+ private:
+  std::shared_ptr<const internal::Result> result_;
+  bool partial_;
+};
+
+extern template class BasicSolution<double>;
+extern template class BasicSolution<Complex>;
+
+using Solution = BasicSolution<double>;
+using ComplexSolution = BasicSolution<Complex>;
+
+}  // namespace sincconv

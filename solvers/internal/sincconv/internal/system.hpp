@@ -1,0 +1,80 @@
+// The general form as the solvers and the baselines see it: real, and evaluated at many times at once.
+//
+//     R(t, z, v) = 0,    vₖ = initialₖ + (Re fₖ) * Gₖ(t, z, v₀ … vₖ₋₁)
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "sincconv/equations.hpp"
+#include "sincconv/export.hpp"
+
+namespace sincconv::internal {
+
+/// The times origin + offset[i]. The origin is the start or a breakpoint, and offsets can be far below its rounding
+/// error, so t − c is best computed as (origin − c) + offset.
+struct Times {
+  double origin = 0;
+  std::span<const double> offset;
+
+  /// A time strictly inside the stretch between breakpoints to which all these times belong. It settles on which side
+  /// of a jump they are. NaN if they may lie on several stretches; each time then speaks for itself.
+  double side = 0;
+};
+
+/// Evaluates a System. It may hold scratch space, so each solve makes its own. Every array holds one column for each
+/// component, of length times.offset.size(), one after another. Outside the domain, write NaN.
+class Evaluator {
+ public:
+  virtual ~Evaluator() = default;
+
+  /// state = (z, v), out = (R, G).
+  virtual void equations(const Times& times, const double* state, double* out) = 0;
+
+  /// One column for each entry of System::pattern; those of constant entries need not be written. It is called only
+  /// if System::has_jacobian, and always straight after equations() with the same arguments.
+  virtual void jacobian(const Times& times, const double* state, double* out) = 0;
+
+  /// One column for each output.
+  virtual void outputs(const Times& times, const double* state, double* out) = 0;
+};
+
+/// An entry of ∂(R, G)/∂(z, v) that can be non-zero. Entries at the same place add up.
+struct JacobianEntry {
+  std::size_t row = 0;
+  std::size_t column = 0;
+  std::optional<double> constant{};  ///< its value, if that depends on neither time nor state
+};
+
+struct SINCCONV_API System {
+  virtual ~System() = default;
+  [[nodiscard]] virtual std::unique_ptr<Evaluator> evaluator() const = 0;
+
+  Interval interval;
+  std::size_t unknowns = 0;
+  std::vector<MemoryTerm<double>> memory;  ///< of a complex kernel, the real part counts
+  std::size_t outputs = 0;
+
+  std::vector<JacobianEntry> pattern;
+  bool has_jacobian = false;
+  bool linear = false;   ///< R and G are known to be affine in (z, v)
+  bool complex = false;  ///< outputs come in pairs, the real and the imaginary part of one value
+
+  std::vector<double> guess;        ///< for z at the start; zeros if empty
+  std::vector<double> breakpoints;  ///< of jumps, kinks and singularities in t; in any order, inside or not
+  std::vector<double> waypoints;    ///< of narrow but smooth features: a panel ends at each
+  bool waypoints_known = false;     ///< otherwise the solver samples the equations ahead to find them
+
+  [[nodiscard]] std::size_t states() const { return unknowns + memory.size(); }
+};
+
+/// A complex system, given as the real pieces of its lowering: every z, v, R, G and output of the complex system is two
+/// adjacent components, the real part and the imaginary part, and so are the rows and columns of `pattern`.
+/// Its `memory` is ignored in favour of the complex terms given here. The result applies complex kernels properly.
+SINCCONV_API std::shared_ptr<const System> with_complex_memory(std::shared_ptr<const System> parts,
+                                                               std::span<const MemoryTerm<Complex>> memory);
+
+}  // namespace sincconv::internal

@@ -1,0 +1,66 @@
+// The one interface to a panel's nodes, weights and interpolant, whether Sinc or Radau.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "matrix.hpp"
+
+namespace sincconv::internal {
+
+class KernelProfile;
+
+/// A time as an unevaluated sum. Panels can be far shorter than the rounding error of the time at which they start,
+/// and thousands of lengths must add up without drift.
+struct Instant {
+  double high = 0;
+  double low = 0;
+
+  friend Instant operator+(Instant a, double b) {
+    const double sum = a.high + b;
+    const double part = sum - a.high;
+    const double rest = (a.high - (sum - part)) + (b - part) + a.low;
+    const double high = sum + rest;
+    return {high, rest - (high - sum)};
+  }
+  friend double operator-(Instant a, Instant b) { return (a.high - b.high) + (a.low - b.low); }
+};
+
+/// Nodes and an interpolant on [0, 1]. Immutable.
+class Rule : public std::enable_shared_from_this<Rule> {
+ public:
+  virtual ~Rule() = default;
+
+  [[nodiscard]] std::size_t size() const { return left().size(); }
+  [[nodiscard]] virtual std::span<const double> left() const = 0;   ///< the nodes, ascending
+  [[nodiscard]] virtual std::span<const double> right() const = 0;  ///< their distances to 1
+
+  /// Whether the interpolant is a polynomial, of degree size() − 1 ≤ 23. If not, it may be singular at 0.
+  [[nodiscard]] virtual bool is_polynomial() const = 0;
+
+  /// out(p, j) = the j-th cardinal function at the point p, which is given by its distances to both ends.
+  virtual void basis(std::span<const double> left, std::span<const double> right, Matrix& out) const = 0;
+
+  /// out(i, j) = ∫ k(xᵢ − s) (j-th cardinal function)(s) ds from 0 to xᵢ, for k = t^(order−1)/Γ(order), order ≤ 1.
+  virtual void power_weights(double order, Matrix& out) const = 0;
+
+  /// The same for any kernel, on a panel of the given length.
+  virtual void product_weights(const KernelProfile& kernel, double length, Matrix& out) const = 0;
+
+  /// out(k, j) = ∫ exp(−rates[k]·(1 − s)) (j-th cardinal function)(s) ds over [0, 1], for ascending rates ≥ 0.
+  virtual void decay_moments(std::span<const double> rates, Matrix& out) const = 0;
+
+  /// For each column of nodal values, the size of the finest detail that the rule resolves: an estimate, on the safe
+  /// side, of the error of interpolation.
+  virtual void tails(const Matrix& values, std::span<double> out) const = 0;
+};
+
+struct Panel {
+  const Rule* rule = nullptr;  ///< owned by a shared_ptr, and alive for the whole solve
+  Instant start;
+  double length = 0;
+};
+
+}  // namespace sincconv::internal

@@ -1,0 +1,1 @@
+#include "sincconv/solution.hpp"
