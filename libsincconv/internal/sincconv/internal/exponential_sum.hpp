@@ -8,6 +8,8 @@
 
 namespace sincconv::internal {
 
+class KernelProfile;
+
 /// Σ weights[k]·exp(−rates[k]·t); for complex numbers, the real part of that.
 template <class Scalar>
 struct ExponentialSum {
@@ -38,5 +40,11 @@ class SINCCONV_API PowerModes {
   int next_ = 0;
   ExponentialSum<double> sum_;
 };
+
+/// A sum whose real part stands for the kernel on the lags from `shortest_lag` to `length`. Of two conjugate modes it
+/// holds one, and a mode that does not oscillate is exactly real. The integral of the error over those lags is at most
+/// `tolerance` times that of |k|, which is verified. Throws KernelError where no sum fits, as for a kernel with jumps.
+SINCCONV_API ExponentialSum<Complex> fit_exponentials(const KernelProfile& kernel, double shortest_lag, double length,
+                                                      double tolerance);
 
 }  // namespace sincconv::internal
