@@ -52,15 +52,19 @@ class Rule : public std::enable_shared_from_this<Rule> {
   /// out(k, j) = ∫ exp(−rates[k]·(1 − s)) (j-th cardinal function)(s) ds over [0, 1], for ascending rates ≥ 0.
   virtual void decay_moments(std::span<const double> rates, Matrix& out) const = 0;
 
-  /// For each column of nodal values, the size of the finest detail that the rule resolves: an estimate, on the safe
-  /// side, of the error of interpolation.
-  virtual void tails(const Matrix& values, std::span<double> out) const = 0;
+  /// Its rows take nodal values to the numbers named below.
+  [[nodiscard]] virtual const Matrix& functionals() const = 0;
+
+  /// The two details are the finest that the rule resolves. Their sizes add up to a cautious estimate of the error of
+  /// interpolation.
+  enum Functional { left_value, right_value, first_detail, second_detail, functional_count };
 };
 
 struct Panel {
   const Rule* rule = nullptr;  ///< owned by a shared_ptr, and alive for the whole solve
   Instant start;
   double length = 0;
+  double origin = 0;  ///< the last breakpoint at or before the start
 };
 
 }  // namespace sincconv::internal

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 
 #include "matrix.hpp"
 
@@ -21,5 +22,14 @@ inline void multiply(const Matrix& a, const Matrix& b, Matrix& c) {
 inline void multiply_add(const Matrix& a, const Matrix& b, Matrix& c) {
   multiply(a.rows(), a.columns(), b.columns(), a.data(), a.rows(), b.data(), b.rows(), c.data(), c.rows(), true);
 }
+
+/// out[j] = the largest absolute value in column j of a(rows × columns), or NaN if one is not finite.
+void column_magnitudes(std::size_t rows, std::size_t columns, const double* a, double* out);
+
+/// out(i, j) = exp(−a[i]·b[j]) for a, b ≥ 0, with 0 in place of anything far below rounding.
+void decay_table(std::span<const double> a, std::span<const double> b, Matrix& out);
+
+/// out(k, j) = ∫ exp(−rates[k]·(1 − s)) Pⱼ(2s − 1) ds over [0, 1], j < degrees ≤ 24, for rates ≥ 0.
+void legendre_decay_moments(std::span<const double> rates, std::size_t degrees, Matrix& out);
 
 }  // namespace sincconv::internal::simd

@@ -1,0 +1,37 @@
+// Tables that depend only on a panel's rule and length. Lengths come from a ladder, so the same few keep returning.
+#pragma once
+
+#include <cstddef>
+#include <list>
+
+#include "panel.hpp"
+
+namespace sincconv::internal {
+
+template <class Tables>
+class PanelMemo {
+ public:
+  /// The tables of this panel, default-made if they are new. The reference holds through the next few calls.
+  Tables& operator[](const Panel& panel) {
+    auto found = entries_.begin();
+    while (found != entries_.end() && (found->rule != panel.rule || found->length != panel.length)) ++found;
+    if (found != entries_.end()) {
+      entries_.splice(entries_.begin(), entries_, found);
+    } else {
+      if (entries_.size() == capacity) entries_.pop_back();
+      entries_.push_front({panel.rule, panel.length, {}});
+    }
+    return entries_.front().tables;
+  }
+
+ private:
+  static constexpr std::size_t capacity = 32;
+  struct Entry {
+    const Rule* rule;
+    double length;
+    Tables tables;
+  };
+  std::list<Entry> entries_;  ///< the last used first
+};
+
+}  // namespace sincconv::internal

@@ -1,0 +1,173 @@
+#include "history/power_history.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <optional>
+#include <vector>
+
+#include "history/panel_memo.hpp"
+#include "simd.hpp"
+#include "sincconv/internal/exponential_sum.hpp"
+
+namespace sincconv::internal {
+namespace {
+
+/// The slowest mode that is carried moves in strides, so that tables stay valid for a while.
+constexpr std::size_t stride = 8;
+
+class PowerHistory final : public History {
+ public:
+  PowerHistory(const PowerKernel& kernel, double length, double tolerance, std::size_t columns)
+      : kernel_(kernel), length_(length), tolerance_(tolerance), columns_(columns) {}
+
+  void add_past(const Panel& panel, Matrix& past) override {
+    if (last_.rule == nullptr) return;
+    const std::size_t end = reach(panel.length * panel.rule->left().front());
+    slow_down(elapsed_ + panel.length);
+    catch_up(end);
+    Tables& tables = tables_for(panel);
+    if (tables.at_nodes.size() == 0) tabulate_nodes(panel, end, tables.at_nodes);
+    simd::multiply(past.rows(), tables.at_nodes.columns(), columns_, tables.at_nodes.data(), past.rows(),
+                   &moments_(first_, 0), moments_.rows(), past.data(), past.rows(), true);
+  }
+
+  // The work waits for the next panel, which tells how many modes are needed. After the last one none is done.
+  void append(const Panel& panel, const Matrix& integrands) override {
+    if (last_.rule != nullptr) {
+      slow_down(elapsed_ + panel.length);
+      catch_up(reach(panel.length));
+    }
+    last_ = panel;
+    integrands_ = integrands;
+    elapsed_ += panel.length;
+    waiting_ = true;
+  }
+
+  [[nodiscard]] std::size_t size() const override { return (current_ - first_) * columns_; }
+
+ private:
+  struct Tables {
+    std::size_t first = 0;
+    Matrix at_nodes;  ///< nodes × modes: the weight of each mode, decayed to each node
+    Matrix intake;    ///< modes × nodes: the panel's own share of each moment
+    Matrix decay;     ///< of each mode across the panel
+  };
+
+  /// How many modes matter at this lag.
+  std::size_t reach(double lag) {
+    if (kernel_.order == 1) return 1;
+    if (!modes_) modes_.emplace(kernel_.order, length_, tolerance_);
+    return std::max(modes_->reach(lag), first_ + 1);
+  }
+
+  /// Mode first_ stands for all slower ones, which have not begun to decay: it has rate 0 and their summed weight.
+  void slow_down(double time) {
+    if (kernel_.order == 1 || (started_ && first_ == 0)) return;
+    // Treating a mode as constant errs by (rate·time)^(2 − order) of the kernel.
+    const double slowest = std::pow(tolerance_, 1 / (2 - kernel_.order)) / time;
+    reach(time);
+    const auto& rates = modes_->sum().rates;
+    const auto slower = static_cast<std::size_t>(std::lower_bound(rates.begin(), rates.end(), slowest) - rates.begin());
+    const std::size_t first = (slower - 1) / stride * stride;
+    if (started_ && first >= first_) return;
+    for (std::size_t c = 0; started_ && c < columns_; ++c) {
+      std::fill(&moments_(first, c), &moments_(first_, c), moments_(first_, c));
+    }
+    first_ = first;
+    if (!started_) current_ = first;
+    started_ = true;
+    make_room(first_ + 1);
+  }
+
+  void make_room(std::size_t end) {
+    if (end <= moments_.rows()) return;
+    Matrix larger(end + 2 * stride, columns_);
+    for (std::size_t c = 0; c < columns_; ++c) std::copy_n(moments_.column(c), moments_.rows(), larger.column(c));
+    moments_ = std::move(larger);
+  }
+
+  /// Brings the moments of the modes below `end` to the end of the last panel.
+  void catch_up(std::size_t end) {
+    if (!waiting_ && end <= current_) return;
+    // Any mode beyond this dies within the last panel, so it can be started from that panel alone.
+    end = std::max(end, reach(last_.length));
+    make_room(end);
+    Tables& tables = tables_for(last_);
+    if (tables.intake.rows() < end - first_) tabulate_intake(end, tables);
+    const std::size_t from = waiting_ ? first_ : current_;
+    const std::size_t kept = std::clamp(current_, from, end);
+    for (std::size_t c = 0; c < columns_; ++c) {
+      double* const moments = moments_.column(c);
+      for (std::size_t k = from; k < kept; ++k) moments[k] *= tables.decay.data()[k - first_];
+      std::fill(moments + kept, moments + end, 0.0);
+    }
+    simd::multiply(end - from, integrands_.rows(), columns_, &tables.intake(from - first_, 0), tables.intake.rows(),
+                   integrands_.data(), integrands_.rows(), &moments_(from, 0), moments_.rows(), true);
+    current_ = end;
+    waiting_ = false;
+  }
+
+  Tables& tables_for(const Panel& panel) {
+    Tables& tables = memo_[panel];
+    if (tables.first != first_) tables = {first_, {}, {}, {}};
+    return tables;
+  }
+
+  std::span<const double> scaled_rates(std::size_t end, double length) {
+    rates_.assign(end - first_, kernel_.rate * length);
+    for (std::size_t k = first_ + 1; k < end; ++k) rates_[k - first_] += modes_->sum().rates[k] * length;
+    return rates_;
+  }
+
+  void tabulate_nodes(const Panel& panel, std::size_t end, Matrix& table) {
+    simd::decay_table(panel.rule->left(), scaled_rates(end, panel.length), table);
+    for (std::size_t k = first_; k < end; ++k) {
+      double weight = kernel_.factor;
+      if (modes_) {
+        const double* const weights = modes_->sum().weights.data();
+        weight *= k > first_ ? weights[k] : std::accumulate(weights, weights + k + 1, 0.0);
+      }
+      double* const column = table.column(k - first_);
+      for (std::size_t i = 0; i < table.rows(); ++i) column[i] *= weight;
+    }
+  }
+
+  void tabulate_intake(std::size_t end, Tables& tables) {
+    // A few modes to spare let a shorter panel follow without new tables.
+    constexpr double spare_lag = 1e-3;
+    const auto rates = scaled_rates(std::max(end, reach(spare_lag * last_.length)), last_.length);
+    last_.rule->decay_moments(rates, tables.intake);
+    for (double& value : tables.intake.all()) value *= last_.length;
+    const double whole = 1;
+    simd::decay_table(rates, {&whole, 1}, tables.decay);
+  }
+
+  PowerKernel kernel_;
+  double length_;
+  double tolerance_;
+  std::size_t columns_;
+  std::optional<PowerModes> modes_;  ///< none for order 1, which is one mode
+
+  Matrix moments_;  ///< ∫ exp(−rate·(t − s)) G(s) ds for the modes from first_ to current_
+  std::size_t first_ = 0;
+  std::size_t current_ = 0;
+  bool started_ = false;
+  double elapsed_ = 0;
+
+  Panel last_;
+  Matrix integrands_;     ///< of the last panel
+  bool waiting_ = false;  ///< whether the moments still lack the last panel
+
+  PanelMemo<Tables> memo_;
+  std::vector<double> rates_;
+};
+
+}  // namespace
+
+std::unique_ptr<History> power_history(const PowerKernel& kernel, double length, double tolerance,
+                                       std::size_t columns) {
+  return std::make_unique<PowerHistory>(kernel, length, tolerance, columns);
+}
+
+}  // namespace sincconv::internal

@@ -1,0 +1,227 @@
+#include "simd.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "sincconv/internal/dispatch.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "simd.cpp"
+#include <hwy/foreach_target.h>
+// foreach_target.h must come first.
+#include <hwy/contrib/math/math-inl.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace sincconv::internal::simd::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+constexpr std::size_t max_lanes = hn::MaxLanes(hn::CappedTag<double, 8>());
+
+// No loop here reads past an array. A last, partial vector is moved back so that it ends with the rows, and fewer rows
+// than lanes take a narrower vector.
+
+struct Product {
+  std::size_t rows, inner, columns;
+  const double* a;
+  std::size_t lda;
+  const double* b;
+  std::size_t ldb;
+  double* c;
+  std::size_t ldc;
+  bool add;
+};
+
+/// A tile of Height vectors by Width columns, held in registers.
+template <std::size_t Lanes, std::size_t Height, std::size_t Width>
+HWY_INLINE void multiply_tile(const Product& p, std::size_t row, std::size_t column) {
+  const hn::CappedTag<double, Lanes> tag;
+  std::array<std::size_t, Height> at;
+  std::array<hn::Vec<decltype(tag)>, Height * Width> sum;
+  for (std::size_t i = 0; i < Height; ++i) at[i] = std::min(row + i * Lanes, p.rows - Lanes);
+  double* const c = p.c + column * p.ldc;
+#pragma GCC unroll 16
+  for (std::size_t e = 0; e < Height * Width; ++e) {
+    sum[e] = p.add ? hn::LoadU(tag, c + at[e % Height] + e / Height * p.ldc) : hn::Zero(tag);
+  }
+  const double* a = p.a;
+  const double* const b = p.b + column * p.ldb;
+  for (std::size_t k = 0; k < p.inner; ++k, a += p.lda) {
+#pragma GCC unroll 16
+    for (std::size_t e = 0; e < Height * Width; ++e) {
+      sum[e] = hn::MulAdd(hn::LoadU(tag, a + at[e % Height]), hn::Set(tag, b[k + e / Height * p.ldb]), sum[e]);
+    }
+  }
+#pragma GCC unroll 16
+  for (std::size_t e = 0; e < Height * Width; ++e) hn::StoreU(sum[e], tag, c + at[e % Height] + e / Height * p.ldc);
+}
+
+// The last tile is at least two vectors high, so that the overlap of a partial vector is never added twice.
+template <std::size_t Lanes, std::size_t Width>
+HWY_INLINE void multiply_columns(const Product& p, std::size_t column) {
+  std::size_t vectors = (p.rows + Lanes - 1) / Lanes;
+  if (vectors == 1) return multiply_tile<Lanes, 1, Width>(p, 0, column);
+  for (std::size_t row = 0; vectors > 0;) {
+    const std::size_t height = vectors == 2 || vectors == 4 ? 2 : 3;
+    if (height == 2) multiply_tile<Lanes, 2, Width>(p, row, column);
+    if (height == 3) multiply_tile<Lanes, 3, Width>(p, row, column);
+    row += height * Lanes;
+    vectors -= height;
+  }
+}
+
+template <std::size_t Lanes>
+void multiply_with(const Product& p) {
+  if constexpr (Lanes > 1) {
+    if (p.rows < Lanes) return multiply_with<Lanes / 2>(p);
+  }
+  std::size_t column = 0;
+  for (; column + 4 <= p.columns; column += 4) multiply_columns<Lanes, 4>(p, column);
+  for (; column + 2 <= p.columns; column += 2) multiply_columns<Lanes, 2>(p, column);
+  if (column < p.columns) multiply_columns<Lanes, 1>(p, column);
+}
+
+template <std::size_t Lanes>
+void magnitudes_with(std::size_t rows, std::size_t columns, const double* a, double* out) {
+  if constexpr (Lanes > 1) {
+    if (rows < Lanes) return magnitudes_with<Lanes / 2>(rows, columns, a, out);
+  }
+  const hn::CappedTag<double, Lanes> tag;
+  for (std::size_t j = 0; j < columns; ++j, a += rows) {
+    auto largest = hn::Zero(tag);
+    auto poison = hn::Zero(tag);
+    for (std::size_t i = 0; i < rows; i += Lanes) {
+      const auto value = hn::LoadU(tag, a + std::min(i, rows - Lanes));
+      largest = hn::Max(largest, hn::Abs(value));
+      poison = hn::MulAdd(value, hn::Zero(tag), poison);
+    }
+    const bool finite = hn::AllTrue(tag, hn::Eq(poison, hn::Zero(tag)));
+    out[j] = finite ? hn::GetLane(hn::MaxOfLanes(tag, largest)) : NAN;
+  }
+}
+
+/// exp(−dead) is far below rounding, and products of a few such numbers are not yet subnormal.
+constexpr double dead = 60;
+
+template <std::size_t Lanes>
+void decays_with(std::span<const double> a, std::span<const double> b, double* out) {
+  if constexpr (Lanes > 1) {
+    if (a.size() < Lanes) return decays_with<Lanes / 2>(a, b, out);
+  }
+  const hn::CappedTag<double, Lanes> tag;
+  for (const double factor : b) {
+    for (std::size_t i = 0; i < a.size(); i += Lanes) {
+      const std::size_t at = std::min(i, a.size() - Lanes);
+      const auto x = hn::Mul(hn::LoadU(tag, &a[at]), hn::Set(tag, factor));
+      const auto alive = hn::Lt(x, hn::Set(tag, dead));
+      auto value = hn::Zero(tag);
+      if (!hn::AllFalse(tag, alive)) {
+        value = hn::IfThenElseZero(alive, hn::Exp(tag, hn::Neg(hn::Min(x, hn::Set(tag, dead)))));
+      }
+      hn::StoreU(value, tag, out + at);
+    }
+    out += a.size();
+  }
+}
+
+// The moments are exp(−z)·iⱼ(z) at z = rate/2, where iⱼ is the modified spherical Bessel function. Its recurrence loses
+// a factor exp(j²/z) upwards, so it runs upwards for large z and downwards (Miller's way) otherwise.
+template <std::size_t Lanes>
+void moments_with(std::span<const double> rates, std::size_t degrees, double* out) {
+  if constexpr (Lanes > 1) {
+    if (rates.size() < Lanes) return moments_with<Lanes / 2>(rates, degrees, out);
+  }
+  const hn::CappedTag<double, Lanes> tag;
+  const auto constant = [&](double value) HWY_ATTR { return hn::Set(tag, value); };
+  const auto squared = static_cast<double>(degrees * degrees);
+  const double crossover = std::max(squared / 2, dead / 2);
+  for (std::size_t k = 0; k < rates.size(); k += Lanes) {
+    const std::size_t at = std::min(k, rates.size() - Lanes);
+    const auto z = hn::Max(hn::Mul(hn::LoadU(tag, &rates[at]), constant(0.5)), constant(1e-18));
+    const auto rate = hn::Add(z, z);
+    const auto first = hn::Div(hn::Neg(hn::Expm1(tag, hn::Neg(hn::Min(rate, constant(dead))))), rate);
+    const auto upwards = hn::Gt(z, constant(crossover));
+    const auto column = [&](std::size_t j) { return out + at + j * rates.size(); };
+    if (!hn::AllTrue(tag, upwards)) {
+      const auto small = hn::Min(z, constant(crossover));
+      const auto small_squared = hn::Mul(small, small);
+      const double largest = hn::GetLane(hn::MaxOfLanes(tag, small));
+      auto above = hn::Zero(tag);
+      auto current = constant(1e-150);  // iⱼ/zʲ up to a factor, which grows by up to 1e270
+      for (auto j = static_cast<std::size_t>(std::sqrt(squared + 38 * largest)) + 5; j > 0; --j) {
+        const auto below = hn::MulAdd(constant(static_cast<double>(2 * j + 1)), current, hn::Mul(small_squared, above));
+        above = current;
+        current = below;
+        if (j <= degrees) hn::StoreU(current, tag, column(j - 1));
+      }
+      const auto scale = hn::Div(first, current);
+      auto power = constant(1);
+      for (std::size_t j = 0; j < degrees; ++j) {
+        hn::StoreU(hn::Mul(hn::Mul(hn::LoadU(tag, column(j)), scale), power), tag, column(j));
+        power = hn::Mul(power, small);
+        power = hn::IfThenElseZero(hn::Gt(power, constant(1e-30)), power);
+      }
+    }
+    if (hn::AllFalse(tag, upwards)) continue;
+    const auto inverse = hn::Div(constant(1), hn::Max(z, constant(crossover)));
+    auto below = constant(1);
+    auto current = constant(1);
+    for (std::size_t j = 0; j < degrees; ++j) {
+      hn::BlendedStore(hn::Mul(current, first), upwards, tag, column(j));
+      const auto above = hn::NegMulAdd(hn::Mul(constant(static_cast<double>(2 * j + 1)), inverse), current, below);
+      below = current;
+      current = above;
+    }
+  }
+}
+
+}  // namespace
+
+void multiply(std::size_t rows, std::size_t inner, std::size_t columns, const double* a, std::size_t lda,
+              const double* b, std::size_t ldb, double* c, std::size_t ldc, bool add) {
+  if (rows > 0) multiply_with<max_lanes>({rows, inner, columns, a, lda, b, ldb, c, ldc, add});
+}
+
+void column_magnitudes(std::size_t rows, std::size_t columns, const double* a, double* out) {
+  magnitudes_with<max_lanes>(rows, columns, a, out);
+}
+
+void decay_table(std::span<const double> a, std::span<const double> b, double* out) {
+  decays_with<max_lanes>(a, b, out);
+}
+
+void legendre_decay_moments(std::span<const double> rates, std::size_t degrees, double* out) {
+  moments_with<max_lanes>(rates, degrees, out);
+}
+
+}  // namespace sincconv::internal::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sincconv::internal::simd {
+
+void multiply(std::size_t rows, std::size_t inner, std::size_t columns, const double* a, std::size_t lda,
+              const double* b, std::size_t ldb, double* c, std::size_t ldc, bool add) {
+  static const auto chosen = SINCCONV_DISPATCH(multiply);
+  chosen(rows, inner, columns, a, lda, b, ldb, c, ldc, add);
+}
+
+void column_magnitudes(std::size_t rows, std::size_t columns, const double* a, double* out) {
+  static const auto chosen = SINCCONV_DISPATCH(column_magnitudes);
+  chosen(rows, columns, a, out);
+}
+
+void decay_table(std::span<const double> a, std::span<const double> b, Matrix& out) {
+  out.reshape(a.size(), b.size());
+  SINCCONV_DISPATCH(decay_table)(a, b, out.data());
+}
+
+void legendre_decay_moments(std::span<const double> rates, std::size_t degrees, Matrix& out) {
+  out.reshape(rates.size(), degrees);
+  SINCCONV_DISPATCH(legendre_decay_moments)(rates, degrees, out.data());
+}
+
+}  // namespace sincconv::internal::simd
+#endif
