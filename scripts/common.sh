@@ -62,6 +62,7 @@ need() {
 }
 
 # configure [CMAKE OPTION]...: keeps the generator and the options of a build folder that already exists.
+# shellcheck disable=SC2120 # the options are optional
 configure() {
   local options=("$@")
   if [[ ! -f $build_dir/CMakeCache.txt ]] && has_command ninja; then options+=(-G Ninja); fi
@@ -70,7 +71,7 @@ configure() {
   fi
 }
 
-# build [TARGET]...: everything by default.
+# build TARGET...
 build() {
-  cmake --build "$build_dir" --parallel "$jobs" --target "${@:-all}" >&2
+  cmake --build "$build_dir" --parallel "$jobs" --target "$@" >&2
 }
