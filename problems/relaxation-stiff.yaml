@@ -1,0 +1,8 @@
+# Half of the decay is over by t = 1e-12.
+name: Stiff fractional relaxation
+interval: [0, 1]
+unknowns: [y]
+parameters: {alpha: 0.5, lambda: 1.0e+6}
+equations:
+  - D(y, alpha) = -lambda*y
+initial: {y: 1}
