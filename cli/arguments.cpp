@@ -1,0 +1,277 @@
+#include "arguments.hpp"
+
+#include <unistd.h>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <filesystem>
+
+#include "commands.hpp"
+#include "files.hpp"
+#include "text.hpp"
+
+namespace sincconv::cli {
+namespace {
+
+// One panel is dense: 1,001 nodes take seconds with Stenger's weights, and the paper's figures stop at 161.
+constexpr int max_n = 500;
+constexpr std::size_t max_jobs = 1024;
+constexpr std::size_t largest_budget = 1'000'000'000;
+
+constexpr const char* overview = R"(Examples:
+  sincconv solve problems/relaxation.yaml --tolerance 1e-12 --plot y.svg
+  sincconv check problems/creep.yaml
+  sincconv sweep problems/relaxation.yaml --set alpha=0.1:0.9:81 --times 1
+  sincconv solve --help
+
+A problem file:
+  interval: [0, 10]
+  unknowns: [y]
+  equations:
+    - D(y, 0.5) = -y
+  initial: {y: 1}
+
+Exit codes: 0 the tolerance was met; 1 it was not, or a write failed; 2 the input or the call is wrong.)";
+
+constexpr const char* solve_examples = R"(Examples:
+  sincconv solve problems/relaxation.yaml --set alpha=0.8 --times 0.5,1
+  sincconv solve problems/brusselator-long.yaml --points 2001 --output xy.csv --plot xy.svg
+  sincconv solve problems/okayama-8.yaml --method sinc-de --weights stenger --n 40)";
+
+constexpr const char* check_examples = R"(Example:
+  sincconv check problems/creep.yaml)";
+
+constexpr const char* convergence_examples = R"(Example:
+  sincconv convergence problems/okayama-1.yaml --weights stenger --n 40 --plot errors.svg)";
+
+constexpr const char* compare_examples = R"(Example:
+  sincconv compare problems/relaxation.yaml --plot work-precision.svg)";
+
+constexpr const char* sweep_examples = R"(Examples:
+  sincconv sweep problems/relaxation.yaml --set alpha=0.1:0.9:81 --output sweep.csv
+  sincconv sweep problems/relaxation.yaml --set alpha=0.5,0.9 --set lambda=1:1e6:7:log --times 1)";
+
+std::string ending_of(const std::string& path) {
+  return CLI::detail::to_lower(std::filesystem::path(path).extension().string());
+}
+
+/// Adds the options of one command. Values are read here rather than by CLI11, which takes 010 for 8 and accepts NaN.
+class Command {
+ public:
+  Command(CLI::App& app, Arguments& arguments, const char* name, const char* purpose, const char* examples,
+          decltype(Arguments::command) run)
+      : app_(*app.add_subcommand(name, purpose)), arguments_(arguments) {
+    app_.footer(examples)->group("Commands");
+    app_.callback([&arguments, run] { arguments.command = run; });
+    app_.add_option("FILE", arguments.file, "The problem file (YAML)")->type_name("");
+  }
+
+  Command& settings(const char* form = "NAME=VALUE", const char* help = "Change a parameter; may be repeated") {
+    app_.add_option("--set", arguments_.settings, help)->type_name(form)->allow_extra_args(false);
+    return *this;
+  }
+
+  Command& accuracy() {
+    number("--tolerance", arguments_.tolerance, "Largest error, relative to each column's largest magnitude [1e-10]",
+           "above 0 and below 1", [](double x) { return x > 0 && x < 1; });
+    number("--absolute-tolerance", arguments_.absolute_tolerance, "Error allowed on top of that [0]", "0 or more",
+           [](double x) { return x >= 0; });
+    choice("--error-control", {"global", "local"}, "local: no global estimate, for chaos [global]",
+           [&to = arguments_.error_control](const std::string& word) {
+             to = word == "local" ? ErrorControl::local : ErrorControl::global;
+           });
+    count("--max-panels", arguments_.max_panels, "Give up after this many panels in one pass [200000]", largest_budget);
+    return *this;
+  }
+
+  Command& method(const std::vector<std::string>& names, const char* help) {
+    choice("--method", names, help, [&to = arguments_.methods](const std::string& word) { to.push_back(word); });
+    return *this;
+  }
+
+  Command& any_method() { return method({"auto", "sinc-de", "sinc-se", "cvode", "ida"}, "The solver [auto]"); }
+
+  Command& one_panel(const char* help_for_n) {
+    choice("--weights", {"product", "stenger"}, "Weights of sinc-de and sinc-se [product]",
+           [&to = arguments_.weights](const std::string& word) {
+             to = word == "stenger" ? Weights::stenger : Weights::product;
+           });
+    count("--n", arguments_.n, help_for_n, max_n);
+    number("--d", arguments_.d, "Half-width of the strip of analyticity [1.57 for DE, 3.14 for SE]", "above 0",
+           [](double x) { return x > 0; });
+    return *this;
+  }
+
+  Command& results(std::optional<Format>& format) {
+    option("--times", "T,T,...", "The output times", [&to = arguments_.times](const std::string& text) { to = text; });
+    count("--points", arguments_.points, "Or their number, spaced as the file says [201]", max_points, std::size_t{2});
+    choice("--format", {"table", "csv", "json"}, "[by the ending of --output; else table on a terminal, or csv]",
+           [&format](const std::string& word) {
+             format = word == "table" ? Format::table : word == "csv" ? Format::csv : Format::json;
+           });
+    option("-o,--output", "PATH", "Write the results there instead of to standard output",
+           [&to = arguments_.output](const std::string& path) { to = path == "-" ? "" : path; });
+    app_.add_flag("-q,--quiet", arguments_.quiet, "Report failures only");
+    app_.add_flag("-v,--verbose", arguments_.verbose, "Report the work done too");
+    return *this;
+  }
+
+  Command& plot() {
+    option("--plot", "PATH.svg", "Draw the results", [&to = arguments_.plot](const std::string& path) {
+      if (ending_of(path) != ".svg") throw UsageError("--plot is '" + path + "', but must end in .svg");
+      to = path;
+    });
+    return *this;
+  }
+
+  Command& jobs() {
+    count("-j,--jobs", arguments_.jobs, "Threads [one for each core]", max_jobs);
+    return *this;
+  }
+
+ private:
+  using Reader = std::function<void(const std::string&)>;
+
+  void option(const std::string& flags, const std::string& form, const char* help, const Reader& read) {
+    const auto read_each = [flags, read](const CLI::results_t& words) {
+      for (const std::string& word : words) {
+        if (word.empty()) throw UsageError(long_name(flags) + " needs a value");
+        read(word);
+      }
+      return true;
+    };
+    app_.add_option(flags, read_each, help)->type_name(form)->take_all();
+  }
+
+  void choice(const std::string& flag, const std::vector<std::string>& words, const char* help, const Reader& read) {
+    option(flag, join(words, "|"), help, [flag, words, read](const std::string& word) {
+      if (std::find(words.begin(), words.end(), word) == words.end()) {
+        throw refusal(flag, word, "one of " + join(words, ", "));
+      }
+      read(word);
+    });
+  }
+
+  void number(const char* flag, std::optional<double>& to, const char* help, const char* range, bool (*valid)(double)) {
+    option(flag, "X", help, [flag, &to, range, valid](const std::string& word) {
+      to = plain_number(word);
+      if (!to || !valid(*to)) throw refusal(flag, word, std::string("a number, ") + range);
+    });
+  }
+
+  template <class Integer>
+  void count(const char* flags, std::optional<Integer>& to, const char* help, Integer most, Integer least = 1) {
+    option(flags, "N", help, [flags, &to, least, most](const std::string& word) {
+      const auto value = whole_number(word, least, most);
+      if (!value) {
+        throw refusal(flags, word, "a whole number from " + std::to_string(least) + " to " + std::to_string(most));
+      }
+      to = static_cast<Integer>(*value);
+    });
+  }
+
+  static std::string long_name(const std::string& flags) { return flags.substr(flags.find("--")); }
+
+  static UsageError refusal(const std::string& flags, const std::string& word, const std::string& constraint) {
+    return UsageError{long_name(flags) + " is '" + word + "', but must be " + constraint};
+  }
+
+  CLI::App& app_;
+  Arguments& arguments_;
+};
+
+void add_commands(CLI::App& app, Arguments& arguments, std::optional<Format>& format) {
+  constexpr const char* fixed_grid = "Use the paper's grid of 2N + 1 nodes; the tolerance is not enforced";
+  Command(app, arguments, "solve", "Solve a problem to a tolerance", solve_examples, run_solve)
+      .settings()
+      .accuracy()
+      .results(format)
+      .plot()
+      .any_method()
+      .one_panel(fixed_grid);
+  Command(app, arguments, "check", "Say how a file is understood, without solving", check_examples, run_check)
+      .settings();
+  Command(app, arguments, "convergence", "Error against the number of nodes, SE beside DE", convergence_examples,
+          run_convergence)
+      .settings()
+      .results(format)
+      .plot()
+      .method({"sinc-de", "sinc-se"}, "Only this map [both]")
+      .one_panel("The largest grid, of 2N + 1 nodes [80]");
+  Command(app, arguments, "compare", "Error against time, sincconv beside SUNDIALS", compare_examples, run_compare)
+      .settings()
+      .results(format)
+      .plot()
+      .method({"auto", "sinc-de", "sinc-se", "cvode", "ida"}, "May be repeated [auto, cvode and ida]");
+  Command(app, arguments, "sweep", "Solve for many values of the parameters, on all cores", sweep_examples, run_sweep)
+      .settings("NAME=VALUES", "A list A,B,C or a range FIRST:LAST:COUNT[:log]; repeat for every combination")
+      .jobs()
+      .accuracy()
+      .results(format)
+      .any_method()
+      .one_panel(fixed_grid);
+}
+
+/// CLI11 would only list the words that it did not expect; this says what to type instead.
+void refuse_leftovers(const CLI::App& app) {
+  const std::vector<std::string> words = app.remaining(true);
+  if (app.get_subcommands().empty()) {
+    const std::string commands = "the commands are solve, check, convergence, compare and sweep";
+    if (words.empty()) throw UsageError("name a command: " + commands + "; see sincconv --help");
+    if (ending_of(words[0]) == ".yaml" || ending_of(words[0]) == ".yml") {
+      throw UsageError("name a command first: sincconv solve " + words[0]);
+    }
+    throw UsageError("'" + words[0] + "' is not a command: " + commands);
+  }
+  if (words.empty()) return;
+  const CLI::App& command = *app.get_subcommands().front();
+  if (!words[0].starts_with('-')) {
+    throw UsageError("'" + words[0] + "' is one word too many: " + command.get_name() +
+                     " takes one file, and a list is written with commas and no spaces");
+  }
+  std::vector<std::string> flags;
+  for (const CLI::Option* option : command.get_options()) {
+    if (option->nonpositional()) flags.push_back(option->get_name());
+  }
+  throw UsageError(command.get_name() + " has no option " + words[0] + "; it has " + join(flags, ", "));
+}
+
+Format default_format(const std::string& output) {
+  if (output.empty()) return isatty(STDOUT_FILENO) != 0 ? Format::table : Format::csv;
+  const std::string ending = ending_of(output);
+  if (ending == ".svg") throw UsageError("--output writes numbers; for a picture use --plot " + output);
+  return ending == ".json" ? Format::json : ending == ".txt" ? Format::table : Format::csv;
+}
+
+}  // namespace
+
+std::optional<Arguments> parse_arguments(int count, const char* const* words) {
+  Arguments arguments;
+  std::optional<Format> format;
+  CLI::App app("Solves Volterra equations and fractional differential equations to a stated tolerance.", "sincconv");
+  app.allow_extras()->require_subcommand(0, 1)->footer(overview);
+  app.get_formatter()->label("SUBCOMMAND", "COMMAND FILE");
+  app.set_version_flag("--version", "sincconv " SINCCONV_VERSION);
+  add_commands(app, arguments, format);
+  try {
+    app.parse(count, words);
+  } catch (const CLI::Success& request) {
+    std::ostringstream answer;
+    app.exit(request, answer);
+    write_text("", answer.str());
+    return std::nullopt;
+  } catch (const CLI::ParseError& error) {
+    throw UsageError(error.what());
+  }
+
+  refuse_leftovers(app);
+  if (arguments.file.empty()) {
+    throw UsageError("name a problem file: sincconv " + app.get_subcommands().front()->get_name() + " FILE");
+  }
+  if (arguments.times && arguments.points) throw UsageError("give either --times or --points, not both");
+  arguments.format = format ? *format : default_format(arguments.output);
+  return arguments;
+}
+
+}  // namespace sincconv::cli

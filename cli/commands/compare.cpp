@@ -1,0 +1,69 @@
+#include <algorithm>
+#include <array>
+#include <chrono>
+
+#include "commands.hpp"
+#include "interrupt.hpp"
+#include "study.hpp"
+
+namespace sincconv::cli {
+namespace {
+
+constexpr std::array ladder{1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12, 1e-13, 1e-14};
+
+// A rung is solved at least three times, and for long enough that a quiet moment of the machine is among them. Solves
+// of over a second are steady enough to time once, and one of several seconds ends the ladder.
+constexpr int least_repeats = 3;
+constexpr double least_seconds = 0.02;
+constexpr double steady_seconds = 1;
+constexpr double last_rung_seconds = 5;
+
+class Comparison : public Study {
+ public:
+  using Study::Study;
+
+ private:
+  [[nodiscard]] Rung climb(const std::string& method, int rung, Options options) const override {
+    options.tolerance = ladder.at(rung);
+    options.n = 0;
+    Rung best = timed(method, options);
+    double total = best.run.seconds;
+    for (int repeats = 1; best.outcome.ok && total < steady_seconds && !interrupted(); ++repeats) {
+      if (repeats >= least_repeats && total >= least_seconds) break;
+      const double seconds = timed(method, options).run.seconds;
+      best.run.seconds = std::min(best.run.seconds, seconds);
+      total += seconds;
+    }
+    best.last = best.run.seconds > last_rung_seconds;
+    return best;
+  }
+
+  /// One whole solve, with its values at the output times. The options hold no cache, so nothing that depends on the
+  /// problem is kept from the last one.
+  [[nodiscard]] Rung timed(const std::string& method, const Options& options) const {
+    const auto start = std::chrono::steady_clock::now();
+    Rung result{.outcome = solve_by(method, options), .run = {}};
+    result.run.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    result.run.tolerance = options.tolerance;
+    return result;
+  }
+
+  [[nodiscard]] Sheet tabulate(const std::vector<Run>& runs, Format format) const override {
+    Sheet sheet(format, {"method", "tolerance", "error", "seconds"});
+    for (const Run& run : runs) {
+      sheet.text(run.method).error(*run.tolerance).error(run.error).number(run.seconds, 3).end_row();
+    }
+    return sheet;
+  }
+
+  [[nodiscard]] Chart empty_chart() const override { return {.x_label = "seconds", .log_x = true}; }
+  [[nodiscard]] double abscissa(const Run& run) const override { return run.seconds; }
+};
+
+}  // namespace
+
+ExitCode run_compare(const Arguments& arguments) {
+  return Comparison(arguments).run({"auto", "cvode", "ida"}, ladder.size());
+}
+
+}  // namespace sincconv::cli

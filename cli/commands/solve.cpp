@@ -1,0 +1,85 @@
+#include <array>
+#include <cmath>
+
+#include "commands.hpp"
+#include "files.hpp"
+#include "interrupt.hpp"
+#include "job.hpp"
+#include "json.hpp"
+#include "log.hpp"
+#include "methods.hpp"
+#include "plot/solution_plot.hpp"
+#include "progress.hpp"
+#include "reference.hpp"
+#include "sheet.hpp"
+#include "text.hpp"
+
+namespace sincconv::cli {
+namespace {
+
+Outcome solve_in_view(const ProblemFile& file, Options options, const std::vector<double>& times,
+                      const Arguments& arguments) {
+  ProgressBar bar("solving", arguments);
+  options.progress = [&bar](const Progress& progress) {
+    bar.update(progress.fraction, progress.pass);
+    return !interrupted();
+  };
+  const std::string method = chosen_method(file, arguments);
+  Outcome outcome = solve_with(method, file.problem(), options, times);
+  require_applicable(method, outcome);
+  return outcome;
+}
+
+void write_rows(const Outcome& outcome, std::vector<std::string> header, double tolerance, const Arguments& arguments) {
+  header.insert(header.begin(), "t");
+  Sheet sheet(arguments.format, header);
+  const int digits = Sheet::digits_for(tolerance);
+  for (std::size_t i = 0; i < outcome.times.size(); ++i) {
+    sheet.number(outcome.times[i]);
+    for (std::size_t k = 0; k < outcome.columns; ++k) sheet.number(outcome.value(i, k), digits);
+    sheet.end_row();
+  }
+  std::move(sheet).write(arguments.output);
+}
+
+void summarise(const Outcome& outcome, std::optional<double> error) {
+  const Stats& stats = outcome.stats;
+  if (outcome.ok) {
+    std::vector<std::string> facts;
+    if (std::isfinite(outcome.error_estimate)) facts.push_back("estimated error " + error_text(outcome.error_estimate));
+    if (error) facts.push_back("true error " + error_text(*error));
+    facts.push_back(counted(stats.panels, outcome.solution ? "panel" : "step"));
+    facts.push_back(duration_text(stats.seconds));
+    const bool converged = outcome.status == to_string(Status::converged);
+    log::info(outcome.status + ": " + (converged ? "" : outcome.message + "\n") + join(facts, ", "));
+  } else {
+    log::error(outcome.status + ": " + outcome.message);
+  }
+  log::detail("nodes " + std::to_string(stats.nodes) + ", passes " + std::to_string(stats.passes) +
+              ", rejected panels " + std::to_string(stats.rejected_panels) + ", evaluations " +
+              std::to_string(stats.evaluations) + ", Newton iterations " + std::to_string(stats.newton_iterations) +
+              ", factorizations " + std::to_string(stats.factorizations));
+}
+
+}  // namespace
+
+ExitCode run_solve(const Arguments& arguments) {
+  const ProblemFile file = load_problem(arguments);
+  const std::vector<double> times = output_times(file, arguments);
+  const Options options = solver_options(file, arguments);
+  const Outcome outcome = solve_in_view(file, options, times, arguments);
+
+  std::optional<double> error;
+  if (outcome.ok && file.has_exact()) error = Reference::exact(file, times).error_of(outcome, options);
+  if (arguments.format == Format::json) {
+    const std::array<std::string, 2> line{outcome_json(outcome, file.columns(), error), "\n"};
+    write_text(arguments.output, line);
+  } else {
+    write_rows(outcome, file.columns(), options.tolerance, arguments);
+  }
+  summarise(outcome, error);
+  if (!arguments.plot.empty()) write_text(arguments.plot, plot_solution(file, outcome, title_of(file, arguments)));
+  return outcome.ok ? exit_success : exit_failure;
+}
+
+}  // namespace sincconv::cli

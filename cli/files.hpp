@@ -1,0 +1,25 @@
+// Writing results so that a file is replaced whole or not at all.
+#pragma once
+
+#include <span>
+#include <stdexcept>
+#include <string>
+
+#include "arguments.hpp"
+
+namespace sincconv::cli {
+
+class WriteError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Throws if --output or --plot cannot be written or would destroy something, so that no long solve is wasted.
+void check_destinations(const Arguments& arguments);
+
+/// Writes the pieces to `path`, or to standard output if it is empty. Throws WriteError. After an interrupt it throws
+/// Interrupted rather than replace a file.
+void write_text(const std::string& path, std::span<const std::string> pieces);
+void write_text(const std::string& path, const std::string& text);
+
+}  // namespace sincconv::cli

@@ -1,0 +1,37 @@
+// A problem file with the command line laid over it.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "arguments.hpp"
+#include "sincconv/problem_file.hpp"
+
+namespace sincconv::cli {
+
+/// The most numbers that one command writes. They take about 250 MB as text.
+inline constexpr std::size_t max_values = 10'000'000;
+
+/// Reads NAME=VALUE.
+Setting read_setting(const std::string& text);
+
+/// Loads the file with every --set.
+ProblemFile load_problem(const Arguments& arguments);
+
+/// A number or a constant expression given to `flag`.
+double read_constant(const ProblemFile& file, const std::string& text, const std::string& flag);
+
+/// The output times: --times, --points or the file's own.
+std::vector<double> output_times(const ProblemFile& file, const Arguments& arguments);
+
+/// The file's options under those of the command line. They stop the solver on an interrupt.
+Options solver_options(const ProblemFile& file, const Arguments& arguments);
+
+/// The one method that solve and sweep are to use. Refuses options that it would ignore.
+std::string chosen_method(const ProblemFile& file, const Arguments& arguments);
+
+/// The problem's name, or else that of its file.
+std::string title_of(const ProblemFile& file, const Arguments& arguments);
+
+}  // namespace sincconv::cli

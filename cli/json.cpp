@@ -1,0 +1,70 @@
+#include "json.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace sincconv::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+// Messages quote file names, which need not be UTF-8.
+std::string dump(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }
+
+Json stats_json(const Stats& stats) {
+  Json json;
+  json["seconds"] = stats.seconds;
+  json["panels"] = stats.panels;
+  json["nodes"] = stats.nodes;
+  json["evaluations"] = stats.evaluations;
+  json["rejected_panels"] = stats.rejected_panels;
+  json["newton_iterations"] = stats.newton_iterations;
+  json["factorizations"] = stats.factorizations;
+  json["passes"] = stats.passes;
+  return json;
+}
+
+}  // namespace
+
+std::string outcome_json(const Outcome& outcome, const std::vector<std::string>& names, std::optional<double> error,
+                         const Parameters& parameters) {
+  Json json = Json::object();
+  for (const auto& [name, value] : parameters) json["parameters"][name] = value;
+  json["status"] = outcome.status;
+  json["message"] = outcome.message;
+  json["error_estimate"] = outcome.error_estimate;
+  if (error) json["error"] = *error;
+  json["time_reached"] = outcome.time_reached;
+  json["t"] = outcome.times;
+  // Every key is in place before the long arrays are filled: an ordered object copies its values when it grows.
+  json["values"] = Json::object();
+  json["stats"] = stats_json(outcome.stats);
+  Json& values = json["values"];
+  for (const std::string& name : names) values[name] = Json::array();
+  std::vector<double> column(outcome.times.size());
+  for (std::size_t k = 0; k < outcome.columns; ++k) {
+    for (std::size_t i = 0; i < column.size(); ++i) column[i] = outcome.value(i, k);
+    values[names[k]] = column;
+  }
+  return dump(json);
+}
+
+std::string runs_json(const std::vector<Run>& runs, const std::string& reference,
+                      const std::vector<std::pair<std::string, std::string>>& skipped) {
+  Json json;
+  json["reference"] = reference;
+  json["runs"] = Json::array();
+  for (const Run& run : runs) {
+    Json& entry = json["runs"].emplace_back();
+    entry["method"] = run.method;
+    if (run.tolerance) entry["tolerance"] = *run.tolerance;
+    if (run.n) entry["n"] = *run.n;
+    entry["nodes"] = run.nodes;
+    entry["error"] = run.error;
+    entry["seconds"] = run.seconds;
+  }
+  json["skipped"] = Json::object();
+  for (const auto& [method, reason] : skipped) json["skipped"][method] = reason;
+  return dump(json);
+}
+
+}  // namespace sincconv::cli

@@ -1,0 +1,49 @@
+#include <exception>
+#include <new>
+#include <string>
+
+#include "arguments.hpp"
+#include "files.hpp"
+#include "interrupt.hpp"
+#include "log.hpp"
+#include "sincconv/problem_file.hpp"
+
+namespace sincconv::cli {
+namespace {
+
+ExitCode report(const std::string& message, ExitCode code) {
+  log::error("sincconv: " + message);
+  return code;
+}
+
+ExitCode run(int count, const char* const* words) {
+  try {
+    const auto arguments = parse_arguments(count, words);
+    if (!arguments) return exit_success;
+    log::set_level(arguments->quiet, arguments->verbose);
+    check_destinations(*arguments);
+    watch_for_interrupts();
+    return arguments->command(*arguments);
+  } catch (const InputError& error) {
+    log::error(error.what());
+    return exit_bad_input;
+  } catch (const UsageError& error) {
+    return report(error.what(), exit_bad_input);
+  } catch (const std::invalid_argument& error) {
+    return report(error.what(), exit_bad_input);
+  } catch (const Interrupted&) {
+    return report("interrupted; no file was left half written", exit_failure);
+  } catch (const std::bad_alloc&) {
+    return report("out of memory; try fewer --points, a smaller --n or a looser --tolerance", exit_failure);
+  } catch (const std::exception& error) {
+    return report(error.what(), exit_failure);
+  }
+}
+
+}  // namespace
+}  // namespace sincconv::cli
+
+int main(int count, char** words) {
+  const int code = sincconv::cli::run(count, words);
+  return sincconv::cli::interrupted() ? sincconv::cli::interrupt_exit_code() : code;
+}

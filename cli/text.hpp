@@ -1,0 +1,35 @@
+// Small pieces of text in arguments and messages.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace sincconv::cli {
+
+/// A finite number and nothing else, under any locale.
+std::optional<double> plain_number(std::string_view text);
+
+/// A whole number from `least` to `most`, which may be written like 1e6.
+std::optional<std::size_t> whole_number(std::string_view text, std::size_t least, std::size_t most);
+
+/// The parts between those separators that stand outside parentheses, without the spaces around them.
+std::vector<std::string> split(std::string_view text, char separator);
+
+std::string join(const std::vector<std::string>& parts, std::string_view separator);
+
+/// "1 panel", "2 panels".
+std::string counted(std::size_t count, std::string_view noun);
+
+/// "0.213 ms", "1.52 s".
+std::string duration_text(double seconds);
+
+/// An error or its estimate to two digits: "3.1e-12".
+std::string error_text(double error);
+
+/// The number of characters in UTF-8 text.
+std::size_t display_width(std::string_view text);
+
+}  // namespace sincconv::cli

@@ -1,0 +1,125 @@
+// Output files, terminals and signals.
+#include <doctest/doctest.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+#include <cstdlib>
+
+#include "problems.hpp"
+#include "program/program.hpp"
+
+using namespace sincconv::testing;
+namespace fs = std::filesystem;
+
+namespace {
+
+/// A pseudo-terminal for the binary to write to.
+class Terminal {
+ public:
+  Terminal() : screen_(posix_openpt(O_RDWR | O_NOCTTY)) {
+    REQUIRE((screen_ >= 0 && grantpt(screen_) == 0 && unlockpt(screen_) == 0));
+    name_ = ptsname(screen_);
+    keep_open_ = open(name_.c_str(), O_RDWR | O_NOCTTY);
+  }
+  Terminal(const Terminal&) = delete;
+  Terminal& operator=(const Terminal&) = delete;
+  ~Terminal() {
+    close(keep_open_);
+    close(screen_);
+  }
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+
+  /// Everything shown until `text` appears, or until nothing has for half a minute.
+  std::string until(const std::string& text) {
+    std::array<char, 256> buffer{};
+    pollfd request{screen_, POLLIN, 0};
+    while (!contains(shown_, text) && poll(&request, 1, 30'000) > 0) {
+      const ssize_t count = read(screen_, buffer.data(), buffer.size());
+      if (count <= 0) break;
+      shown_.append(buffer.data(), count);
+    }
+    return shown_;
+  }
+
+ private:
+  int screen_;
+  int keep_open_ = -1;
+  std::string name_;
+  std::string shown_;
+};
+
+}  // namespace
+
+TEST_CASE("an output file is replaced through its link, and keeps its permissions") {
+  const Scratch scratch;
+  scratch.write("y.csv", "old");
+  REQUIRE(scratch.run("chmod 640 y.csv; ln -s y.csv link.csv; " + solve_relaxation + "-o link.csv").code == 0);
+  CHECK(Csv(scratch.read("y.csv")).rows.size() == 201);
+  CHECK(fs::is_symlink(scratch.path("link.csv")));
+  CHECK(fs::status(scratch.path("y.csv")).permissions() == fs::perms(0640));
+  CHECK(scratch.files() == std::set<std::string>{"link.csv", "y.csv"});
+
+  REQUIRE(scratch.run("umask 022; " + solve_relaxation + "-o new.csv").code == 0);
+  CHECK(fs::status(scratch.path("new.csv")).permissions() == fs::perms(0644));
+}
+
+TEST_CASE("a write that fails half way leaves the old file, and is an error") {
+  const Scratch scratch;
+  scratch.write("y.csv", "old");
+  const Finished done = scratch.run("ulimit -f 2; " + solve_relaxation + "--output y.csv");
+  CHECK(done.code == 1);
+  CHECK(contains(done.err, "cannot write y.csv"));
+  CHECK(scratch.read("y.csv") == "old");
+  CHECK(scratch.files() == std::set<std::string>{"y.csv"});
+}
+
+TEST_CASE("a full disk is an error on standard output too") {
+  for (const std::string& call : {solve_relaxation, std::string("sincconv check problems/creep.yaml")}) {
+    const Finished done = Scratch().run(call + " >/dev/full");
+    CHECK(done.code == 1);
+    CHECK(contains(done.err, "No space left"));
+  }
+}
+
+TEST_CASE("a pipe is written to, not replaced") {
+  const Scratch scratch;
+  const Finished done = scratch.run("mkfifo pipe; timeout 30 cat pipe & " + solve_relaxation + "--output pipe; wait");
+  CHECK(Csv(done.out).rows.size() == 201);
+  CHECK(fs::is_fifo(scratch.path("pipe")));
+}
+
+TEST_CASE("a destination that cannot be written is refused before the solve") {
+  const Scratch scratch;
+  scratch.write("p.yaml", endless);
+  for (const std::string flags : {"--output absent/y.csv", "--plot absent/y.svg", "--output problems"}) {
+    const Finished done = scratch.run("sincconv solve p.yaml " + flags);
+    CHECK(done.code == 1);
+    CHECK(done.err.starts_with("sincconv: cannot write "));
+  }
+}
+
+TEST_CASE("a terminal gets a table, and no bar for short work") {
+  Terminal terminal;
+  CHECK(Scratch().run(solve_relaxation + "--times 0 &>" + terminal.name()).code == 0);
+  CHECK(terminal.until("converged").starts_with("t  y\r\n0  1\r\nconverged"));
+}
+
+TEST_CASE("long work shows a bar, and Ctrl-C stops every thread and leaves the old file") {
+  for (const std::string command : {"solve p.yaml", "sweep p.yaml --set k=1,2,3 --jobs 2"}) {
+    const Scratch scratch;
+    Terminal terminal;
+    scratch.write("p.yaml", endless);
+    scratch.write("y.csv", "old");
+    const pid_t process = scratch.start("exec sincconv " + command + " --max-panels 1e9 -o y.csv 2>" + terminal.name());
+    CHECK(contains(terminal.until("%, 1 s"), "...] "));
+    kill(process, SIGINT);
+    CHECK(scratch.wait(process).code == 130);
+    CHECK(contains(terminal.until("\n"), "\rsincconv: interrupted"));
+    CHECK(scratch.read("y.csv") == "old");
+    CHECK(scratch.files() == std::set<std::string>{"p.yaml", "y.csv"});
+  }
+}

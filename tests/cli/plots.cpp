@@ -1,0 +1,70 @@
+#include <doctest/doctest.h>
+
+#include <sstream>
+
+#include "problems.hpp"
+#include "program/program.hpp"
+
+using namespace sincconv::testing;
+
+namespace {
+
+std::string plot_of(const Scratch& scratch, const std::string& call, int code = 0) {
+  const Finished done = scratch.run("sincconv " + call + " --plot plot.svg");
+  REQUIRE_MESSAGE(done.code == code, done.err);
+  std::string svg = scratch.read("plot.svg");
+  CHECK(svg.starts_with("<svg "));
+  CHECK(svg.ends_with("</svg>\n"));
+  for (const char* garbage : {"nan", "inf"}) CHECK_FALSE(contains(svg, garbage));
+  return svg;
+}
+
+/// The points of the first curve.
+std::vector<std::pair<double, double>> first_curve(const std::string& svg) {
+  std::istringstream steps(svg.substr(svg.rfind("d=\"", svg.find("stroke-width")) + 3));
+  std::vector<std::pair<double, double>> points;
+  char step = 0;
+  for (double x = 0, y = 0; steps >> step >> x >> y;) points.emplace_back(x, y);
+  return points;
+}
+
+}  // namespace
+
+TEST_CASE("a plot follows the solution whatever the output times") {
+  const auto points = first_curve(plot_of(Scratch(), "solve problems/relaxation.yaml --points 2"));
+  REQUIRE(points.size() > 500);
+  const auto [left, top] = points.front();
+  const auto [right, bottom] = points.back();
+  for (const auto& [x, y] : points) {
+    const double value = relaxation((x - left) / (right - left));
+    const double pixels_off = std::abs(y - top - (bottom - top) * (1 - value) / (1 - relaxation(1)));
+    CHECK(pixels_off < 0.5);
+  }
+}
+
+TEST_CASE("users' text is escaped") {
+  const Scratch scratch;
+  scratch.write("p.yaml", "name: \"<b>R&D</b> θ\"\n" + blow_up);
+  CHECK(contains(plot_of(scratch, "solve p.yaml --set k=0"), ">&lt;b&gt;R&amp;D&lt;/b&gt; θ</text>"));
+
+  // Without a name the title is that of the file, which may hold any bytes.
+  scratch.write("a\x01\xE9.yaml", blow_up);
+  CHECK(contains(plot_of(scratch, "solve a*.yaml --set k=0"), ">a  .yaml</text>"));
+}
+
+TEST_CASE("axes are logarithmic where that suits") {
+  const Scratch scratch;
+  CHECK_FALSE(contains(plot_of(scratch, "solve problems/brusselator.yaml"), ">10⁰<"));
+  CHECK(contains(plot_of(scratch, "solve problems/relaxation-stiff.yaml"), ">10⁻¹²<"));
+  const std::string errors = plot_of(scratch, "convergence problems/okayama-1.yaml --n 32");
+  for (const char* label : {">10⁻⁸<", ">sinc-se<", ">sinc-de<"}) CHECK(contains(errors, label));
+}
+
+TEST_CASE("unbounded, failed and long solutions can be drawn") {
+  const Scratch scratch;
+  scratch.write("singular.yaml", "interval: [0, 1]\nunknowns: [u]\nequations:\n  - I(u, 0.5) = 1\n");
+  CHECK(first_curve(plot_of(scratch, "solve singular.yaml")).size() > 100);
+  scratch.write("p.yaml", blow_up);
+  CHECK(contains(plot_of(scratch, "solve p.yaml", 1), "blow_up: computed up to t = "));
+  CHECK(plot_of(scratch, "solve problems/multi-term-long.yaml --tolerance 1e-4").size() < 50'000);
+}
