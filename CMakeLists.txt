@@ -2,6 +2,8 @@ cmake_minimum_required(VERSION 3.21)
 project(sincconv VERSION 1.0.0 LANGUAGES CXX
         DESCRIPTION "Volterra equations and fractional ODEs to a stated tolerance")
 
+option(SINCCONV_BUILD_CLI "Build the sincconv program" ${PROJECT_IS_TOP_LEVEL})
+option(SINCCONV_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(SINCCONV_BUILD_TESTS "Build the tests" OFF)
 option(SINCCONV_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
 
@@ -24,6 +26,14 @@ find_path(SINCCONV_HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
 
 add_subdirectory(libsincconv)
 add_subdirectory(solvers)
+
+if(SINCCONV_BUILD_CLI AND TARGET sincconv::problem_file)
+  add_subdirectory(cli)
+endif()
+
+if(SINCCONV_INSTALL)
+  include(cmake/install.cmake)
+endif()
 
 if(SINCCONV_BUILD_TESTS)
   enable_testing()

@@ -26,6 +26,9 @@ function(sincconv_library name target)
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
     PRIVATE src)
   sincconv_use_internals(${target})
+  if(NOT PROJECT_IS_TOP_LEVEL AND NOT SINCCONV_INSTALL)
+    set_target_properties(${target} PROPERTIES EXCLUDE_FROM_ALL ON) # a parent builds only what it links
+  endif()
 endfunction()
 
 # The `internal/` headers are shared between the project's own targets. They are neither installed nor promised.

@@ -17,3 +17,21 @@ endfunction()
 
 sincconv_test(libsincconv sincconv::sincconv Boost::headers)
 sincconv_test(solvers sincconv::solvers Boost::headers Threads::Threads)
+
+if(TARGET sincconv_cli)
+  # The tests that use the project as its users do: the binary, the gallery, the manual, the examples and the scripts.
+  add_library(sincconv_test_program STATIC program/program.cpp)
+  sincconv_configure(sincconv_test_program)
+  target_compile_definitions(sincconv_test_program
+    PUBLIC SINCCONV_SOURCE_DIR="${PROJECT_SOURCE_DIR}" $<$<TARGET_EXISTS:sincconv::baselines>:SINCCONV_HAS_BASELINES>
+    PRIVATE SINCCONV_BINARY_DIR="$<TARGET_FILE_DIR:sincconv_cli>")
+  add_dependencies(sincconv_test_program sincconv_cli)
+
+  find_package(nlohmann_json REQUIRED)
+  sincconv_test(cli sincconv_test_program sincconv::problem_file nlohmann_json::nlohmann_json)
+  sincconv_test(gallery sincconv_test_program sincconv::problem_file)
+  add_test(NAME scripts COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/scripts/installer.sh)
+
+  set(sincconv_PROBLEMS_DIR ${PROJECT_SOURCE_DIR}/problems)
+  add_subdirectory(${PROJECT_SOURCE_DIR}/examples examples)
+endif()
