@@ -35,8 +35,16 @@ class SINCCONV_API KernelProfile {
   /// ∫ k from 0 to `lag`.
   [[nodiscard]] double integral(double lag) const;
 
-  /// Replaces `rule` by one for the lags [first, first + width], first ≥ 0.
+  /// Replaces `rule` by one for the lags [first, first + width], first ≥ 0. Its positions are always the
+  /// max_degree + 1 Gauss nodes.
   void quadrature(double first, double width, KernelQuadrature& rule) const;
+
+  /// A width over which k is a polynomial of degree max_degree to rounding, on every range of lags that starts at `lag`
+  /// or later. It is 0 before a breakpoint, never falls as the lag grows, and may be infinite.
+  [[nodiscard]] double smooth_span(double lag) const;
+
+  /// The lags between the pieces, ascending. They crowd where k has detail.
+  [[nodiscard]] std::vector<double> joints() const;
 
   /// The p in k(t) ≈ c·t^(p−1) near 0; a logarithm counts as p = 1.
   [[nodiscard]] double exponent() const;

@@ -1,0 +1,50 @@
+#include "profile/witnesses.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sincconv::internal {
+
+void Witnesses::add(std::span<const Sample> samples) {
+  const auto earlier = [](const Sample& a, const Sample& b) { return a.x < b.x; };
+  const auto known = static_cast<std::ptrdiff_t>(samples_.size());
+  std::copy_if(samples.begin(), samples.end(), std::back_inserter(samples_),
+               [](const Sample& sample) { return std::isfinite(sample.value); });
+  std::sort(samples_.begin() + known, samples_.end(), earlier);
+  std::inplace_merge(samples_.begin(), samples_.begin() + known, samples_.end(), earlier);
+  masses_.assign(samples_.size(), 0);
+  for (std::size_t i = 1; i < samples_.size(); ++i) {
+    const double least = std::min(std::abs(samples_[i - 1].value), std::abs(samples_[i].value));
+    masses_[i] = masses_[i - 1] + least * (samples_[i].x - samples_[i - 1].x);
+  }
+}
+
+std::span<const Sample> Witnesses::between(double from, double to) const {
+  const auto first = std::partition_point(samples_.begin(), samples_.end(), [&](auto& s) { return s.x <= from; });
+  return {first, std::partition_point(first, samples_.end(), [&](auto& s) { return s.x < to; })};
+}
+
+double Witnesses::mass(double lag) const {
+  const std::size_t before = between(-1, lag).size();
+  return before == 0 ? 0 : masses_[before - 1];
+}
+
+bool agrees(const Piece& piece, double allowance, std::span<const Sample> samples, const Sampler& f) {
+  constexpr double lebesgue = 10;  // how much interpolation at Gauss nodes can magnify errors
+  std::vector<double> fitted(samples.size());
+  for (std::size_t i = 0; i < samples.size(); ++i) fitted[i] = piece.approach.distance(samples[i].x);
+  piece.values(fitted, fitted);
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    const auto& [x, value, noise] = samples[i];
+    const double distance = piece.approach.distance(x);
+    double excess = std::abs(fitted[i] - value) / lebesgue - noise - least_trusted_value;
+    if (excess <= epsilon * std::abs(value)) continue;
+    excess -= allowance * piece.envelope(distance);
+    // The power itself is rounded, which shows far down.
+    if (excess > 0 && piece.power != 0) excess -= epsilon * std::abs(value * std::log(distance / piece.far));
+    if (!(excess <= 0 || excess <= measured_noise(f, x, std::min(distance, piece.far - piece.near)))) return false;
+  }
+  return true;
+}
+
+}  // namespace sincconv::internal

@@ -1,0 +1,30 @@
+// Samples of a kernel that every piece must agree with, so that no narrow feature hides between a piece's nodes.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "profile/piece.hpp"
+
+namespace sincconv::internal {
+
+class Witnesses {
+ public:
+  /// Takes in those that are finite.
+  void add(std::span<const Sample> samples);
+
+  /// Those strictly between two lags, ascending.
+  [[nodiscard]] std::span<const Sample> between(double from, double to) const;
+
+  /// A low estimate of ∫ |k| from 0 to `lag`.
+  [[nodiscard]] double mass(double lag) const;
+
+ private:
+  std::vector<Sample> samples_;
+  std::vector<double> masses_;
+};
+
+/// Whether the piece, whose series may err by `allowance`, gives the samples of f up to their noise.
+bool agrees(const Piece& piece, double allowance, std::span<const Sample> samples, const Sampler& f);
+
+}  // namespace sincconv::internal
