@@ -26,6 +26,7 @@ find_path(SINCCONV_HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
 
 add_subdirectory(libsincconv)
 add_subdirectory(solvers)
+add_subdirectory(baselines)
 
 if(SINCCONV_BUILD_CLI AND TARGET sincconv::problem_file)
   add_subdirectory(cli)

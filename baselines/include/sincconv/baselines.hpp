@@ -29,6 +29,9 @@ struct BaselineOptions {
   /// The relative error of the sums of exponentials; 0 derives it from `tolerance`.
   double kernel_tolerance = 0;
 
+  /// The modes that die within this lag are merged into one; 0 derives it from `tolerance` and the times.
+  double shortest_lag = 0;
+
   std::size_t max_steps = 2'000'000;
 
   /// Called now and then. Return false to cancel. Exceptions pass through to the caller of solve_baseline().
