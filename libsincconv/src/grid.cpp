@@ -1,8 +1,10 @@
 #include "sincconv/grid.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <stdexcept>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -75,8 +77,11 @@ Grid Grid::de(Interval interval, int n, double d, Exponents exponents) {
 
 Grid Grid::for_tolerance(Interval interval, double tolerance, Exponents exponents) {
   require(tolerance > 0 && tolerance < 1, "the tolerance", tolerance, "between 0 and 1");
+  const double least = std::min(exponents.start, exponents.end);
+  require(least > 0 && std::pow(SincNodes::min_distance, least) <= tolerance, "the smaller exponent", least,
+          "large enough that its power of 1e-290, the nearest that nodes come to an end, is below the tolerance");
   // Unlike the solver, a grid's user does not check the error, and interpolates twice: the function and its integral.
-  constexpr double margin = 0.1;
+  constexpr double margin = 0.02;
   return {interval, SincNodes::for_tolerance(margin * tolerance, exponents.start, exponents.end)};
 }
 
