@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <filesystem>
 #include <memory>
 #include <stdexcept>
@@ -54,6 +55,9 @@ class SINCCONV_API ProblemFile {
 
   /// The times of the file's `output` section; 201 even ones by default.
   [[nodiscard]] std::vector<double> output_times() const;
+
+  /// So many times, two or more, with the spacing of the `output` section.
+  [[nodiscard]] std::vector<double> output_times(std::size_t points) const;
 
   /// Whether the `output` section asks for logarithmic spacing.
   [[nodiscard]] bool log_spacing() const;

@@ -1,0 +1,215 @@
+#include "algebra/features.hpp"
+
+#include <array>
+#include <map>
+#include <numbers>
+
+#include "algebra/crossings.hpp"
+#include "algebra/derivative.hpp"
+#include "algebra/probe.hpp"
+#include "text/limits.hpp"
+
+namespace sincconv::reader {
+namespace {
+
+// Evaluations of a node, at some ten nanoseconds each. Jumps must be found; the solver can do without the rest.
+constexpr double work_for_jumps = 2e8;
+constexpr double work_for_the_rest = 5e6;
+
+// A feature is narrow if this share of its height is reached within this fraction of the way to the next one.
+constexpr double share_of_height = 0.3;
+constexpr double narrow_fraction = 1.0 / 40;
+
+// In widths from the centre: past the first, a Gaussian is below 1e-10; past the second, so is exp(−|t|).
+constexpr std::array flanks{16.0, 128.0};
+
+class Finder {
+ public:
+  Finder(Graph& graph, Interval interval) : graph_(graph), interval_(interval) {}
+
+  Features run(std::span<const Id> roots) {
+    bool tables = false;
+    for (const Id id : graph_.reachable(roots)) {
+      if (!graph_[id].on_time) continue;
+      find_breakpoints(id);
+      if (features_.unresolved != no_node) return features_;
+      find_waypoints(id);
+      tables = tables || graph_[id].op == Op::table_row;
+    }
+    for (const auto& entry : own_) append(features_.breakpoints, entry.second);
+    sort_times(features_.breakpoints);
+    sort_times(features_.waypoints);
+    if (tables) check_tables(roots);
+    return std::move(features_);
+  }
+
+ private:
+  static void append(std::vector<double>& to, const std::vector<double>& more) {
+    to.insert(to.end(), more.begin(), more.end());
+  }
+
+  std::vector<double> breakpoints_within(Id f, double& work) const {
+    std::vector<double> times;
+    if (own_.empty()) return times;
+    for (const Id id : graph_.reachable({&f, 1})) {
+      if (const auto found = own_.find(id); found != own_.end()) append(times, found->second);
+      --work;
+    }
+    work -= static_cast<double>(times.size());
+    sort_times(times);
+    return times;
+  }
+
+  Crossings cross(Id f, Levels levels, double& work) {
+    if (work <= 0) return {{}, false};
+    return find_crossings(graph_, f, levels, interval_, breakpoints_within(f, work), work);
+  }
+
+  // The node is not smooth where f meets the levels.
+  void break_at(Id id, Id f, Levels levels = {}) {
+    if (!graph_[f].predictable()) {
+      // Where the solution takes part, only the solver can find the place.
+      if (graph_[f].on_time && is_switch(graph_[id].op)) features_.waypoints_known = false;
+      return;
+    }
+    const bool jump = is_switch(graph_[id].op);
+    Crossings found = cross(f, levels, jump ? jump_work_ : other_work_);
+    total_ += found.times.size();
+    if (!found.complete || total_ > 2 * limits::breakpoints) {
+      if (jump) features_.unresolved = id;
+      features_.waypoints_known = false;
+    } else if (!found.times.empty()) {
+      own_[id] = std::move(found.times);
+    }
+  }
+
+  void find_breakpoints(Id id) {
+    const Node node = graph_[id];
+    const double p = node.value.real();
+    switch (node.op) {
+      case Op::step:
+      case Op::sign:
+      case Op::abs:
+      case Op::log: return break_at(id, node.a);
+      case Op::floor: return break_at(id, node.a, {.whole_numbers = true});
+      case Op::table_row: return break_at(id, node.a, {.table = node.table});
+      case Op::min:
+      case Op::max: return break_at(id, graph_.subtract(node.a, node.b));
+      case Op::divide: return break_at(id, node.b);
+      case Op::tan: return break_at(id, graph_.call(Op::cos, node.a));
+      case Op::asin:
+      case Op::acos: return break_at(id, graph_.subtract(graph_.raise(node.a, 2), graph_.constant(1)));
+      case Op::power: return break_at(id, node.a);
+      case Op::raise:
+      case Op::besselj:
+      case Op::besseli:
+        if (p < 0 || p != std::floor(p)) break_at(id, node.a);
+        return;
+      default: return;
+    }
+  }
+
+  // Pulses and fronts come from functions that level off, where their argument turns or passes through zero.
+  void find_waypoints(Id id) {
+    constexpr double sharp_power = 16;
+    const Node node = graph_[id];
+    switch (node.op) {
+      case Op::divide: return inspect(graph_.raise(node.b, -1), node.b);
+      case Op::raise:
+        if (node.value.real() < 0 || node.value.real() > sharp_power) inspect(id, node.a);
+        return;
+      case Op::power: return inspect(id, graph_.multiply(node.b, graph_.call(Op::log, node.a)));
+      case Op::exp:
+      case Op::expm1:
+      case Op::tanh:
+      case Op::atan:
+      case Op::erf:
+      case Op::erfc:
+      case Op::erfcx:
+      case Op::besselj:
+      case Op::mittag_leffler: return inspect(id, node.a);
+      default: return;
+    }
+  }
+
+  void inspect(Id shape, Id argument) {
+    const Node inner = graph_[argument];
+    if (!inner.on_time || inner.steady) return;
+    const bool line = graph_.affine(argument).has_value();
+    if (!graph_[shape].predictable()) {
+      features_.waypoints_known = features_.waypoints_known && line && graph_[shape].op == Op::exp;
+      return;
+    }
+    std::vector<double> centres = breakpoints_within(argument, other_work_);
+    for (const Id f : {argument, time_derivative(graph_, argument)}) {
+      const Crossings found = cross(f, {}, other_work_);
+      append(centres, found.times);
+      if (found.complete) continue;
+      features_.waypoints_known = false;
+      return;
+    }
+    if (centres.empty()) return;
+    sort_times(centres);
+    Probe probe(graph_, {&shape, 1});
+    for (std::size_t k = 0; k < centres.size(); ++k) {
+      measure_flank(probe, centres[k], (k == 0 ? interval_.start : centres[k - 1]) - centres[k]);
+      measure_flank(probe, centres[k], (k + 1 == centres.size() ? interval_.end : centres[k + 1]) - centres[k]);
+    }
+  }
+
+  // `gap` is the signed distance to the next centre.
+  void measure_flank(Probe& probe, double centre, double gap) {
+    probe.settle(centre + gap / 2);
+    const double far = probe.value(0);
+    const auto at = [&](double distance) {
+      probe.move(centre + distance);
+      return probe.value(0);
+    };
+    const double peak = at(0);
+    const double threshold = share_of_height * std::abs(far - peak);
+    double width = narrow_fraction * gap;
+    if (!(threshold > 0 && std::abs(at(width) - peak) > threshold)) return;
+    while (centre + width / 2 != centre && std::abs(at(width / 2) - peak) > threshold) width /= 2;
+    features_.waypoints.push_back(centre);
+    for (const double widths : flanks) {
+      if (2 * widths * std::abs(width) < std::abs(gap)) features_.waypoints.push_back(centre + widths * width);
+    }
+  }
+
+  // The ends of each table are breakpoints, so one time settles each stretch.
+  void check_tables(std::span<const Id> roots) {
+    Probe probe(graph_, roots);
+    std::vector<double> ends{interval_.start, interval_.end};
+    for (const auto& [id, times] : own_) {
+      const Node node = graph_[id];
+      if (node.op == Op::table_row && graph_.affine(node.a) && graph_[graph_.affine(node.a)->time].a == no_node) {
+        ends.insert(ends.end(), {times.front(), times.back()});
+      } else if (is_switch(node.op)) {
+        append(ends, times);
+      }
+    }
+    sort_times(ends);
+    for (std::size_t k = 0; k + 1 < ends.size() && !features_.missing_table; ++k) {
+      if ((jump_work_ -= static_cast<double>(probe.size())) < 0) return;  // a missing value is still NaN in the solve
+      probe.settle(ends[k] + (ends[k + 1] - ends[k]) / 2);
+      features_.missing_table = probe.missing_table();
+      features_.missing = {ends[k], ends[k + 1]};
+    }
+  }
+
+  Graph& graph_;
+  Interval interval_;
+  Features features_;
+  std::map<Id, std::vector<double>> own_;  // the breakpoints that each node adds to those of its operands
+  std::size_t total_ = 0;
+  double jump_work_ = work_for_jumps;
+  double other_work_ = work_for_the_rest;
+};
+
+}  // namespace
+
+Features find_features(Graph& graph, std::span<const Id> roots, Interval interval) {
+  return Finder(graph, interval).run(roots);
+}
+
+}  // namespace sincconv::reader

@@ -1,0 +1,104 @@
+// Expressions as one graph in which equal sub-expressions are one node.
+//
+// Building a node folds constants, and rewrites it into a form that stays accurate near singular points: anything
+// affine in t becomes slope · (t − root), and exp(x) − 1, log(1 + x) and 1 − cos(x) lose their cancellation.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <span>
+#include <stdexcept>
+#include <vector>
+
+#include "algebra/operation.hpp"
+
+namespace sincconv::reader {
+
+/// A node's operands have lower numbers than the node.
+using Id = std::uint32_t;
+constexpr Id no_node = std::numeric_limits<Id>::max();
+
+struct Node : Operation {
+  Id a = no_node;
+  Id b = no_node;
+  bool on_time = false;
+  bool on_state = false;   ///< or on a named kernel
+  bool imaginary = false;  ///< it holds a constant that is not real
+  bool steady = false;     ///< it is constant between jumps
+
+  /// Whether it is a real function of time alone, so that its jumps can be found ahead.
+  [[nodiscard]] bool predictable() const { return on_time && !on_state && !imaginary; }
+};
+
+/// slope · time, where `time` is an Op::time node.
+struct Affine {
+  Complex slope;
+  Id time;
+};
+
+/// Thrown when a graph outgrows limits::operations.
+class GraphTooLarge : public std::exception {};
+
+class Graph {
+ public:
+  /// In a real graph, constants outside a function's real domain fold to NaN.
+  explicit Graph(bool complex);
+
+  [[nodiscard]] bool is_complex() const { return complex_; }
+  [[nodiscard]] std::size_t size() const { return nodes_.size(); }
+
+  /// By value, because building further nodes moves them.
+  Node operator[](Id id) const { return nodes_[id]; }
+
+  [[nodiscard]] bool is_constant(Id id) const { return nodes_[id].op == Op::constant; }
+  [[nodiscard]] bool equals(Id id, Complex value) const { return is_constant(id) && nodes_[id].value == value; }
+  [[nodiscard]] std::optional<Affine> affine(Id id) const;
+
+  /// The roots and all that they use, in increasing order.
+  [[nodiscard]] std::vector<Id> reachable(std::span<const Id> roots) const;
+
+  /// What the nodes' pointers refer to; a program keeps it alive.
+  [[nodiscard]] const std::vector<std::shared_ptr<const void>>& resources() const { return resources_; }
+
+  Id constant(Complex value);
+  Id time();
+  Id state(std::size_t index);
+  Id kernel(std::size_t definition, Id interpolant);
+
+  Id add(Id a, Id b);
+  Id subtract(Id a, Id b);
+  Id multiply(Id a, Id b);
+  Id scale(Complex factor, Id a) { return multiply(constant(factor), a); }
+  Id divide(Id a, Id b);
+  Id power(Id a, Id b);
+  Id raise(Id a, double exponent);
+  Id mod(Id a, Id period);
+  Id interpolate(const std::shared_ptr<const Table>& table, Id a);
+  Id mittag_leffler(Id z, double a, double b);
+
+  /// Any operation on operands, simplified as by the members above.
+  Id call(const Operation& operation, Id a, Id b = no_node);
+  Id call(Op op, Id a, Id b = no_node) { return call(Operation{op}, a, b); }
+
+  /// The expression with `replacement` in place of t.
+  Id substitute_time(Id id, Id replacement);
+
+ private:
+  Id intern(const Operation& operation, Id a = no_node, Id b = no_node);
+  Id fold(const Operation& operation, Id a, Id b = no_node);
+  Id add_constant(Complex value, Id a);
+  Id shifted(const Affine& line, double shift);
+  Id subtract_steady(Id a, Id amount);
+  Id logarithm(Id a);
+  [[nodiscard]] bool is_scaled(Id id) const { return nodes_[id].op == Op::multiply && is_constant(nodes_[id].a); }
+
+  bool complex_;
+  std::vector<Node> nodes_;
+  std::vector<Id> slots_;  // open addressing
+  std::vector<std::shared_ptr<const void>> resources_;
+  std::vector<Operation> mittag_lefflers_;
+};
+
+}  // namespace sincconv::reader

@@ -1,0 +1,166 @@
+#include "algebra/program.hpp"
+
+#include <array>
+#include <bit>
+#include <cstring>
+#include <type_traits>
+
+namespace sincconv::reader {
+namespace {
+
+// A machine's registers hold at most this many values: longer batches are run in pieces.
+constexpr std::size_t most_values = std::size_t{1} << 22;
+
+// A node may be needed in two versions: at the times, and at the side.
+using Need = std::array<bool, 2>;
+
+bool operand_at_side(const Graph& graph, const Node& node, Id operand, bool at_side) {
+  return graph[operand].on_time && (at_side || (is_switch(node.op) && node.predictable()));
+}
+
+std::vector<Need> find_needs(const Graph& graph, const std::vector<Id>& results) {
+  std::vector<Need> needs(graph.size());
+  for (const Id id : results) needs[id][0] = true;
+  for (auto id = static_cast<Id>(graph.size()); id-- > 0;) {
+    for (const bool at_side : {false, true}) {
+      if (!needs[id][at_side]) continue;
+      const Node node = graph[id];
+      for (const Id operand : {node.a, node.b}) {
+        if (operand != no_node) needs[operand][operand_at_side(graph, node, operand, at_side)] = true;
+      }
+    }
+  }
+  return needs;
+}
+
+}  // namespace
+
+Program::Program(const Graph& graph, const std::vector<Request>& requests) : resources_(graph.resources()) {
+  std::vector<std::array<Register, 2>> places(graph.size(), {no_node, no_node});
+  std::vector<Need> first_needs;
+  for (const Request& request : requests) {
+    std::vector<Need> needs = find_needs(graph, request.results);
+    Stage& stage = stages_.emplace_back();
+    stage.after_first = request.after_first;
+    for (Id id = 0; id < graph.size(); ++id) {
+      for (const bool at_side : {false, true}) {
+        if (!needs[id][at_side] || (request.after_first && first_needs[id][at_side])) continue;
+        const Node node = graph[id];
+        Register& out = places[id][at_side];
+        if (out == no_node) {
+          out = registers_++;
+          if (node.op == Op::constant) constants_.emplace_back(out, node.value);
+        }
+        if (node.op == Op::constant) continue;
+        const auto place = [&](Id operand) {
+          return operand == no_node ? no_node : places[operand][operand_at_side(graph, node, operand, at_side)];
+        };
+        const bool once = at_side || (is_switch(node.op) && node.predictable());
+        (node.on_state ? stage.on_state : stage.on_time).push_back({node, place(node.a), place(node.b), out, once});
+      }
+    }
+    for (const Id id : request.results) stage.results.push_back(places[id][0]);
+    if (first_needs.empty()) first_needs = std::move(needs);
+  }
+}
+
+template <class Scalar>
+void Machine<Scalar>::load_times(const internal::Times& times) {
+  const std::size_t count = times.offset.size();
+  if (count == offset_.size() && times.origin == origin_ &&
+      std::bit_cast<std::uint64_t>(times.side) == std::bit_cast<std::uint64_t>(side_) &&
+      std::equal(offset_.begin(), offset_.end(), times.offset.begin())) {
+    return;
+  }
+  origin_ = times.origin;
+  side_ = times.side;
+  offset_.assign(times.offset.begin(), times.offset.end());
+  std::fill(timed_.begin(), timed_.end(), 0);
+  if (count <= capacity_) return;
+  capacity_ = count;
+  values_.resize(program_.registers_ * capacity_);
+  for (const auto& [index, value] : program_.constants_) {
+    if constexpr (std::is_same_v<Scalar, double>) {
+      std::fill_n(column(index), capacity_, value.real());
+    } else {
+      std::fill_n(column(index), capacity_, value);
+    }
+  }
+}
+
+template <class Scalar>
+void Machine<Scalar>::run_time(const Program::Instruction& instruction, std::size_t count) {
+  Scalar* out = column(instruction.out);
+  const Scalar* shift = column(instruction.a);
+  const auto since = [&](double origin, std::size_t k) {
+    return time_since(instruction.operation, origin, shift ? std::real(shift[k]) : 0);
+  };
+  if (instruction.at_side && !std::isnan(side_)) {
+    out[0] = side_ - instruction.operation.value.real() - (shift ? std::real(shift[0]) : 0);
+    return;
+  }
+  const double first = since(origin_, 0);
+  for (std::size_t k = 0; k < count; ++k) out[k] = (shift ? since(origin_, k) : first) + offset_[k];
+}
+
+template <class Scalar>
+void Machine<Scalar>::run_stage(std::size_t stage, const double* state, std::size_t stride) {
+  const std::size_t count = offset_.size();
+  if (!timed_[stage]) {
+    timed_[stage] = 1;
+    for (const Program::Instruction& step : program_.stages_[stage].on_time) {
+      const bool once = step.at_side && !std::isnan(side_);
+      Scalar* out = column(step.out);
+      if (step.operation.op == Op::time) {
+        run_time(step, count);
+      } else {
+        apply(step.operation, column(step.a), column(step.b), out, once ? 1 : count);
+      }
+      if (once) std::fill_n(out + 1, count - 1, out[0]);
+    }
+  }
+  for (const Program::Instruction& step : program_.stages_[stage].on_state) {
+    Scalar* out = column(step.out);
+    if (step.operation.op != Op::state) {
+      apply(step.operation, column(step.a), column(step.b), out, count);
+    } else if constexpr (std::is_same_v<Scalar, double>) {
+      std::copy_n(state + step.operation.index * stride, count, out);
+    } else {
+      const double* real = state + 2 * stride * step.operation.index;
+      for (std::size_t k = 0; k < count; ++k) out[k] = {real[k], real[stride + k]};
+    }
+  }
+}
+
+template <class Scalar>
+void Machine<Scalar>::run(std::size_t stage, const internal::Times& times, const double* state, double* out) {
+  const std::size_t total = times.offset.size();
+  const bool whole = total * program_.registers_ <= most_values;
+  const std::size_t piece = whole ? total : std::max<std::size_t>(1, most_values / program_.registers_);
+  for (std::size_t first = 0; first < total; first += piece) {
+    const std::size_t count = std::min(piece, total - first);
+    const double* states = state ? state + first : nullptr;
+    load_times({times.origin, times.offset.subspan(first, count), times.side});
+    if (!whole && program_.stages_[stage].after_first) run_stage(0, states, total);
+    run_stage(stage, states, total);
+    double* to = out + first;
+    for (const Program::Register result : program_.stages_[stage].results) {
+      const Scalar* from = column(result);
+      if constexpr (std::is_same_v<Scalar, double>) {
+        std::copy_n(from, count, to);
+        to += total;
+      } else {
+        for (std::size_t k = 0; k < count; ++k) {
+          to[k] = from[k].real();
+          to[total + k] = from[k].imag();
+        }
+        to += 2 * total;
+      }
+    }
+  }
+}
+
+template class Machine<double>;
+template class Machine<Complex>;
+
+}  // namespace sincconv::reader

@@ -1,0 +1,78 @@
+// Nodes of a graph as a flat list of instructions, each of which acts on a whole batch of times.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "algebra/graph.hpp"
+#include "sincconv/internal/system.hpp"
+
+namespace sincconv::reader {
+
+/// Immutable. It computes several lists of results, its stages, which share their registers.
+class Program {
+ public:
+  struct Request {
+    std::vector<Id> results;
+    bool after_first = false;  ///< it always runs straight after stage 0 with the same arguments, and builds on it
+  };
+
+  Program(const Graph& graph, const std::vector<Request>& requests);
+
+ private:
+  template <class Scalar>
+  friend class Machine;
+
+  using Register = std::uint32_t;
+
+  struct Instruction {
+    Operation operation;
+    Register a;
+    Register b;
+    Register out;
+    bool at_side;  ///< it decides a switch, and so looks at Times::side instead of the times
+  };
+
+  struct Stage {
+    std::vector<Instruction> on_time;  ///< those that need no state
+    std::vector<Instruction> on_state;
+    std::vector<Register> results;
+    bool after_first = false;
+  };
+
+  std::vector<Stage> stages_;
+  std::vector<std::pair<Register, Complex>> constants_;
+  Register registers_ = 0;
+  std::vector<std::shared_ptr<const void>> resources_;
+};
+
+/// Runs a program, which must outlive it. What depends on time alone is kept while the same times come again.
+template <class Scalar>
+class Machine {
+ public:
+  explicit Machine(const Program& program) : program_(program), timed_(program.stages_.size()) {}
+
+  /// Both arrays hold a column of the times' length for each value, or two for each complex one.
+  void run(std::size_t stage, const internal::Times& times, const double* state, double* out);
+
+ private:
+  void load_times(const internal::Times& times);
+  void run_stage(std::size_t stage, const double* state, std::size_t stride);
+  void run_time(const Program::Instruction& instruction, std::size_t count);
+  Scalar* column(Program::Register index) { return index == no_node ? nullptr : values_.data() + index * capacity_; }
+
+  const Program& program_;
+  std::vector<Scalar> values_;
+  std::size_t capacity_ = 0;
+
+  double origin_ = 0;
+  double side_ = 0;
+  std::vector<double> offset_;
+  std::vector<char> timed_;  // for each stage, whether its registers hold these times
+};
+
+extern template class Machine<double>;
+extern template class Machine<Complex>;
+
+}  // namespace sincconv::reader

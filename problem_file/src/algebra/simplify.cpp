@@ -1,0 +1,150 @@
+// The rules by which the graph builds its nodes. A constant operand of a sum or a product always comes first.
+#include <numbers>
+#include <utility>
+
+#include "algebra/graph.hpp"
+
+namespace sincconv::reader {
+
+// The line with its root moved by `shift`. The root is kept as two doubles (Knuth's two-sum): rounded to one, it would
+// spoil sin(t − start + 0.1) on an interval that starts late.
+Id Graph::shifted(const Affine& line, double shift) {
+  const Node old = nodes_[line.time];
+  const double high = old.value.real() + shift;
+  const double taken = high - old.value.real();
+  const double low = (old.value.real() - (high - taken)) + (shift - taken) + old.value.imag();
+  const double root = high + low;
+  return scale(line.slope, intern({Op::time, 0, Complex(root + 0.0, (low - (root - high)) + 0.0)}, old.a));
+}
+
+Id Graph::add_constant(Complex value, Id a) {
+  constexpr double farthest_root = 1e150;
+  if (value == 0.0) return a;
+  const Node node = nodes_[a];
+  if (const auto line = affine(a)) {
+    const Complex shift = -value / line->slope;
+    if (shift.imag() == 0 && std::abs(shift) < farthest_root) return shifted(*line, shift.real());
+  }
+  if (node.op == Op::add && equals(node.a, -value)) return node.b;
+  if (node.op == Op::subtract && equals(node.a, -value)) return scale(-1, node.b);
+
+  // value · (1 − f) for those f that are 1 at 0.
+  const Complex factor = is_scaled(a) ? nodes_[node.a].value : 1;
+  const Node f = is_scaled(a) ? nodes_[node.b] : node;
+  if (factor == -value) {
+    if (f.op == Op::exp) return scale(factor, fold({Op::expm1}, f.a));
+    if (f.op == Op::cos) return scale(2.0 * value, raise(fold({Op::sin}, scale(0.5, f.a)), 2));
+    if (f.op == Op::cosh) return scale(2.0 * factor, raise(fold({Op::sinh}, scale(0.5, f.a)), 2));
+    if (f.op == Op::erf) return scale(value, fold({Op::erfc}, f.a));
+    if (f.op == Op::erfc) return scale(value, fold({Op::erf}, f.a));
+  }
+  return factor == -1.0 ? fold({Op::subtract}, constant(value), node.b) : fold({Op::add}, constant(value), a);
+}
+
+Id Graph::add(Id a, Id b) {
+  if (is_constant(b)) std::swap(a, b);
+  if (is_constant(a)) return add_constant(nodes_[a].value, b);
+  if (a == b) return scale(2, a);
+  const auto first = affine(a);
+  const auto second = affine(b);
+  if (first && second && first->time == second->time) return scale(first->slope + second->slope, first->time);
+  if (first && second && nodes_[first->time].a == nodes_[second->time].a) {
+    const Complex apart = nodes_[first->time].value - nodes_[second->time].value;
+    return add_constant(second->slope * (apart.real() + apart.imag()), scale(first->slope + second->slope, first->time));
+  }
+  const auto negated = [&](Id id) { return is_scaled(id) && equals(nodes_[id].a, -1); };
+  if (negated(a) && !negated(b)) std::swap(a, b);
+  if (negated(b)) return a == nodes_[b].b ? constant(0) : fold({Op::subtract}, a, nodes_[b].b);
+  return fold({Op::add}, std::min(a, b), std::max(a, b));
+}
+
+Id Graph::subtract(Id a, Id b) {
+  if (a == b && !is_constant(a)) return constant(0);
+  return add(a, scale(-1, b));
+}
+
+// a − amount, where the amount is constant between jumps. If a is affine in t, this keeps the accuracy of Op::time.
+Id Graph::subtract_steady(Id a, Id amount) {
+  const auto line = affine(a);
+  if (!line || line->slope.imag() != 0 || !nodes_[amount].predictable()) return subtract(a, amount);
+  const Node old = nodes_[line->time];
+  const Id shift = scale(1.0 / line->slope, amount);
+  return scale(line->slope, intern(old, old.a == no_node ? shift : add(old.a, shift)));
+}
+
+Id Graph::multiply(Id a, Id b) {
+  if (is_constant(b) || (nodes_[b].steady && !nodes_[a].steady)) std::swap(a, b);
+  const Node left = nodes_[a];
+  const Node right = nodes_[b];
+  if (is_constant(a)) {
+    if (is_constant(b)) return fold({Op::multiply}, a, b);
+    if (left.value == 0.0) return a;
+    if (left.value == 1.0) return b;
+    if (is_scaled(b)) return scale(left.value * nodes_[right.a].value, right.b);
+    return right.op == Op::gate ? intern({Op::gate}, right.a, multiply(a, right.b)) : intern({Op::multiply}, a, b);
+  }
+  // A switch moves to the outside of its product, so that step(t − 1)*sqrt(t − 1) is 0 before t = 1.
+  if (left.steady && !right.steady) {
+    if (right.op == Op::gate) return multiply(multiply(a, right.a), right.b);
+    return is_scaled(a) ? intern({Op::gate}, left.b, multiply(left.a, b)) : intern({Op::gate}, a, b);
+  }
+  if (left.op == Op::gate || right.op == Op::gate) {
+    const Node& gated = left.op == Op::gate ? left : right;
+    const Id other = left.op == Op::gate ? b : a;
+    return multiply(gated.a, multiply(gated.b, other));
+  }
+  return a == b ? raise(a, 2) : intern({Op::multiply}, std::min(a, b), std::max(a, b));
+}
+
+Id Graph::divide(Id a, Id b) {
+  const Node top = nodes_[a];
+  if (is_constant(b) && !is_constant(a)) return multiply(fold({Op::divide}, constant(1), b), a);
+  if (equals(a, 0) && !is_constant(b)) return a;
+  if (top.op == Op::gate) return multiply(top.a, divide(top.b, b));
+  if (top.steady && !is_constant(a) && !nodes_[b].steady) return multiply(a, divide(constant(1), b));
+  return fold({Op::divide}, a, b);
+}
+
+Id Graph::raise(Id a, double exponent) {
+  if (exponent == 0) return constant(1);
+  return exponent == 1 ? a : fold({Op::raise, 0, exponent}, a);
+}
+
+Id Graph::power(Id a, Id b) {
+  const Complex base = nodes_[a].value;
+  if (equals(a, std::numbers::e)) return call(Op::exp, b);
+  if (is_constant(b) && nodes_[b].value.imag() == 0) return raise(a, nodes_[b].value.real());
+  if (is_constant(a) && !nodes_[b].steady && base.imag() == 0 && base.real() > 0) {
+    return call(Op::exp, scale(std::log(base.real()), b));
+  }
+  return fold({Op::power}, a, b);
+}
+
+Id Graph::mod(Id a, Id period) {
+  const Id whole = multiply(period, call(Op::floor, divide(a, period)));
+  return nodes_[whole].steady ? subtract_steady(a, whole) : subtract(a, whole);
+}
+
+Id Graph::logarithm(Id a) {
+  const Node node = nodes_[a];
+  const bool near_one = (node.op == Op::add || node.op == Op::subtract) && equals(node.a, 1);
+  return fold({Op::log}, a, near_one || affine(a) ? add_constant(-1, a) : no_node);
+}
+
+Id Graph::call(const Operation& operation, Id a, Id b) {
+  switch (operation.op) {
+    case Op::add: return add(a, b);
+    case Op::subtract: return subtract(a, b);
+    case Op::multiply:
+    case Op::gate: return multiply(a, b);
+    case Op::divide: return divide(a, b);
+    case Op::power: return power(a, b);
+    case Op::log: return logarithm(a);
+    case Op::re:
+    case Op::conj: return complex_ ? fold(operation, a) : a;
+    case Op::im: return complex_ ? fold(operation, a) : constant(0);
+    default: return fold(operation, a, b);
+  }
+}
+
+}  // namespace sincconv::reader

@@ -1,0 +1,277 @@
+#include "lower/kernels.hpp"
+
+#include <array>
+#include <unordered_map>
+
+#include "algebra/program.hpp"
+#include "lower/closed_forms.hpp"
+#include "sincconv/internal/text.hpp"
+#include "text/limits.hpp"
+
+namespace sincconv::reader {
+namespace {
+
+using internal::to_text;
+
+// Splitting visits a shared sub-expression each time that it is met, and leaves the rest whole after so many visits.
+constexpr int split_budget = 1000;
+
+std::string fingerprint(const Graph& graph, Id f, double length) {
+  std::string bytes;
+  const auto append = [&](const auto& value) { bytes.append(reinterpret_cast<const char*>(&value), sizeof value); };
+  append(length);
+  const std::vector<Id> ids = graph.reachable({&f, 1});
+  for (const Id id : ids) {
+    const Node node = graph[id];
+    append(node.op);
+    append(node.index);
+    append(node.value);
+    append(reinterpret_cast<std::uintptr_t>(node.table));
+    for (const Id operand : {node.a, node.b}) append(std::lower_bound(ids.begin(), ids.end(), operand) - ids.begin());
+  }
+  return bytes;
+}
+
+// Runs a program with one result over a batch. A machine for each call keeps this safe between threads.
+void evaluate(const Program& program, bool complex, std::span<const double> lags, const double* s,
+              std::span<Complex> values) {
+  const std::size_t count = values.size();
+  std::vector<double> out(2 * count);
+  if (complex) {
+    Machine<Complex>(program).run(0, {0, lags, not_a_number}, s, out.data());
+  } else {
+    Machine<double>(program).run(0, {0, lags, not_a_number}, s, out.data());
+  }
+  for (std::size_t k = 0; k < count; ++k) values[k] = {out[k], out[count + k]};
+}
+
+internal::Transform compile_transform(const Graph& graph, Id f) {
+  return {[program = Program(graph, {{{f}}})](std::span<const Complex> s, std::span<Complex> values) {
+            std::vector<double> parts(2 * s.size());
+            for (std::size_t k = 0; k < s.size(); ++k) {
+              parts[k] = s[k].real();
+              parts[s.size() + k] = s[k].imag();
+            }
+            evaluate(program, true, std::span(parts).first(s.size()), parts.data(), values);
+          },
+          !graph[f].imaginary};
+}
+
+// The constant factor of an expression, and the rest.
+std::pair<Complex, Id> factored(Graph& graph, Id f) {
+  const Node node = graph[f];
+  if (node.op == Op::multiply && graph.is_constant(node.a)) return {graph[node.a].value, node.b};
+  if (node.op == Op::divide && graph.is_constant(node.a)) return {graph[node.a].value, graph.divide(graph.constant(1), node.b)};
+  return {1, f};
+}
+
+}  // namespace
+
+void check_features(const Features& features, const Document& document, Place place, const std::string& variable) {
+  if (features.unresolved != no_node) {
+    fail(place, "the jumps of a step, sign, floor, mod or table cannot all be located",
+         "there may be " + std::to_string(limits::breakpoints) +
+             " at most: shorten the interval, or simplify the argument that decides them");
+  }
+  for (const Definition& definition : document.definitions) {
+    if (!features.missing_table || definition.table.get() != features.missing_table) continue;
+    const auto times = definition.table->times();
+    constexpr int digits = 15;
+    fail(definition.place,
+         "the table '" + definition.file + "' runs from " + to_text(times.front(), digits) + " to " +
+             to_text(times.back(), digits) + ", which does not cover what is needed for " + variable + " from " +
+             to_text(features.missing.start, digits) + " to " + to_text(features.missing.end, digits),
+         "add rows or shorten the interval; a table is never extrapolated");
+  }
+}
+
+void KernelBuilder::add_part(Parts& parts, double delay, Id f) {
+  for (Part& part : parts) {
+    if (part.delay != delay) continue;
+    part.f = graph_.add(part.f, f);
+    return;
+  }
+  parts.push_back({delay, f});
+}
+
+KernelBuilder::Terms KernelBuilder::function(Id f, Place place) {
+  Terms terms;
+  Parts parts;
+  budget_ = split_budget;
+  split_function(f, 1, 0, parts, terms, place);
+  for (const Part& part : parts) add_function(part, terms, place);
+  std::erase_if(terms, [&](const internal::KernelTerm& term) { return term.delay >= length_; });
+  for (const internal::KernelTerm& term : terms) {
+    if (!std::isfinite(std::abs(term.factor))) fail(place, "the kernel is not finite", "check its constants");
+  }
+  return terms;
+}
+
+// Takes sums apart, into named kernels and into functions that start at a step.
+void KernelBuilder::split_function(Id f, Complex factor, double delay, Parts& parts, Terms& terms, Place place) {
+  const Node node = graph_[f];
+  if (--budget_ > 0) {
+    if (node.op == Op::add || node.op == Op::subtract) {
+      split_function(node.a, factor, delay, parts, terms, place);
+      return split_function(node.b, node.op == Op::add ? factor : -factor, delay, parts, terms, place);
+    }
+    if (node.op == Op::multiply && graph_.is_constant(node.a)) {
+      return split_function(node.b, factor * graph_[node.a].value, delay, parts, terms, place);
+    }
+    const Node gate = node.op == Op::gate ? graph_[node.a] : node;
+    const auto line = gate.op == Op::step && !node.on_state ? as_line(graph_, gate.a) : std::nullopt;
+    if (line && line->second.real() > 0 && !gate.imaginary) {
+      const double shift = std::max(0.0, -line->first.real() / line->second.real());
+      if (delay + shift >= length_) return;
+      const Id body = node.op == Op::gate ? node.b : graph_.constant(1);
+      const Id later = graph_.add(graph_.time(), graph_.constant(shift));
+      return split_function(graph_.substitute_time(body, later), factor, delay + shift, parts, terms, place);
+    }
+  }
+  if (node.op != Op::kernel) return add_part(parts, delay, graph_.scale(factor, f));
+  if (node.a != no_node) {
+    check_features(find_features(graph_, {&node.a, 1}, {0, length_}), document_, place, "lags");
+    terms.push_back({document_.definitions[node.index].table, factor, delay});
+    return;
+  }
+  for (const internal::KernelTerm& term : transforms_.at(node.index)) {
+    terms.push_back({term.shape, factor * term.factor, delay + term.delay});
+  }
+}
+
+// Inside a product or a function, a table is its interpolant, and a transform has no values.
+Id KernelBuilder::without_names(Id f, Place place) {
+  std::unordered_map<Id, Id> image{{no_node, no_node}};
+  for (const Id id : graph_.reachable({&f, 1})) {
+    const Node node = graph_[id];
+    if (node.op == Op::kernel && node.a == no_node) {
+      fail(place, "the kernel " + quote(document_.definitions[node.index].name) + " is known only by its transform",
+           "it can be added to others and multiplied by constants; put any other change into the transform");
+    }
+    image[id] = node.op == Op::kernel ? node.a : node.on_state ? graph_.call(node, image[node.a], image[node.b]) : id;
+  }
+  return image[f];
+}
+
+void KernelBuilder::add_function(const Part& part, Terms& terms, Place place) {
+  const Id f = graph_[part.f].on_state ? without_names(part.f, place) : part.f;
+  if (const auto closed = closed_function(graph_, f, length_)) {
+    for (const auto& [factor, order, rate] : *closed) {
+      if (order <= 0) {
+        fail(place, "the kernel is not integrable: it grows like t^" + to_text(order - 1) + " at the start",
+             "a kernel's power of t must be above -1; for a fractional derivative write D(y, order)");
+      }
+      terms.push_back({internal::PowerShape{order, rate}, factor, part.delay});
+    }
+    return;
+  }
+  const auto [factor, rest] = factored(graph_, f);
+  terms.push_back({general_shape(rest, false, place), factor, part.delay});
+}
+
+internal::Shape KernelBuilder::general_shape(Id f, bool transform, Place place) {
+  std::string key = fingerprint(graph_, f, length_);
+  if (earlier_ && earlier_->contains(key)) shapes_.insert(*earlier_->find(key));
+  if (const auto known = shapes_.find(key); known != shapes_.end()) return known->second;
+  internal::Shape& shape = shapes_[std::move(key)];
+  if (transform) return shape = std::make_shared<const internal::Transform>(compile_transform(graph_, f));
+
+  Features features = find_features(graph_, {&f, 1}, {0, length_});
+  check_features(features, document_, place, "lags");
+  const bool complex = graph_[f].imaginary;
+  return shape = std::make_shared<const internal::LagFunction>(internal::LagFunction{
+             [program = Program(graph_, {{{f}}}), complex](std::span<const double> lags, std::span<Complex> values) {
+               evaluate(program, complex, lags, nullptr, values);
+             },
+             std::move(features.breakpoints), std::move(features.waypoints), !complex});
+}
+
+// f as a sum of exp(−delay·s) · part, or nothing if it has no such factors to take out.
+std::optional<KernelBuilder::Parts> KernelBuilder::split_transform(Id f) {
+  const Node node = graph_[f];
+  if (--budget_ < 0 || node.a == no_node) return {};
+  if (node.op == Op::exp || node.op == Op::expm1) {
+    // exp(x + y) may hide a delay in either term.
+    const Node inner = graph_[node.a];
+    const auto line = as_line(graph_, node.a);
+    if (!line && node.op == Op::exp && (inner.op == Op::add || inner.op == Op::subtract)) {
+      const Id second = inner.op == Op::add ? inner.b : graph_.scale(-1, inner.b);
+      return split_transform(graph_.multiply(graph_.call(Op::exp, inner.a), graph_.call(Op::exp, second)));
+    }
+    if (!line || line->second.imag() != 0) return {};
+    Parts parts{{-line->second.real(), graph_.constant(std::exp(line->first))}};
+    if (node.op == Op::expm1) add_part(parts, 0, graph_.constant(-1));
+    return parts;
+  }
+  const double p = node.value.real();
+  if (node.op == Op::raise && p == std::floor(p) && p > 1 && p <= 8) {
+    const auto base = split_transform(node.a);
+    if (!base) return {};
+    Parts parts = *base;
+    for (int k = 1; k < p; ++k) parts = product(parts, *base);
+    return parts;
+  }
+  if (node.op != Op::add && node.op != Op::subtract && node.op != Op::multiply && node.op != Op::divide) return {};
+  auto left = split_transform(node.a);
+  auto right = split_transform(node.b);
+  if (node.op == Op::divide && right && right->size() > 1) right.reset();
+  if (!left && !right) return {};
+  if (!left) left = Parts{{0, node.a}};
+  if (!right) right = Parts{{0, node.b}};
+  if (node.op == Op::multiply) return product(*left, *right);
+  if (node.op == Op::divide) {
+    for (Part& part : *left) part = {part.delay - right->front().delay, graph_.divide(part.f, right->front().f)};
+    return left;
+  }
+  for (const Part& part : *right) add_part(*left, part.delay, graph_.scale(node.op == Op::add ? 1 : -1, part.f));
+  return left;
+}
+
+KernelBuilder::Parts KernelBuilder::product(const Parts& a, const Parts& b) {
+  constexpr std::size_t most_pairs = 10'000;
+  if (a.size() * b.size() > most_pairs) throw GraphTooLarge();
+  Parts parts;
+  for (const Part& x : a) {
+    for (const Part& y : b) add_part(parts, x.delay + y.delay, graph_.multiply(x.f, y.f));
+  }
+  return parts;
+}
+
+void KernelBuilder::add_transform(const Part& part, Terms& terms, Place place) {
+  if (!(part.delay >= 0)) {
+    fail(place, "this transform looks into the future", "a delay c gives the factor exp(-c*s), with a minus sign");
+  }
+  if (const auto closed = closed_transform(graph_, part.f, length_)) {
+    for (const auto& [factor, order, rate] : *closed) {
+      if (order < 0) {
+        fail(place, "this transform grows with s, so it is no kernel's",
+             "divide it by s, and convolve with the derivative: conv(k, y')");
+      }
+      terms.push_back({order == 0 ? internal::Shape(internal::ImpulseShape{}) : internal::PowerShape{order, rate}, factor, part.delay});
+    }
+    return;
+  }
+  // A constant term is an impulse, unless the rest tends to its opposite, as in 1 − s/sqrt(s² + 1).
+  Id f = part.f;
+  if (const Node node = graph_[f]; (node.op == Op::add || node.op == Op::subtract) && graph_.is_constant(node.a)) {
+    const Complex level = graph_[node.a].value;
+    const std::array<Complex, 1> far{1e40 / length_};
+    std::array<Complex, 1> limit{};
+    compile_transform(graph_, f).evaluate(far, limit);
+    if (std::abs(limit[0] - level) < std::abs(limit[0])) {
+      terms.push_back({internal::ImpulseShape{}, level, part.delay});
+      f = graph_.subtract(f, node.a);
+    }
+  }
+  const auto [factor, rest] = factored(graph_, f);
+  terms.push_back({general_shape(rest, true, place), factor, part.delay});
+}
+
+void KernelBuilder::define_transform(std::size_t definition, Id transform, Place place) {
+  budget_ = split_budget;
+  Terms terms;
+  for (const Part& part : split_transform(transform).value_or(Parts{{0, transform}})) add_transform(part, terms, place);
+  transforms_[definition] = std::move(terms);
+}
+
+}  // namespace sincconv::reader

@@ -1,0 +1,149 @@
+#include "lower/memory.hpp"
+
+#include "sincconv/internal/text.hpp"
+#include "text/limits.hpp"
+
+namespace sincconv::reader {
+
+using internal::to_text;
+
+Id Memory::term(const Kernel& kernel, Id integrand, Complex initial, const Origin& origin) {
+  if (graph_.equals(integrand, 0) || kernel == Kernel()) return graph_.constant(initial);
+  for (auto [same, end] = by_integrand_.equal_range(integrand); same != end; ++same) {
+    const MemoryTerm<Complex>& other = terms[same->second];
+    if (other.kernel == kernel && other.initial == initial) return graph_.state(orders.size() + same->second);
+  }
+  if (terms.size() == limits::memory_terms) {
+    fail(origin.syntax ? origin.syntax->place : document_.definitions[origin.unknown].place,
+         "the problem has more memory terms than the limit of " + std::to_string(limits::memory_terms),
+         "gather convolutions with the same kernel into one");
+  }
+  by_integrand_.emplace(integrand, terms.size());
+  terms.push_back({kernel, initial});
+  integrands.push_back(integrand);
+  origins.push_back(origin);
+  return graph_.state(orders.size() + terms.size() - 1);
+}
+
+// Each derivative is an integral of the next whole one above it, or of the highest if that comes first. Only a whole
+// one has an initial value.
+Id Memory::derivative(std::size_t unknown, double order) {
+  if (order > orders[unknown] - order_resolution) return graph_.state(unknown);
+  const double above = std::min(std::floor(order) + 1, orders[unknown]);
+  const Complex initial = order == std::floor(order) ? uses_[unknown].initial[static_cast<std::size_t>(order)] : 0;
+  return term(fractional_kernel(above - order), derivative(unknown, above), initial, {nullptr, unknown, order});
+}
+
+Id Memory::add(Id a, Id b) {
+  if (graph_.is_constant(a)) std::swap(a, b);
+  Node node = graph_[a];
+  const double sign = node.op == Op::multiply && graph_.equals(node.a, -1) ? -1 : 1;
+  if (sign < 0) node = graph_[node.b];
+  if (node.op == Op::state && node.index >= orders.size() && !graph_.equals(b, 0)) {
+    const std::size_t k = node.index - orders.size();
+    if (graph_.equals(b, -sign * terms[k].initial)) {
+      Origin origin = origins[k];
+      origin.from_initial = true;
+      return graph_.scale(sign, term(Kernel(terms[k].kernel), integrands[k], 0, origin));
+    }
+  }
+  return graph_.add(a, b);
+}
+
+Id Memory::checked_derivative(const Syntax& syntax) {
+  const auto [unknown, order] = derivative_in(syntax);
+  const std::string& name = document_.definitions[unknown].name;
+  if (order > orders[unknown] + order_resolution) {
+    fail(syntax.place,
+         "the equations determine " + name + " only up to its derivative of order " + to_text(orders[unknown]) +
+             ", not " + to_text(order),
+         "make this derivative an unknown, with an equation of its own");
+  }
+  if (orders[unknown] == 0 && syntax.meaning == Meaning::function) {
+    fail(syntax.operands[1].place, "the order is 0, but must be positive", "write " + name + " itself");
+  }
+  return derivative(unknown, order);
+}
+
+// RL(y, a) = D(y, a) + Σ y⁽ᵏ⁾(start) (t − start)^(k − a)/Γ(k − a + 1), over the whole k < a.
+Id Memory::riemann_liouville(const Syntax& syntax) {
+  Id sum = checked_derivative(syntax);
+  const auto [unknown, order] = derivative_in(syntax);
+  if (order == std::floor(order)) return sum;
+  const Id elapsed = graph_.subtract(graph_.time(), graph_.constant(interval.start));
+  for (std::size_t k = 0; static_cast<double>(k) < order; ++k) {
+    const double power = static_cast<double>(k) - order;
+    sum = graph_.add(sum, graph_.scale(uses_[unknown].initial[k] / std::tgamma(power + 1), graph_.raise(elapsed, power)));
+  }
+  return sum;
+}
+
+void Memory::define_transform(std::size_t definition, Id transform) {
+  kernels->define_transform(definition, transform, bodies_[definition]->place);
+}
+
+Id Memory::convolution(const Syntax& syntax) {
+  const Syntax& written = syntax.operands[0];
+  const bool named = written.meaning == Meaning::declared && !document_.definitions[written.index].table;
+  KernelBuilder::Terms parts =
+      kernels->function(translator_.translate(written, Scope::lag), (named ? *bodies_[written.index] : written).place);
+  const Id integrand = translator_.translate(syntax.operands[1], Scope::equation);
+  Complex at_once = 0;
+  std::erase_if(parts, [&](const internal::KernelTerm& part) {
+    const bool impulse = part.delay == 0 && std::holds_alternative<internal::ImpulseShape>(part.shape);
+    if (impulse) at_once += part.factor;
+    return impulse;
+  });
+  return graph_.add(term(internal::KernelAccess::make(std::move(parts)), integrand, 0, {&syntax}),
+                    graph_.scale(at_once, integrand));
+}
+
+// A memory term gives the value once the delay has passed, and is zero before that, while the history holds.
+Id Memory::delayed(const Syntax& syntax, Id value) {
+  const Syntax& argument = syntax.operands[0];
+  const std::string name = primed(syntax.name, syntax.primes);
+  const Id when = translator_.translate(argument, Scope::time);
+  const Node time = graph_[when];
+  if (time.op != Op::time || time.a != no_node) {
+    fail(argument.place, "the argument of " + name + " must be t minus a constant delay",
+         graph_.is_constant(when) ? "initial values go under 'initial'; to use one here, make it a parameter"
+                                  : "write " + name + "(t - 1); for a product, write " + name + "*(...)");
+  }
+  const double delay = time.value.real();
+  if (delay == 0) return value;
+  if (delay < 0) fail(argument.place, "the delay is " + to_text(delay) + ", which looks into the future", "write t - c with c > 0");
+  const auto history = std::find_if(document_.history.begin(), document_.history.end(), [&](const Assignment& entry) {
+    return entry.column == syntax.index && entry.primes == syntax.primes;
+  });
+  if (history == document_.history.end()) {
+    fail(syntax.place, "this delay needs the history of " + name + " before the start",
+         "add \"history: {" + name + ": 0}\", with a constant or a function of t");
+  }
+  const Id past = graph_.substitute_time(translator_.translate(history->value, Scope::time), when);
+  if (delay >= interval.length()) return past;
+  const Id early = graph_.call(Op::step, graph_.subtract(graph_.constant(interval.start + delay), graph_.time()));
+  return graph_.add(term(delay_kernel(delay), value, 0, {&syntax}), graph_.multiply(early, past));
+}
+
+Id Memory::translate(const Syntax& syntax) {
+  if (syntax.meaning != Meaning::function) {
+    const Id value = checked_derivative(syntax);
+    return syntax.kind == Syntax::Kind::call ? delayed(syntax, value) : value;
+  }
+  const Function::Form form = functions()[syntax.index].form;
+  if (form == Function::Form::convolution) return convolution(syntax);
+  const Syntax& operand = syntax.operands[0];
+  if (form == Function::Form::integral) {
+    const double order = order_of(syntax.operands[1]);
+    const Id integrand = translator_.translate(operand, Scope::equation);
+    return order == 0 ? integrand : term(fractional_kernel(order), integrand, 0, {&syntax});
+  }
+  const Id value = form == Function::Form::caputo ? checked_derivative(syntax) : riemann_liouville(syntax);
+  if (operand.kind == Syntax::Kind::call && translator_.translate(operand.operands[0], Scope::time) != graph_.time()) {
+    fail(operand.place, syntax.name + " cannot take a delayed value",
+         "make the derivative an unknown w, with the equation w = " + syntax.name + "(" + operand.name + ", order), and delay w");
+  }
+  return value;
+}
+
+}  // namespace sincconv::reader

@@ -1,0 +1,80 @@
+// The unknowns and their memory, in the general form: z holds each unknown's highest derivative, and every other
+// derivative, integral, convolution and delayed value is a memory term.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "lower/kernels.hpp"
+#include "lower/translator.hpp"
+#include "sincconv/equations.hpp"
+
+namespace sincconv::reader {
+
+/// What a memory term stands for.
+struct Origin {
+  const Syntax* syntax = nullptr;  ///< a call of I or conv, or a delayed value; or else a derivative:
+  std::size_t unknown = 0;
+  double order = 0;
+  bool from_initial = false;  ///< less its initial value
+};
+
+/// Orders that differ by less than this are the same, computed in two ways.
+constexpr double order_resolution = 1e-14;
+
+class Memory final : public Translator::Unknowns {
+ public:
+  /// Reads the parameters, the interval, the orders in the equations and the initial values. Throws InputError.
+  Memory(const Document& document, const Bodies& bodies, Graph& graph, const KnownShapes* earlier);
+
+  Translator& translator() { return translator_; }
+
+  /// The Caputo derivative of an order up to the unknown's highest; order 0 is the unknown.
+  Id derivative(std::size_t unknown, double order);
+
+  Id translate(const Syntax& syntax) override;
+  Id add(Id a, Id b) override;
+  void define_transform(std::size_t definition, Id transform) override;
+
+  Interval interval;
+  std::vector<double> orders;  ///< of each unknown's highest derivative
+  std::vector<Complex> guess;  ///< for z
+  std::vector<MemoryTerm<Complex>> terms;
+  std::vector<Id> integrands;
+  std::vector<Origin> origins;
+  std::optional<KernelBuilder> kernels;
+
+ private:
+  struct Use {
+    bool seen = false;
+    bool adjustable = false;  // a parameter takes part in the order
+    Place highest{};
+    std::vector<Complex> initial{};
+  };
+
+  struct Derivative {
+    std::size_t unknown;
+    double order;
+  };
+
+  void read_interval();
+  void find_orders(const Syntax& syntax, std::vector<char>& visited, bool switched_off);
+  void read_initial_values();
+  double order_of(const Syntax& syntax);
+  Derivative derivative_in(const Syntax& syntax);
+  Id checked_derivative(const Syntax& syntax);
+  Id riemann_liouville(const Syntax& syntax);
+  Id convolution(const Syntax& syntax);
+  Id delayed(const Syntax& syntax, Id value);
+  Id term(const Kernel& kernel, Id integrand, Complex initial, const Origin& origin);
+
+  const Document& document_;
+  const Bodies& bodies_;
+  Graph& graph_;
+  Translator translator_;
+  std::vector<Use> uses_;
+  std::multimap<Id, std::size_t> by_integrand_;
+};
+
+}  // namespace sincconv::reader

@@ -1,0 +1,134 @@
+// The first look at a problem: its interval, the highest derivative of each unknown, and the initial values that
+// those call for.
+#include "lower/memory.hpp"
+#include "sincconv/internal/text.hpp"
+#include "text/limits.hpp"
+
+namespace sincconv::reader {
+namespace {
+
+using internal::to_text;
+
+bool is_derivative(const Syntax& syntax) {
+  if (syntax.meaning != Meaning::function) return false;
+  const Function::Form form = functions()[syntax.index].form;
+  return form == Function::Form::caputo || form == Function::Form::riemann_liouville;
+}
+
+}  // namespace
+
+Memory::Memory(const Document& document, const Bodies& bodies, Graph& graph, const KnownShapes* earlier)
+    : orders(document.unknowns),
+      guess(document.unknowns),
+      document_(document),
+      bodies_(bodies),
+      graph_(graph),
+      translator_(document, bodies, graph, this),
+      uses_(document.unknowns) {
+  for (std::size_t k = 0; k < bodies.size(); ++k) {
+    if (document.definitions[k].kind == Definition::Kind::parameter) translator_.definition(k, Scope::constant);
+  }
+  read_interval();
+  kernels.emplace(document, graph, interval.length(), earlier);
+  std::vector<char> visited(bodies.size());
+  for (const Syntax& equation : document.equations) find_orders(equation, visited, false);
+  read_initial_values();
+}
+
+void Memory::read_interval() {
+  constexpr int digits = 15;
+  interval = {translator_.real_constant(document_.start, "the interval"),
+              translator_.real_constant(document_.end, "the interval")};
+  if (!(interval.start < interval.end) || !std::isfinite(interval.length())) {
+    fail(document_.start.place,
+         "the interval runs from " + to_text(interval.start, digits) + " to " + to_text(interval.end, digits) +
+             ", but must have a positive, finite length",
+         "write [start, end] with the start first; time runs forwards");
+  }
+}
+
+double Memory::order_of(const Syntax& syntax) {
+  double order = translator_.real_constant(syntax, "the order");
+  if (std::abs(order - std::round(order)) < order_resolution) order = std::round(order);
+  if (order < 0 || order > limits::order) {
+    fail(syntax.place, "the order is " + to_text(order) + ", but must be positive and at most " + std::to_string(limits::order),
+         order < 0 ? "I(expr, a) integrates and D(y, a) differentiates, both with a > 0" : "write a system instead");
+  }
+  return order;
+}
+
+// Of an unknown with its primes, or of a call of D or RL.
+Memory::Derivative Memory::derivative_in(const Syntax& syntax) {
+  if (!is_derivative(syntax)) return {syntax.index, static_cast<double>(syntax.primes)};
+  const Syntax& operand = syntax.operands[0];
+  if (operand.meaning != Meaning::declared || operand.index >= document_.unknowns ||
+      (operand.primes > 0 && functions()[syntax.index].form != Function::Form::caputo)) {
+    fail(operand.place, syntax.name + " applies to an unknown only",
+         "write " + syntax.name + "(unknown, order); to differentiate an expression, make it an unknown with an "
+         "equation of its own");
+  }
+  return {operand.index, operand.primes + order_of(syntax.operands[1])};
+}
+
+void Memory::find_orders(const Syntax& syntax, std::vector<char>& visited, bool switched_off) {
+  switched_off = switched_off || translator_.is_switched_off(syntax);
+  const bool declared = syntax.meaning == Meaning::declared;
+  if (is_derivative(syntax) || (declared && syntax.index < document_.unknowns)) {
+    const auto [unknown, order] = derivative_in(syntax);
+    Use& use = uses_[unknown];
+    use.seen = use.seen || !switched_off;
+    use.adjustable = use.adjustable || switched_off || (!declared && syntax.operands[1].kind != Syntax::Kind::number);
+    if (!switched_off && order > orders[unknown]) {
+      orders[unknown] = order;
+      use.highest = syntax.place;
+    }
+  } else if (declared) {
+    // A definition is visited once as it is, and at most once before that inside a term that is switched off.
+    const Definition::Kind kind = document_.definitions[syntax.index].kind;
+    const char visit = switched_off ? 1 : 2;
+    if ((kind == Definition::Kind::define || kind == Definition::Kind::output) && visited[syntax.index] < visit) {
+      visited[syntax.index] = visit;
+      find_orders(*bodies_[syntax.index], visited, switched_off);
+    }
+  }
+  for (const Syntax& operand : syntax.operands) find_orders(operand, visited, switched_off);
+}
+
+void Memory::read_initial_values() {
+  std::vector<std::vector<char>> given(document_.unknowns);
+  for (std::size_t k = 0; k < document_.unknowns; ++k) {
+    const Definition& unknown = document_.definitions[k];
+    if (!uses_[k].seen) {
+      fail(unknown.place, "no equation depends on the unknown " + quote(unknown.name), "use it in one, or remove it");
+    }
+    uses_[k].initial.resize(static_cast<std::size_t>(std::ceil(orders[k])));
+    given[k].resize(uses_[k].initial.size());
+  }
+  for (const Assignment& entry : document_.initial) {
+    const std::size_t k = entry.column;
+    const auto primes = static_cast<std::size_t>(entry.primes);
+    const Complex value = translator_.constant(entry.value, "an initial value");
+    if (primes < given[k].size()) {
+      uses_[k].initial[primes] = value;
+      given[k][primes] = 1;
+    } else if (primes == 0) {
+      guess[k] = value;
+    } else if (!uses_[k].adjustable) {
+      const std::string& name = document_.definitions[k].name;
+      fail(entry.place, "the initial value of " + primed(name, entry.primes) + " cannot be chosen",
+           "remove it: the highest derivative of " + name + " has order " + to_text(orders[k]) +
+               ", and only those below that order take initial values");
+    }
+  }
+  for (std::size_t k = 0; k < document_.unknowns; ++k) {
+    const auto missing = std::find(given[k].begin(), given[k].end(), 0);
+    if (missing == given[k].end()) continue;
+    const std::string& name = document_.definitions[k].name;
+    const std::string key = primed(name, static_cast<int>(missing - given[k].begin()));
+    fail(document_.initial_place.value_or(uses_[k].highest),
+         "the initial value of " + key + " is missing: " + name + " has a derivative of order " + to_text(orders[k]),
+         document_.initial_place ? "add \"" + key + ": VALUE\" to 'initial'" : "add \"initial: {" + key + ": VALUE}\"");
+  }
+}
+
+}  // namespace sincconv::reader

@@ -1,0 +1,106 @@
+#include "lower/system.hpp"
+
+#include <utility>
+
+#include "algebra/derivative.hpp"
+#include "algebra/program.hpp"
+#include "text/limits.hpp"
+
+namespace sincconv::reader {
+namespace {
+
+enum Stage : std::size_t { equations_stage, jacobian_stage, outputs_stage };
+
+template <class Scalar>
+class CompiledEvaluator final : public internal::Evaluator {
+ public:
+  explicit CompiledEvaluator(std::shared_ptr<const Program> program) : program_(std::move(program)), machine_(*program_) {}
+
+  void equations(const internal::Times& times, const double* state, double* out) override {
+    machine_.run(equations_stage, times, state, out);
+  }
+  void jacobian(const internal::Times& times, const double* state, double* out) override {
+    machine_.run(jacobian_stage, times, state, out);
+  }
+  void outputs(const internal::Times& times, const double* state, double* out) override {
+    machine_.run(outputs_stage, times, state, out);
+  }
+
+ private:
+  std::shared_ptr<const Program> program_;
+  Machine<Scalar> machine_;
+};
+
+struct CompiledSystem final : internal::System {
+  [[nodiscard]] std::unique_ptr<internal::Evaluator> evaluator() const override {
+    if (complex) return std::make_unique<CompiledEvaluator<Complex>>(program);
+    return std::make_unique<CompiledEvaluator<double>>(program);
+  }
+
+  std::shared_ptr<const Program> program;
+};
+
+// Fills the pattern, with the constant entries last, and returns the nodes of the others.
+// In a complex system, one node gives the real and the imaginary row of a column.
+std::vector<Id> differentiate(Graph& graph, const std::vector<Id>& equations, internal::System& system) {
+  const std::size_t width = graph.is_complex() ? 2 : 1;
+  std::vector<Id> varying;
+  std::vector<internal::JacobianEntry> constants;
+  const auto enter = [&](std::size_t row, std::size_t column, Id id) {
+    if (varying.size() + constants.size() > limits::operations) throw GraphTooLarge();
+    const Node node = graph[id];
+    if (node.op != Op::constant) varying.push_back(id);
+    for (std::size_t part = 0; part < width; ++part) {
+      const double value = part == 0 ? node.value.real() : node.value.imag();
+      if (node.op != Op::constant) {
+        system.pattern.push_back({width * row + part, column});
+      } else if (value != 0) {
+        constants.push_back({width * row + part, column, value});
+      }
+    }
+  };
+  for (std::size_t row = 0; row < equations.size(); ++row) {
+    for (const auto& [state, slope] : gradient(graph, equations[row])) {
+      enter(row, width * state, graph.add(slope.direct, slope.conjugate));
+      if (width == 2) enter(row, 2 * state + 1, graph.scale({0, 1}, graph.subtract(slope.direct, slope.conjugate)));
+    }
+  }
+  system.pattern.insert(system.pattern.end(), constants.begin(), constants.end());
+  return varying;
+}
+
+// A switch on the state has the derivative 0, and is nonlinear all the same.
+bool is_linear(const Graph& graph, const std::vector<Id>& equations, const std::vector<Id>& jacobian) {
+  if (std::any_of(jacobian.begin(), jacobian.end(), [&](Id id) { return graph[id].on_state; })) return false;
+  const std::vector<Id> ids = graph.reachable(equations);
+  return std::none_of(ids.begin(), ids.end(), [&](Id id) { return graph[id].steady && graph[id].on_state; });
+}
+
+}  // namespace
+
+std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memory& memory, const std::vector<Id>& equations,
+                                                       const std::vector<Id>& outputs, Features features) {
+  const auto system = std::make_shared<CompiledSystem>();
+  const std::size_t width = graph.is_complex() ? 2 : 1;
+  system->complex = graph.is_complex();
+  system->interval = memory.interval;
+  system->unknowns = width * memory.orders.size();
+  system->outputs = width * outputs.size();
+  system->breakpoints = std::move(features.breakpoints);
+  system->waypoints = std::move(features.waypoints);
+  system->waypoints_known = features.waypoints_known;
+  for (const Complex value : memory.guess) {
+    system->guess.push_back(value.real());
+    if (system->complex) system->guess.push_back(value.imag());
+  }
+  for (const auto& [kernel, initial] : memory.terms) system->memory.insert(system->memory.end(), width, {kernel, initial.real()});
+
+  const std::vector<Id> jacobian = differentiate(graph, equations, *system);
+  system->has_jacobian = true;
+  system->linear = is_linear(graph, equations, jacobian);
+  system->program = std::make_shared<const Program>(graph, std::vector<Program::Request>{{equations}, {jacobian, true}, {outputs}});
+  if (system->complex) return internal::with_complex_memory(system, memory.terms);
+  return system;
+}
+
+}  // namespace sincconv::reader

@@ -1,0 +1,17 @@
+// The general form, compiled from nodes of a graph.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "algebra/features.hpp"
+#include "lower/memory.hpp"
+#include "sincconv/internal/system.hpp"
+
+namespace sincconv::reader {
+
+/// `equations` holds R and then G. Adds the exact, sparse Jacobian.
+std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memory& memory, const std::vector<Id>& equations,
+                                                       const std::vector<Id>& outputs, Features features);
+
+}  // namespace sincconv::reader

@@ -1,0 +1,205 @@
+#include "lower/translator.hpp"
+
+#include <utility>
+
+#include "sincconv/internal/text.hpp"
+
+namespace sincconv::reader {
+namespace {
+
+using Kind = Definition::Kind;
+using Form = Function::Form;
+
+// The special functions were checked within these ranges of their parameters.
+constexpr double highest_bessel_order = 100;
+constexpr double highest_alpha = 10;
+constexpr double least_beta = -5;
+constexpr double highest_beta = 50;
+
+}  // namespace
+
+Translator::Translator(const Document& document, const Bodies& bodies, Graph& graph, Unknowns* unknowns)
+    : document_(document),
+      bodies_(bodies),
+      graph_(graph),
+      unknowns_(unknowns),
+      known_(bodies.size(), {no_node, no_node, no_node, no_node, no_node}) {}
+
+Complex Translator::constant(const Syntax& syntax, const std::string& what) {
+  std::string outer = std::exchange(what_, what);
+  const Id id = translate(syntax, Scope::constant);
+  what_ = std::move(outer);
+  return graph_[id].value;
+}
+
+double Translator::real_constant(const Syntax& syntax, const std::string& what) {
+  const Complex value = constant(syntax, what);
+  if (value.imag() != 0) fail(syntax.place, what + " must be real", "take its real part with re(...)");
+  return value.real();
+}
+
+Id Translator::translate(const Syntax& syntax, Scope scope) {
+  Id id = no_node;
+  if (syntax.kind == Syntax::Kind::number) {
+    id = graph_.constant(syntax.value);
+  } else if (syntax.kind != Syntax::Kind::name && syntax.kind != Syntax::Kind::call) {
+    id = combine(syntax, scope);
+  } else {
+    id = syntax.meaning == Meaning::function ? call(syntax, scope) : name(syntax, scope);
+  }
+  if (graph_.is_constant(id) && !std::isfinite(std::abs(graph_[id].value))) {
+    fail(syntax.place, "this has no finite value",
+         "look for an overflow, a pole, a time outside its table, or a root or logarithm of a negative number");
+  }
+  return id;
+}
+
+bool Translator::is_switched_off(const Syntax& syntax) {
+  return syntax.kind == Syntax::Kind::product &&
+         std::any_of(syntax.operands.begin(), syntax.operands.end(), [&](const Syntax& factor) {
+           return !factor.inverted && factor.meaning == Meaning::declared &&
+                  document_.definitions[factor.index].kind == Kind::parameter &&
+                  graph_.equals(definition(factor.index, Scope::constant), 0);
+         });
+}
+
+Id Translator::combine(const Syntax& syntax, Scope scope) {
+  if (syntax.kind == Syntax::Kind::power) {
+    const Id base = translate(syntax.operands[0], scope);
+    return graph_.power(base, translate(syntax.operands[1], scope));
+  }
+  if (scope == Scope::equation && is_switched_off(syntax)) return graph_.constant(0);
+  const bool sum = syntax.kind == Syntax::Kind::sum;
+  Id result = graph_.constant(sum ? 0 : 1);
+  for (const Syntax& operand : syntax.operands) {
+    const Id id = translate(operand, scope);
+    if (sum) {
+      const Id term = operand.inverted ? graph_.scale(-1, id) : id;
+      result = scope == Scope::equation ? unknowns_->add(result, term) : graph_.add(result, term);
+    } else if (operand.inverted) {
+      if (graph_.equals(id, 0)) fail(operand.place, "division by zero", "check the parameters that this uses");
+      result = graph_.divide(result, id);
+    } else {
+      result = graph_.multiply(result, id);
+    }
+  }
+  return result;
+}
+
+void Translator::out_of_scope(const Syntax& syntax, Scope scope) const {
+  const std::string word = quote(syntax.name);
+  if (scope == Scope::constant) {
+    fail(syntax.place, what_ + " must be a constant, but it uses " + word,
+         "use numbers and parameters here; an expression that changes with time goes under 'define'");
+  }
+  if (scope == Scope::transform) {
+    fail(syntax.place, "a Laplace transform cannot use " + word,
+         "write it in s; for a function of the lag t, leave out 'laplace:'");
+  }
+  if (scope == Scope::lag) {
+    fail(syntax.place, "a kernel depends on the lag t alone, and cannot use " + word,
+         "the kernel comes first and the integrand second: conv(exp(-t), y)");
+  }
+  fail(syntax.place, "this must be a function of t alone, but it uses " + word,
+       "histories, exact solutions and delays cannot depend on the unknowns or on integrals");
+}
+
+Id Translator::name(const Syntax& syntax, Scope scope) {
+  if (scope == Scope::transform && syntax.name == "s" && syntax.kind == Syntax::Kind::name) return graph_.state(0);
+  switch (syntax.meaning) {
+    case Meaning::constant: return graph_.constant(syntax.value);
+    case Meaning::imaginary: return graph_.constant({0, 1});
+    case Meaning::declared: return declared(syntax, scope);
+    case Meaning::frequency:
+      fail(syntax.place, "unknown name 's'",
+           "s belongs in transforms: k: {laplace: 1/(s + 1)}. Kernels and integrands are written in t: "
+           "conv(exp(-t), y) is the integral of exp(-(t - s))*y(s)");
+    default:
+      if (scope == Scope::constant || scope == Scope::transform) out_of_scope(syntax, scope);
+      return graph_.time();
+  }
+}
+
+Id Translator::definition(std::size_t index, Scope scope) {
+  const Definition& entry = document_.definitions[index];
+  if (entry.kind == Kind::parameter) scope = Scope::constant;
+  Id& known = known_[index][static_cast<std::size_t>(scope)];
+  if (known != no_node) return known;
+  if (entry.kind == Kind::parameter) return known = graph_.constant(constant(*bodies_[index], "a parameter"));
+  if (entry.kind != Kind::transform) return known = translate(*bodies_[index], scope);
+  const Id transform = translate(*bodies_[index], Scope::transform);
+  if (scope == Scope::transform) return known = transform;
+  unknowns_->define_transform(index, transform);
+  return known = graph_.kernel(index, no_node);
+}
+
+Id Translator::declared(const Syntax& syntax, Scope scope) {
+  const Definition& entry = document_.definitions[syntax.index];
+  const bool called = syntax.kind == Syntax::Kind::call;
+  if (entry.kind == Kind::unknown) {
+    if (scope != Scope::equation) out_of_scope(syntax, scope);
+    return unknowns_->translate(syntax);
+  }
+  if (entry.kind == Kind::transform && (called || (scope != Scope::lag && scope != Scope::transform))) {
+    fail(syntax.place, "the kernel " + quote(entry.name) + " is known only by its transform, so it has no values here",
+         "use it as conv(" + entry.name + ", ...)");
+  }
+  if (!called && (entry.kind == Kind::table || entry.kind == Kind::kernel) &&
+      (scope == Scope::constant || scope == Scope::transform)) {
+    out_of_scope(syntax, scope);
+  }
+  if (!called && entry.kind != Kind::table) {
+    return definition(syntax.index, entry.kind == Kind::kernel && scope == Scope::equation ? Scope::time : scope);
+  }
+  const Id argument = called ? translate(syntax.operands[0], scope) : graph_.time();
+  if (entry.kind == Kind::table) {
+    const Id value = graph_.interpolate(entry.table, argument);
+    return scope == Scope::lag && argument == graph_.time() ? graph_.kernel(syntax.index, value) : value;
+  }
+  if (argument == graph_.time()) return definition(syntax.index, scope);
+  return graph_.substitute_time(definition(syntax.index, Scope::time), argument);
+}
+
+double Translator::parameter_of(const Syntax& call, std::size_t position, double least, double most) {
+  const Syntax& argument = call.operands[position];
+  const std::string what = "this argument of " + call.name;
+  const double value = real_constant(argument, what);
+  if (value < least || value > most) {
+    fail(argument.place,
+         what + " is " + internal::to_text(value) + ", but must be from " + internal::to_text(least) + " to " + internal::to_text(most),
+         "the arguments are " + call.name + "(" + std::string(functions()[call.index].arguments) + ")");
+  }
+  return value;
+}
+
+Id Translator::call(const Syntax& syntax, Scope scope) {
+  const Function& function = functions()[syntax.index];
+  const auto argument = [&](std::size_t k) { return translate(syntax.operands[k], scope); };
+  if (function.form == Form::sqrt) return graph_.raise(argument(0), 0.5);
+  if (function.form == Form::mod) {
+    const Id value = argument(0);
+    const Id period = argument(1);
+    if (graph_.equals(period, 0)) fail(syntax.operands[1].place, "the period is zero", "write mod(x, period)");
+    return graph_.mod(value, period);
+  }
+  if (function.form != Form::plain) {
+    if (scope != Scope::equation) out_of_scope(syntax, scope);
+    return unknowns_->translate(syntax);
+  }
+  if (function.op == Op::besselj || function.op == Op::besseli) {
+    const double order = parameter_of(syntax, 0, -highest_bessel_order, highest_bessel_order);
+    return graph_.call({function.op, 0, order}, argument(1));
+  }
+  if (function.op == Op::mittag_leffler) {
+    constexpr double least_alpha = 0.001;
+    const double alpha = parameter_of(syntax, 1, least_alpha, highest_alpha);
+    const double beta = syntax.operands.size() > 2 ? parameter_of(syntax, 2, least_beta, highest_beta) : 1;
+    return graph_.mittag_leffler(argument(0), alpha, beta);
+  }
+  Id result = argument(0);
+  if (syntax.operands.size() == 1) return graph_.call(function.op, result);
+  for (std::size_t k = 1; k < syntax.operands.size(); ++k) result = graph_.call(function.op, result, argument(k));
+  return result;
+}
+
+}  // namespace sincconv::reader

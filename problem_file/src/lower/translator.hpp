@@ -1,0 +1,69 @@
+// From expressions as written to nodes of the graph.
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "algebra/graph.hpp"
+#include "read/names.hpp"
+
+namespace sincconv::reader {
+
+/// What an expression may depend on.
+enum class Scope {
+  constant,
+  time,
+  lag,        ///< t, and named kernels as Op::kernel nodes
+  transform,  ///< s
+  equation,   ///< t and the unknowns
+};
+
+class Translator {
+ public:
+  /// Supplies all that has memory.
+  class Unknowns {
+   public:
+    virtual ~Unknowns() = default;
+
+    /// An unknown with its primes and its delay, or a call of D, RL, I or conv.
+    virtual Id translate(const Syntax& syntax) = 0;
+
+    /// a + b, computed without cancellation if that is an unknown less its initial value.
+    virtual Id add(Id a, Id b) = 0;
+
+    /// A transform is about to be used as a kernel.
+    virtual void define_transform(std::size_t definition, Id transform) = 0;
+  };
+
+  /// Without `unknowns`, only constants and functions of time can be translated.
+  Translator(const Document& document, const Bodies& bodies, Graph& graph, Unknowns* unknowns = nullptr);
+
+  /// These throw InputError. `what` names the value in messages: "the order".
+  Id translate(const Syntax& syntax, Scope scope);
+  Complex constant(const Syntax& syntax, const std::string& what);
+  double real_constant(const Syntax& syntax, const std::string& what);
+
+  /// The value of a parameter, or the expression of another definition.
+  Id definition(std::size_t index, Scope scope);
+
+  /// Whether this is a product with a parameter that is zero. Such a term is left out, derivatives and all.
+  bool is_switched_off(const Syntax& syntax);
+
+ private:
+  Id combine(const Syntax& syntax, Scope scope);
+  Id name(const Syntax& syntax, Scope scope);
+  Id declared(const Syntax& syntax, Scope scope);
+  Id call(const Syntax& syntax, Scope scope);
+  double parameter_of(const Syntax& call, std::size_t position, double least, double most);
+  [[noreturn]] void out_of_scope(const Syntax& syntax, Scope scope) const;
+
+  const Document& document_;
+  const Bodies& bodies_;
+  Graph& graph_;
+  Unknowns* unknowns_;
+  std::vector<std::array<Id, 5>> known_;  // of each definition, in each scope
+  std::string what_;                      // the constant that is being translated, in words
+};
+
+}  // namespace sincconv::reader

@@ -1,0 +1,155 @@
+#include "sincconv/problem_file.hpp"
+
+#include <map>
+#include <utility>
+
+#include "lower/lowering.hpp"
+#include "sincconv/internal/text.hpp"
+#include "text/limits.hpp"
+#include "text/unicode.hpp"
+
+namespace sincconv {
+namespace {
+
+using namespace reader;
+
+/// A setting, read as the one-line source NAME=EXPRESSION.
+struct Replacement {
+  Source source;
+  Syntax body;
+};
+
+using Replacements = std::map<std::size_t, std::shared_ptr<const Replacement>>;
+
+std::size_t find_parameter(const Document& document, const Source& setting, std::size_t length) {
+  const Place place{&setting};
+  const std::string_view written = std::string_view(setting.text).substr(0, length);
+  auto found = document.declared.find(written);
+  if (found == document.declared.end()) found = document.declared.find(parse_expression(written, place).name);
+  if (found != document.declared.end() && document.definitions[found->second].kind == Definition::Kind::parameter) {
+    return found->second;
+  }
+  std::vector<std::string> names;
+  for (const Definition& definition : document.definitions) {
+    if (definition.kind == Definition::Kind::parameter) names.push_back(definition.name);
+  }
+  fail(place, document.source->name + " has no parameter " + quote(written),
+       names.empty() ? "declare it under 'parameters' first" : suggest(written, names, "its parameters are " + join(names)));
+}
+
+Bodies bodies_with(const Document& document, const Replacements& replacements) {
+  Bodies bodies = bodies_of(document);
+  for (const auto& [index, replacement] : replacements) bodies[index] = &replacement->body;
+  return bodies;
+}
+
+Replacements apply_settings(const Document& document, Replacements replacements, const std::vector<Setting>& settings) {
+  for (const Setting& setting : settings) {
+    const auto replacement = std::make_shared<Replacement>();
+    Source& source = replacement->source;
+    source = decode("setting", setting.name + "=" + setting.expression);
+    const std::size_t length = source.text.find('=');
+    const std::size_t index = find_parameter(document, source, length);
+    replacement->body = parse_expression(std::string_view(source.text).substr(length + 1), {&source, length + 1});
+    bind_names(replacement->body, document);
+    replacements[index] = replacement;
+  }
+  if (!settings.empty()) check_definitions(document, bodies_with(document, replacements));
+  return replacements;
+}
+
+}  // namespace
+
+Setting::Setting(std::string parameter, std::string text) : name(std::move(parameter)), expression(std::move(text)) {}
+
+Setting::Setting(std::string parameter, double value)
+    : Setting(std::move(parameter), internal::to_text(value, std::numeric_limits<double>::max_digits10)) {}
+
+struct ProblemFile::Data {
+  Data(std::shared_ptr<const Document> file, Replacements settings, const KnownShapes* earlier)
+      : document(std::move(file)),
+        replacements(std::move(settings)),
+        lowered(lower(*document, bodies_with(*document, replacements), earlier)),
+        problem(lowered.system) {}
+
+  std::shared_ptr<const Document> document;
+  Replacements replacements;
+  Lowered lowered;
+  Problem problem;
+};
+
+ProblemFile::ProblemFile(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
+
+ProblemFile ProblemFile::load(const std::filesystem::path& path, const std::vector<Setting>& settings) {
+  const Source unread{path.string(), {}};
+  return parse(read_file(path, limits::problem_bytes, {&unread}), path, settings);
+}
+
+ProblemFile ProblemFile::parse(std::string_view text, const std::filesystem::path& path, const std::vector<Setting>& settings) {
+  const auto document = std::make_shared<const Document>(read_document(text, path));
+  return ProblemFile(std::make_shared<const Data>(document, apply_settings(*document, {}, settings), nullptr));
+}
+
+ProblemFile ProblemFile::with(const std::vector<Setting>& settings) const {
+  return ProblemFile(std::make_shared<const Data>(
+      data_->document, apply_settings(*data_->document, data_->replacements, settings), &data_->lowered.shapes));
+}
+
+const std::string& ProblemFile::name() const { return data_->document->name; }
+const Problem& ProblemFile::problem() const { return data_->problem; }
+const Options& ProblemFile::options() const { return data_->lowered.options; }
+const std::string& ProblemFile::method() const { return data_->document->method; }
+const std::vector<std::string>& ProblemFile::columns() const { return data_->lowered.columns; }
+bool ProblemFile::log_spacing() const { return data_->document->log_spacing; }
+bool ProblemFile::has_exact() const { return data_->lowered.exact.has_value(); }
+std::string ProblemFile::describe() const { return reader::describe(*data_->document, data_->lowered); }
+
+std::vector<double> ProblemFile::output_times() const {
+  return data_->lowered.times.empty() ? output_times(data_->lowered.points) : data_->lowered.times;
+}
+
+std::vector<double> ProblemFile::output_times(std::size_t points) const {
+  internal::require(points >= 2, "the number of points", static_cast<double>(points), "2 or more");
+  constexpr double decades = 6;  // of the time since the start, where time itself has no logarithm
+  const Interval interval = data_->lowered.system->interval;
+  const auto last = static_cast<double>(points - 1);
+  std::vector<double> times(points);
+  for (std::size_t index = 0; index < points; ++index) {
+    const auto k = static_cast<double>(index);
+    double t = interval.start + interval.length() * k / last;
+    if (log_spacing() && interval.start > 0) {
+      t = interval.start * std::pow(10.0, (std::log10(interval.end) - std::log10(interval.start)) * k / last);
+    } else if (log_spacing()) {
+      t = interval.start + interval.length() * std::pow(10.0, decades * (k - last) / last);
+    }
+    times[index] = std::min(t, interval.end);
+  }
+  times.back() = interval.end;
+  return times;
+}
+
+std::vector<double> ProblemFile::exact(double t) const {
+  const Lowered& lowered = data_->lowered;
+  std::vector<double> values(lowered.columns.size(), not_a_number);
+  if (!lowered.exact) return values;
+  // At a jump, a solution takes its value from just after it, except at the end.
+  const Interval interval = lowered.system->interval;
+  const double nudge = time_resolution * std::max(std::abs(t), std::numeric_limits<double>::min());
+  const double offset = 0;
+  const internal::Times times{t, {&offset, 1}, t < interval.end ? t + nudge : t - nudge};
+  if (lowered.system->complex) {
+    Machine<Complex>(*lowered.exact).run(0, times, nullptr, values.data());
+  } else {
+    Machine<double>(*lowered.exact).run(0, times, nullptr, values.data());
+  }
+  return values;
+}
+
+double ProblemFile::constant(std::string_view expression) const {
+  const Source source = decode("expression", expression);
+  Syntax syntax = parse_expression(source.text, {&source});
+  bind_names(syntax, *data_->document);
+  return evaluate_constant(*data_->document, bodies_with(*data_->document, data_->replacements), syntax);
+}
+
+}  // namespace sincconv

@@ -1,0 +1,137 @@
+#include "read/cells.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+
+#include "text/limits.hpp"
+#include "text/unicode.hpp"
+
+namespace sincconv::reader {
+namespace {
+
+constexpr std::size_t npos = std::string_view::npos;
+constexpr std::string_view blanks = " \t\n";
+
+// The quote that closes the one at `open`; a doubled one stands for itself.
+std::size_t closing_quote(std::string_view text, std::size_t open) {
+  for (std::size_t at = open + 1; (at = text.find(text[open], at)) != npos; at += 2) {
+    if (at + 1 == text.size() || text[at + 1] != text[open]) return at;
+  }
+  return npos;
+}
+
+// Reads a cell from the left into the form that from_chars takes.
+class NumberScanner {
+ public:
+  explicit NumberScanner(std::string_view cell) : rest_(cell) {}
+
+  std::optional<Number> run(char decimal_mark) {
+    if (rest_.size() >= plain_.size()) return {};
+    Number number;
+    sign();
+    const bool leading_zero = rest_.starts_with('0');
+    std::size_t count = digits();
+    const std::string_view group_marks = decimal_mark == '.' ? ", '" : ". '";
+    while (!rest_.empty() && group_marks.find(rest_.front()) != npos) {
+      rest_.remove_prefix(1);
+      if (count == 0 || count > 3 || leading_zero || digits() != 3) return {};
+      number.grouped = true;
+    }
+    if (rest_.starts_with(decimal_mark)) {
+      take('.');
+      const std::size_t decimals = digits();
+      if (decimal_mark == ',' && (count == 0 || decimals == 0)) return {};  // this comma separates cells
+      count += decimals;
+    }
+    if (count == 0) return {};
+    if (!rest_.empty() && std::string_view("eEdD").find(rest_.front()) != npos) {
+      take('e');
+      sign();
+      if (digits() == 0) return {};
+    }
+    if (!rest_.empty() || std::from_chars(plain_.data(), plain_.data() + size_, number.value).ec != std::errc()) return {};
+    return number;
+  }
+
+ private:
+  void take(char as) {
+    plain_[size_++] = as;
+    rest_.remove_prefix(1);
+  }
+
+  void sign() {
+    if (rest_.starts_with('+')) return rest_.remove_prefix(1);
+    for (const std::string_view minus : {"-", "−", "–"}) {
+      if (!rest_.starts_with(minus)) continue;
+      rest_.remove_prefix(minus.size() - 1);
+      return take('-');
+    }
+  }
+
+  std::size_t digits() {
+    const std::size_t before = size_;
+    while (!rest_.empty() && is_digit(static_cast<unsigned char>(rest_.front()))) take(rest_.front());
+    return size_ - before;
+  }
+
+  std::string_view rest_;
+  std::array<char, 128> plain_{};
+  std::size_t size_ = 0;
+};
+
+}  // namespace
+
+std::string_view trim(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of(blanks), text.size()));
+  return text.substr(0, text.find_last_not_of(blanks) + 1);
+}
+
+bool is_comment(std::string_view row) {
+  row = trim(row);
+  if (row.starts_with('"')) row.remove_prefix(1);
+  const bool error_cell = row.starts_with("#N/A") || row.starts_with("#REF!") || row.starts_with("#VALUE!");
+  return (row.starts_with('#') && !error_cell) || row.starts_with('%') || row.starts_with('!') || row.starts_with("//");
+}
+
+std::string_view next_row(std::string_view& text) {
+  constexpr std::size_t longest_quoted_cell = 1000;
+  std::size_t end = std::min(text.find('\n'), text.size());
+  const auto after_delimiter = [](char c) { return c == ',' || c == ';' || c == '\t'; };
+  for (std::size_t at = 0; (at = text.substr(0, end).find('"', at)) != npos; ++at) {
+    if (at > 0 && !after_delimiter(text[at - 1])) continue;
+    const std::size_t close = closing_quote(text.substr(0, at + longest_quoted_cell), at);
+    // A stray quote must not swallow the rows below it, so the partner has to end a cell.
+    if (close == npos || (close + 1 < text.size() && !after_delimiter(text[close + 1]) && text[close + 1] != '\n')) continue;
+    if (close > end) end = std::min(text.find('\n', close), text.size());
+    at = close;
+  }
+  const std::string_view row = text.substr(0, end);
+  text.remove_prefix(std::min(end + 1, text.size()));
+  return row;
+}
+
+void split_row(std::string_view row, char delimiter, Cells& cells) {
+  cells.clear();
+  const std::string_view ends = delimiter == ' ' ? blanks : std::string_view(&delimiter, 1);
+  const std::string_view padding = delimiter == '\t' ? " " : blanks;
+  while (cells.size() <= limits::table_columns) {
+    row.remove_prefix(std::min(row.find_first_not_of(padding), row.size()));
+    const bool quoted = row.starts_with('"') || row.starts_with('\'');
+    const std::size_t close = quoted ? closing_quote(row, 0) : npos;
+    const std::size_t end = std::min(row.find_first_of(ends, close == npos ? 0 : close), row.size());
+    std::string_view cell = trim(row.substr(0, end));
+    const std::size_t comment = close != npos || cells.empty() ? npos : row.starts_with("# ") ? 0 : cell.find(" #");
+    if (close != npos && close + 1 == cell.size()) cell = cell.substr(1, close - 1);
+    cells.push_back(trim(cell.substr(0, comment)));
+    if (end == row.size() || comment != npos) break;
+    row.remove_prefix(end + 1);
+  }
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+}
+
+std::optional<Number> read_number(std::string_view cell, char decimal_mark) {
+  return NumberScanner(cell).run(decimal_mark);
+}
+
+}  // namespace sincconv::reader

@@ -1,0 +1,69 @@
+// A problem file, read and checked as far as is possible without the values of its parameters.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "read/syntax.hpp"
+#include "sincconv/options.hpp"
+#include "sincconv/table.hpp"
+#include "text/source.hpp"
+
+namespace sincconv::reader {
+
+/// A name that the file declares.
+struct Definition {
+  enum class Kind { unknown, parameter, define, output, kernel, transform, table };
+
+  Kind kind = Kind::unknown;
+  std::string name;
+  Place place;
+  Syntax body{};
+  std::shared_ptr<const Table> table{};
+  std::string file{};    ///< of the table, as written
+  std::string column{};  ///< of the table, in words
+};
+
+/// An entry of `initial`, `history` or `exact`.
+struct Assignment {
+  std::size_t column = 0;  ///< among the unknowns and then the outputs
+  int primes = 0;
+  Place place;
+  Syntax value;
+};
+
+struct Document {
+  std::unique_ptr<const Source> source;
+  std::string name;
+  std::string description;
+
+  std::vector<Definition> definitions;  ///< the unknowns come first
+  std::map<std::string, std::size_t, std::less<>> declared;
+  std::size_t unknowns = 0;
+  std::vector<std::size_t> outputs;  ///< among the definitions
+
+  Syntax start;
+  Syntax end;
+  std::vector<Syntax> equations;
+  std::vector<Assignment> initial;
+  std::vector<Assignment> history;
+  std::vector<Assignment> exact;
+  std::vector<Syntax> breakpoints;
+  std::optional<Place> initial_place;
+
+  Options options;  ///< those given as words
+  std::string method = "auto";
+  std::map<std::string, Syntax, std::less<>> numbers;  ///< of the sections `solver` and `output`, by key
+  std::vector<Syntax> times;
+  bool log_spacing = false;
+};
+
+/// Reads the file's bytes and the tables that it names. Throws InputError.
+Document read_document(std::string_view bytes, const std::filesystem::path& path);
+
+}  // namespace sincconv::reader

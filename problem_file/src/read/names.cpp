@@ -1,0 +1,251 @@
+#include "read/names.hpp"
+
+#include <algorithm>
+#include <array>
+#include <limits>
+#include <numbers>
+#include <utility>
+
+#include "text/limits.hpp"
+
+namespace sincconv::reader {
+namespace {
+
+using Form = Function::Form;
+constexpr std::size_t any = std::numeric_limits<std::size_t>::max();
+
+constexpr auto function_table = std::to_array<Function>({
+    {"D", Op::constant, "unknown, order", 2, 2, Form::caputo},
+    {"RL", Op::constant, "unknown, order", 2, 2, Form::riemann_liouville},
+    {"I", Op::constant, "expression, order", 2, 2, Form::integral},
+    {"conv", Op::constant, "kernel, expression", 2, 2, Form::convolution},
+    {"sqrt", Op::constant, "x", 1, 1, Form::sqrt},
+    {"mod", Op::constant, "x, period", 2, 2, Form::mod},
+    {"exp", Op::exp},
+    {"log", Op::log},
+    {"ln", Op::log},
+    {"sin", Op::sin},
+    {"cos", Op::cos},
+    {"tan", Op::tan},
+    {"asin", Op::asin},
+    {"acos", Op::acos},
+    {"atan", Op::atan},
+    {"sinh", Op::sinh},
+    {"cosh", Op::cosh},
+    {"tanh", Op::tanh},
+    {"abs", Op::abs},
+    {"sign", Op::sign},
+    {"step", Op::step},
+    {"floor", Op::floor},
+    {"min", Op::min, "x, y, ...", 2, any},
+    {"max", Op::max, "x, y, ...", 2, any},
+    {"gamma", Op::gamma},
+    {"Γ", Op::gamma},
+    {"erf", Op::erf},
+    {"erfc", Op::erfc},
+    {"erfcx", Op::erfcx},
+    {"besselj", Op::besselj, "order, x", 2, 2},
+    {"besseli", Op::besseli, "order, x", 2, 2},
+    {"mittag_leffler", Op::mittag_leffler, "z, a[, b]", 2, 3},
+    {"re", Op::re},
+    {"im", Op::im},
+    {"conj", Op::conj},
+});
+
+constexpr auto constants = std::to_array<std::pair<std::string_view, double>>(
+    {{"pi", std::numbers::pi}, {"π", std::numbers::pi}, {"e", std::numbers::e}, {"euler_gamma", std::numbers::egamma}});
+
+// Names from other languages, and how to say the same here.
+constexpr auto translations = std::to_array<std::pair<std::string_view, std::string_view>>({
+    {" pow power ", "write x^y"},
+    {" H heaviside Heaviside theta unitstep UnitStep if ifelse where piecewise ", "step(t - 1) switches on at t = 1"},
+    {" delta dirac Dirac δ ", "give an impulse as an initial value, or as a narrow pulse made of two steps"},
+    {" log10 log2 lg ", "write log(x)/log(10) for the logarithm to base 10"},
+    {" int integral integrate Integral ", "write an integral as I(expr, 1) or conv(kernel, expr)"},
+    {" d diff dt dy dx deriv derivative caputo Caputo ", "write a derivative as y' or D(y, order)"},
+    {" E ml ML mlf mittagleffler MittagLeffler ", "the Mittag-Leffler function is mittag_leffler(z, a, b)"},
+    {" arcsin arccos arctan ", "the inverse functions are asin, acos and atan"},
+    {" sech csch coth sec csc cot ", "write the reciprocal: 1/cosh(x), 1/tan(x)"},
+    {" J0 J1 j0 j1 jv I0 iv ", "the Bessel functions are besselj(order, x) and besseli(order, x)"},
+    {" real imag ", "the parts of a complex value are re(z) and im(z)"},
+    {" ceil round ", "write -floor(-x) to round up, and floor(x + 0.5) to round"},
+    {" factorial ", "write n! as gamma(n + 1)"},
+    {" cbrt ", "write x^(1/3)"},
+    {" inf Inf infinity Infinity nan NaN ", "every number must be finite"},
+    {" time ", "time is called t"},
+});
+
+std::string usage(const Function& function) {
+  return "write " + std::string(function.name) + "(" + std::string(function.arguments) + ")";
+}
+
+const Function* find_function(std::string_view name) {
+  const auto* found =
+      std::find_if(function_table.begin(), function_table.end(), [&](const Function& f) { return f.name == name; });
+  return found == function_table.end() ? nullptr : found;
+}
+
+[[noreturn]] void unknown_name(const Syntax& syntax, const Document& document) {
+  const bool call = syntax.kind == Syntax::Kind::call;
+  const std::string& name = syntax.name;
+  const std::string message = (call ? "unknown function " : "unknown name ") + quote(name);
+  if (const Function* function = find_function(name)) {
+    fail(syntax.place, quote(name) + " is a function, and needs arguments",
+         usage(*function) + ", or declare the name under 'parameters'");
+  }
+  std::vector<std::string> values{"t", "pi", "euler_gamma"};
+  for (const auto& entry : document.declared) values.push_back(entry.first);
+  std::vector<std::string> choices = values;
+  if (call) {
+    for (const Function& function : function_table) choices.emplace_back(function.name);
+  }
+  std::string hint = suggest(name, choices, "");
+  for (const auto& [names, advice] : translations) {
+    // Short names such as E or theta are more likely parameters, unless they are called.
+    const bool likely = call || name == "time" || name == "inf" || name == "dt" || name == "dy" || name == "dx";
+    if (likely && names.find(" " + name + " ") != std::string_view::npos) hint = advice;
+  }
+  for (const std::string& first : values) {
+    if (!name.starts_with(first)) continue;
+    const std::string second = name.substr(first.size());
+    if (std::find(choices.begin(), choices.end(), second) == choices.end()) continue;
+    hint = "for a product, write " + first + "*" + second;
+  }
+  if (hint.empty()) {
+    hint = call ? "docs/problem-file.md lists the functions; a product needs its '*'"
+                : "declare it under 'parameters', 'define' or 'unknowns'; time is called t";
+  }
+  fail(syntax.place, message, hint);
+}
+
+void bind_name(Syntax& syntax, const Document& document) {
+  const bool call = syntax.kind == Syntax::Kind::call;
+  const Function* function = call && syntax.primes == 0 ? find_function(syntax.name) : nullptr;
+  const auto declared = document.declared.find(syntax.name);
+  const bool is_declared = declared != document.declared.end();
+  const std::size_t count = syntax.operands.size();
+  const bool fits = function && count >= function->least && count <= function->most;
+  // With an unknown I, the call I(t - 1) is its delayed value.
+  if (function && (fits || !is_declared || count != 1 || declared->second >= document.unknowns)) {
+    if (!fits) fail(syntax.place, quote(syntax.name) + " cannot take " + count_of(count, "argument"), usage(*function));
+    syntax.meaning = Meaning::function;
+    syntax.index = static_cast<std::size_t>(function - function_table.data());
+    return;
+  }
+  if (is_declared) {
+    syntax.meaning = Meaning::declared;
+    syntax.index = declared->second;
+  } else if (syntax.name == "t" || syntax.name == "i" || syntax.name == "s") {
+    syntax.meaning = syntax.name == "t" ? Meaning::time : syntax.name == "i" ? Meaning::imaginary : Meaning::frequency;
+  } else {
+    const auto* constant =
+        std::find_if(constants.begin(), constants.end(), [&](const auto& entry) { return entry.first == syntax.name; });
+    if (constant == constants.end()) unknown_name(syntax, document);
+    syntax.meaning = Meaning::constant;
+    syntax.value = constant->second;
+  }
+  if (syntax.primes > 0 && !(is_declared && syntax.index < document.unknowns)) {
+    fail(syntax.place, quote(syntax.name) + " is not an unknown, so it cannot take a prime",
+         "write its derivative out, or make it an unknown with an equation of its own");
+  }
+  const bool callable = is_declared && document.definitions[syntax.index].kind != Definition::Kind::parameter;
+  if (call && (!callable || count != 1)) {
+    fail(syntax.place, quote(syntax.name) + (callable ? " takes one argument, a time" : " is not a function"),
+         "for a product, write " + syntax.name + "*(...)");
+  }
+}
+
+class DepthCheck {
+ public:
+  DepthCheck(const Document& document, const Bodies& bodies)
+      : document_(document), bodies_(bodies), heights_(bodies.size()) {}
+
+  std::size_t definition(std::size_t index, Place use, std::size_t depth) {
+    if (heights_[index] == in_progress) {
+      std::vector<std::string> circle;
+      for (auto k = std::find(path_.begin(), path_.end(), index); k != path_.end(); ++k) {
+        circle.push_back(document_.definitions[*k].name);
+      }
+      fail(use, "circular definition of " + quote(circle.front()) + (circle.size() > 1 ? ": " + join(circle) + " use each other" : ""),
+           "break the circle; a value that is only known implicitly is an unknown, with an equation");
+    }
+    if (heights_[index] == 0) {
+      heights_[index] = in_progress;
+      path_.push_back(index);
+      heights_[index] = height(*bodies_[index], depth);
+      path_.pop_back();
+    }
+    return heights_[index];
+  }
+
+ private:
+  static constexpr std::size_t in_progress = any;
+
+  std::size_t height(const Syntax& syntax, std::size_t depth) {
+    std::size_t below = 0;
+    if (depth < limits::definition_depth) {
+      // In a transform, s is the variable even if the file declares that name.
+      const bool variable = syntax.name == "s" && document_.definitions[path_.back()].kind == Definition::Kind::transform;
+      if (syntax.meaning == Meaning::declared && !variable) below = definition(syntax.index, syntax.place, depth + 1);
+      for (const Syntax& operand : syntax.operands) below = std::max(below, height(operand, depth + 1));
+    }
+    if (depth + below >= limits::definition_depth) {
+      fail(syntax.place, "definitions are nested beyond the limit of " + std::to_string(limits::definition_depth),
+           "shorten the chain of names that use each other");
+    }
+    return below + 1;
+  }
+
+  const Document& document_;
+  const Bodies& bodies_;
+  std::vector<std::size_t> heights_;
+  std::vector<std::size_t> path_;
+};
+
+}  // namespace
+
+bool uses_i(const Syntax& syntax) {
+  return syntax.meaning == Meaning::imaginary || std::any_of(syntax.operands.begin(), syntax.operands.end(), uses_i);
+}
+
+std::span<const Function> functions() { return function_table; }
+
+void bind_names(Syntax& syntax, const Document& document) {
+  if (syntax.kind == Syntax::Kind::name || syntax.kind == Syntax::Kind::call) bind_name(syntax, document);
+  for (Syntax& operand : syntax.operands) bind_names(operand, document);
+}
+
+Bodies bodies_of(const Document& document) {
+  Bodies bodies;
+  bodies.reserve(document.definitions.size());
+  for (const Definition& definition : document.definitions) bodies.push_back(&definition.body);
+  return bodies;
+}
+
+void check_definitions(const Document& document, const Bodies& bodies) {
+  DepthCheck check(document, bodies);
+  for (std::size_t k = 0; k < bodies.size(); ++k) check.definition(k, document.definitions[k].place, 0);
+}
+
+bool is_complex(const Document& document, const Bodies& bodies) {
+  const auto in = [](const std::vector<Assignment>& section) {
+    return std::any_of(section.begin(), section.end(), [](const Assignment& entry) { return uses_i(entry.value); });
+  };
+  return std::any_of(bodies.begin(), bodies.end(), [](const Syntax* body) { return uses_i(*body); }) ||
+         std::any_of(document.equations.begin(), document.equations.end(), uses_i) || in(document.initial) ||
+         in(document.history) || in(document.exact);
+}
+
+std::vector<std::string> column_names(const Document& document) {
+  std::vector<std::string> names;
+  for (std::size_t k = 0; k < document.unknowns; ++k) names.push_back(document.definitions[k].name);
+  for (const std::size_t k : document.outputs) names.push_back(document.definitions[k].name);
+  return names;
+}
+
+std::string kind_in_words(Definition::Kind kind) {
+  constexpr std::array words{"an unknown", "a parameter", "a definition", "an output", "a kernel", "a kernel", "a table"};
+  return words.at(static_cast<std::size_t>(kind));
+}
+
+}  // namespace sincconv::reader

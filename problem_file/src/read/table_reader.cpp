@@ -1,0 +1,288 @@
+#include "read/table_reader.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <optional>
+#include <utility>
+
+#include "read/cells.hpp"
+#include "text/unicode.hpp"
+
+namespace sincconv::reader {
+namespace {
+
+constexpr std::size_t npos = std::string_view::npos;
+constexpr std::size_t most_title_rows = 2000;
+
+std::size_t leading_empty(const Cells& cells) {
+  const auto first = std::find_if(cells.begin(), cells.end(), [](std::string_view cell) { return !cell.empty(); });
+  return static_cast<std::size_t>(first - cells.begin());
+}
+
+// The share of numbers among the cells; 0 unless there are two or more and the first cell is one.
+double likeness_to_data(const Cells& cells) {
+  const std::size_t first = leading_empty(cells);
+  if (first == cells.size() || !is_number(cells[first])) return 0;
+  const auto numbers = std::count_if(cells.begin(), cells.end(), is_number);
+  return numbers < 2 ? 0 : static_cast<double>(numbers) / static_cast<double>(cells.size() - first);
+}
+
+// The delimiter under which the first rows look most like data.
+char find_delimiter(std::string_view text) {
+  constexpr double enough_rows = 50;
+  constexpr std::string_view delimiters = ";\t,| ";
+  std::vector<double> scores(delimiters.size());
+  Cells cells;
+  for (std::size_t rows = 0; !text.empty() && rows < most_title_rows;) {
+    const std::string_view row = next_row(text);
+    if (trim(row).empty() || is_comment(row)) continue;
+    ++rows;
+    for (std::size_t k = 0; k < delimiters.size(); ++k) {
+      if (delimiters[k] != ' ' && row.find(delimiters[k]) == npos) continue;
+      split_row(row, delimiters[k], cells);
+      // Tabs that merely line the columns up leave empty cells, and count as spaces; a few are missing values.
+      scores[k] += likeness_to_data(cells) * (delimiters[k] == ' ' ? 0.9 : 1);
+    }
+    if (*std::max_element(scores.begin(), scores.end()) > enough_rows) break;
+  }
+  const auto best = std::max_element(scores.begin(), scores.end());
+  return *best == 0 ? ',' : delimiters[static_cast<std::size_t>(best - scores.begin())];
+}
+
+// A heading without its letter case, spaces and, if asked, its unit: "Load (kN)" and "load/kN" become "load".
+std::string simplified(std::string_view heading, bool drop_unit) {
+  if (drop_unit) heading = heading.substr(0, std::min(heading.find_first_of("([/,", 1), heading.find(" in ")));
+  std::string plain = lower_case(heading);
+  std::erase_if(plain, [](char c) { return std::string_view(" \t\n_-.").find(c) != npos; });
+  return plain;
+}
+
+class TableReader {
+ public:
+  TableReader(const Source& source, const TableRequest& request)
+      : source_(source), request_(request), rest_(source.text), delimiter_(find_delimiter(source.text)) {}
+
+  TableColumn run() {
+    read_titles();
+    choose_column();
+    collect_cells();
+    const char mark = decimal_mark();
+    std::vector<double> times(rows_.size());
+    std::vector<double> values(rows_.size());
+    for (std::size_t k = 0; k < rows_.size(); ++k) {
+      times[k] = number(rows_[k].first, mark);
+      values[k] = number(rows_[k].second, mark);
+      if (k == 0 || times[k] > times[k - 1]) continue;
+      if (times[k] == times[k - 1]) {
+        fail_at(rows_[k].first, "the time " + quote(rows_[k].first) + " is repeated",
+                "keep one row for each time; for jumps, use 'interpolation: hold'");
+      }
+      fail_at(rows_[k].first, "time runs backwards, from " + quote(rows_[k - 1].first) + " to " + quote(rows_[k].first),
+              "the first column is time; sort the rows by it");
+    }
+    if (rows_.size() < 2) fail_at(rows_[0].first, "the table has only one row of numbers", "it needs two or more");
+    return {Table(std::move(times), std::move(values), request_.interpolation), column_in_words()};
+  }
+
+ private:
+  [[noreturn]] void fail_at(std::string_view cell, const std::string& message, const std::string& hint) const {
+    const Place place{&source_, static_cast<std::size_t>(cell.data() - source_.text.data())};
+    fail(place, "row " + std::to_string(place.line()) + ": " + message, hint);
+  }
+
+  [[nodiscard]] std::string column_in_words() const {
+    const std::string heading = column_ < header_.size() ? " (" + quote(header_[column_]) + ")" : "";
+    return "column " + std::to_string(column_ + 1 - first_) + heading;
+  }
+
+  // Moves on to the first row of numbers, and keeps the rows above it.
+  void read_titles() {
+    std::string_view stray;  // a row just above the data that starts with a number: a broken row, not a title
+    for (std::string_view rest = rest_; !rest.empty(); rest_ = rest) {
+      const std::string_view row = next_row(rest);
+      split_row(row, delimiter_, cells_);
+      if (cells_.empty()) continue;
+      if (!is_comment(row) && likeness_to_data(cells_) > 0) {
+        first_ = leading_empty(cells_);
+        width_ = cells_.size();
+        if (!stray.empty()) rest_ = std::string_view(source_.text).substr(static_cast<std::size_t>(stray.data() - source_.text.data()));
+        return;
+      }
+      if (cells_.size() <= 2 && is_number(cells_[0]) && (cells_.size() == 1 || !titles_.empty())) {
+        if (stray.empty()) stray = row;
+        continue;
+      }
+      stray = {};
+      if (titles_.size() == most_title_rows) titles_.erase(titles_.begin(), titles_.begin() + most_title_rows / 2);
+      titles_.push_back(row);
+    }
+    fail_at(!stray.empty() ? stray : titles_.empty() ? source_.text : titles_.back(),
+            "the table has no rows that hold a time and a value",
+            "each row needs two or more plain numbers, time first; turn dates and clock times into numbers");
+  }
+
+  [[nodiscard]] Cells headings(std::string_view row) const {
+    if (is_comment(row)) row.remove_prefix(std::min(row.find_first_not_of("#%!/ "), row.size()));
+    Cells cells;
+    split_row(row, delimiter_, cells);
+    if (delimiter_ != ' ' || cells.size() <= width_) return cells;
+    // Between spaces, a unit belongs to the word before it; failing that, so does a word after a single space.
+    for (const bool units_only : {true, false}) {
+      Cells merged;
+      for (const std::string_view cell : cells) {
+        const char* begin = merged.empty() ? nullptr : merged.back().data();
+        const char* end = begin + (begin ? merged.back().size() : 0);
+        if (begin && (units_only ? cell.find_first_of("([") == 0 : cell.data() == end + 1 && *end == ' ')) {
+          merged.back() = {begin, cell.data() + cell.size()};
+        } else {
+          merged.push_back(cell);
+        }
+      }
+      if (merged.size() == width_) return merged;
+    }
+    return {};
+  }
+
+  // Looks for the requested heading in the rows above the data, nearest first, exactly and then more loosely.
+  bool find_heading() {
+    for (int looseness = 0; looseness < 3; ++looseness) {
+      const auto form = [&](std::string_view text) {
+        return looseness == 0 ? std::string(text) : simplified(text, looseness == 2);
+      };
+      const std::string wanted = looseness == 0 ? request_.column : simplified(request_.column, false);
+      for (auto title = titles_.rbegin(); title != titles_.rend(); ++title) {
+        const Cells cells = headings(*title);
+        const auto matches = [&](std::string_view cell) { return form(cell) == wanted; };
+        if (cells.size() < first_ + 2) continue;
+        // The heading of time is left out, so that T for a temperature is not confused with t.
+        const auto found = std::find_if(cells.begin() + static_cast<std::ptrdiff_t>(first_) + 1, cells.end(), matches);
+        if (found == cells.end()) continue;
+        if (const auto twin = std::find_if(found + 1, cells.end(), matches); twin != cells.end()) {
+          fail_at(*twin, "two columns match " + quote(request_.column), "give the whole heading, or the column's number");
+        }
+        column_ = static_cast<std::size_t>(found - cells.begin());
+        header_ = cells;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  void choose_column() {
+    column_ = first_ + 1;
+    for (auto title = titles_.rbegin(); title != titles_.rend() && header_.size() < first_ + 2; ++title) {
+      if (!is_comment(*title)) header_ = headings(*title);
+    }
+    if (header_.size() < first_ + 2) header_.clear();
+    const std::string& wanted = request_.column;
+    if (!wanted.empty() && !find_heading()) {
+      std::size_t number = 0;
+      const bool numbered = std::from_chars(wanted.data(), wanted.data() + wanted.size(), number).ptr == wanted.data() + wanted.size();
+      const std::size_t columns = std::max(width_, header_.size()) - first_;
+      if (numbered && number >= 2 && number <= columns) {
+        column_ = first_ + number - 1;
+      } else if (numbered || !header_.empty() || columns > 2) {
+        const std::vector<std::string> names(header_.begin(), header_.end());
+        fail(request_.place, "'" + source_.name + "' has no column of values " + quote(wanted),
+             numbered || names.empty() ? "give a number from 2 to " + std::to_string(columns) + "; column 1 is time"
+                                       : suggest(wanted, names, "its headings are " + join(names) + "; the first is time"));
+      }
+    }
+    if (header_.empty()) return;
+    const std::string second = simplified(header_[first_ + 1], true);
+    const std::string leading = simplified(header_[first_], true);
+    if (width_ > first_ + 2 && leading != "t" && leading != "time" && (second == "time" || (second == "t" && leading.empty()))) {
+      fail_at(header_[first_], "the first column must be time, but time seems to be the second",
+              "remove the column before it (pandas: index=False; R: row.names=FALSE)");
+    }
+  }
+
+  void collect_cells() {
+    // A header narrower than the data betrays decimal commas between commas.
+    const std::size_t width = delimiter_ == ',' && !header_.empty() ? header_.size() : std::max(width_, header_.size());
+    while (!rest_.empty()) {
+      const std::string_view row = next_row(rest_);
+      split_row(row, delimiter_, cells_);
+      if (cells_.empty() || is_comment(row)) continue;
+      if (rows_.size() == request_.most_rows) {
+        fail_at(row, "the tables have more rows than the limit of " + std::to_string(limits::table_rows),
+                "keep only the rows that the interval needs, or thin them out");
+      }
+      if (!cells_[first_ < cells_.size() ? first_ : 0].empty() && first_ < cells_.size() && !is_number(cells_[first_])) {
+        fail_at(cells_[first_], quote(cells_[first_]) + " is not a number", "mend or remove the row, or start it with '#'");
+      }
+      if (cells_.size() > width || (delimiter_ == ' ' && cells_.size() < width_ && cells_.size() > column_)) {
+        fail_at(row, "found " + count_of(cells_.size(), "cell") + " where the table has " + count_of(width, "column"),
+                delimiter_ == ',' ? "commas cannot mark both cells and decimals: use decimal points, or semicolons between cells"
+                                  : "give each row one cell for each column");
+      }
+      for (const std::size_t column : {first_, column_}) {
+        if (column < cells_.size() && !cells_[column].empty()) continue;
+        fail_at(column < cells_.size() ? cells_[column] : row.substr(row.size()),
+                "the cell in " + (column == first_ ? "the column of times" : column_in_words()) + " is empty",
+                "fill it in or remove the row; missing values are never guessed");
+      }
+      rows_.emplace_back(cells_[first_], cells_[column_]);
+    }
+  }
+
+  // 0,5 shows that commas mark decimals, and 1,234.5 that they mark thousands. 1,234 alone shows nothing.
+  char decimal_mark() {
+    std::string_view point;
+    std::string_view comma;
+    std::string_view open_comma;
+    for (const auto& row : rows_) {
+      for (const std::string_view cell : {row.first, row.second}) {
+        if (cell.find_first_of(".,") == npos) continue;
+        const auto with_point = read_number(cell, '.');
+        const auto with_comma = read_number(cell, ',');
+        if (with_point && with_comma) {
+          if (open_comma.empty() && with_point->grouped) open_comma = cell;
+        } else if (with_point || with_comma) {
+          (with_point ? point : comma) = cell;
+          groups_ = groups_ || (with_point ? with_point : with_comma)->grouped;
+        }
+        if (point.empty() || comma.empty()) continue;
+        fail_at(cell, "decimal points and decimal commas are mixed: " + quote(point) + " and " + quote(comma),
+                "use one of them throughout");
+      }
+    }
+    if (!point.empty() || (comma.empty() && open_comma.empty())) return '.';
+    if (comma.empty() && delimiter_ != ';') ambiguous(open_comma);
+    return ',';
+  }
+
+  [[noreturn]] void ambiguous(std::string_view cell) const {
+    fail_at(cell, quote(cell) + " is ambiguous: its mark may stand before decimals or between thousands",
+            "write the numbers with decimal points, and without marks between thousands");
+  }
+
+  [[nodiscard]] double number(std::string_view cell, char mark) const {
+    const std::optional<Number> read = read_number(cell, mark);
+    if (!read) {
+      fail_at(cell, quote(cell) + " is not a finite number",
+              "cells hold plain numbers, with units in the header; remove rows whose value is missing");
+    }
+    if (read->grouped && !groups_ && read_number(cell, mark == '.' ? ',' : '.') && cell.find_first_of(".,") != npos) ambiguous(cell);
+    return read->value;
+  }
+
+  const Source& source_;
+  const TableRequest& request_;
+  std::string_view rest_;
+  char delimiter_;
+  std::vector<std::string_view> titles_;
+  Cells header_;
+  Cells cells_;
+  std::size_t first_ = 0;  // the column of times, after any empty ones
+  std::size_t width_ = 0;  // of the first row of numbers
+  std::size_t column_ = 1;
+  bool groups_ = false;  // some cell marks thousands beyond doubt
+  std::vector<std::pair<std::string_view, std::string_view>> rows_;
+};
+
+}  // namespace
+
+TableColumn read_table(const Source& source, const TableRequest& request) { return TableReader(source, request).run(); }
+
+}  // namespace sincconv::reader
