@@ -27,6 +27,7 @@ find_path(SINCCONV_HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
 add_subdirectory(libsincconv)
 add_subdirectory(solvers)
 add_subdirectory(baselines)
+add_subdirectory(problem_file)
 
 if(SINCCONV_BUILD_CLI AND TARGET sincconv::problem_file)
   add_subdirectory(cli)

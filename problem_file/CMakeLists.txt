@@ -7,3 +7,5 @@ sincconv_library(problem_file sincconv_problem_file ${sources})
 target_link_libraries(sincconv_problem_file
   PUBLIC sincconv::solvers
   PRIVATE $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:${yaml_target}>)
+# g++ 12 sees an overlap in "text" + std::string where there is none (GCC bug 105329).
+target_compile_options(sincconv_problem_file PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)

@@ -34,7 +34,8 @@ std::size_t find_parameter(const Document& document, const Source& setting, std:
     if (definition.kind == Definition::Kind::parameter) names.push_back(definition.name);
   }
   fail(place, document.source->name + " has no parameter " + quote(written),
-       names.empty() ? "declare it under 'parameters' first" : suggest(written, names, "its parameters are " + join(names)));
+       names.empty() ? "declare it under 'parameters' first"
+                     : suggest(written, names, "its parameters are " + join(names)));
 }
 
 Bodies bodies_with(const Document& document, const Replacements& replacements) {
@@ -85,7 +86,8 @@ ProblemFile ProblemFile::load(const std::filesystem::path& path, const std::vect
   return parse(read_file(path, limits::problem_bytes, {&unread}), path, settings);
 }
 
-ProblemFile ProblemFile::parse(std::string_view text, const std::filesystem::path& path, const std::vector<Setting>& settings) {
+ProblemFile ProblemFile::parse(std::string_view text, const std::filesystem::path& path,
+                               const std::vector<Setting>& settings) {
   const auto document = std::make_shared<const Document>(read_document(text, path));
   return ProblemFile(std::make_shared<const Data>(document, apply_settings(*document, {}, settings), nullptr));
 }

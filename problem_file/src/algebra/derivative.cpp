@@ -18,57 +18,87 @@ Id partial(Graph& g, Id id, bool first) {
   const auto bessel = [&](double order) { return g.call({node.op, 0, order}, a); };
   constexpr double erf_scale = 2 * std::numbers::inv_sqrtpi;
   switch (node.op) {
-    case Op::add: return one;
-    case Op::subtract: return g.constant(first ? 1 : -1);
+    case Op::add:
+      return one;
+    case Op::subtract:
+      return g.constant(first ? 1 : -1);
     case Op::multiply:
-    case Op::gate: return first ? b : a;
-    case Op::divide: return g.divide(first ? one : g.scale(-1, id), b);
-    case Op::power: return first ? g.multiply(b, g.power(a, g.subtract(b, one))) : g.multiply(id, g.call(Op::log, a));
-    case Op::raise: return g.scale(p, g.raise(a, p - 1));
-    case Op::exp: return id;
-    case Op::expm1: return g.call(Op::exp, a);
-    case Op::log: return first ? g.divide(one, a) : g.constant(0);
-    case Op::sin: return g.call(Op::cos, a);
-    case Op::cos: return g.scale(-1, g.call(Op::sin, a));
-    case Op::tan: return g.add(one, square(id));
+    case Op::gate:
+      return first ? b : a;
+    case Op::divide:
+      return g.divide(first ? one : g.scale(-1, id), b);
+    case Op::power:
+      return first ? g.multiply(b, g.power(a, g.subtract(b, one))) : g.multiply(id, g.call(Op::log, a));
+    case Op::raise:
+      return g.scale(p, g.raise(a, p - 1));
+    case Op::exp:
+      return id;
+    case Op::expm1:
+      return g.call(Op::exp, a);
+    case Op::log:
+      return first ? g.divide(one, a) : g.constant(0);
+    case Op::sin:
+      return g.call(Op::cos, a);
+    case Op::cos:
+      return g.scale(-1, g.call(Op::sin, a));
+    case Op::tan:
+      return g.add(one, square(id));
     case Op::asin:
-    case Op::acos: return g.scale(node.op == Op::asin ? 1 : -1, g.raise(g.subtract(one, square(a)), -0.5));
-    case Op::atan: return g.divide(one, g.add(one, square(a)));
-    case Op::sinh: return g.call(Op::cosh, a);
-    case Op::cosh: return g.call(Op::sinh, a);
-    case Op::tanh: return g.subtract(one, square(id));
-    case Op::abs: return g.call(Op::sign, a);
+    case Op::acos:
+      return g.scale(node.op == Op::asin ? 1 : -1, g.raise(g.subtract(one, square(a)), -0.5));
+    case Op::atan:
+      return g.divide(one, g.add(one, square(a)));
+    case Op::sinh:
+      return g.call(Op::cosh, a);
+    case Op::cosh:
+      return g.call(Op::sinh, a);
+    case Op::tanh:
+      return g.subtract(one, square(id));
+    case Op::abs:
+      return g.call(Op::sign, a);
     case Op::min:
     case Op::max: {
       const Id takes_first = g.call(Op::step, node.op == Op::min ? g.subtract(b, a) : g.subtract(a, b));
       return first ? takes_first : g.subtract(one, takes_first);
     }
-    case Op::gamma: return g.multiply(id, g.call(Op::digamma, a));
+    case Op::gamma:
+      return g.multiply(id, g.call(Op::digamma, a));
     case Op::erf:
-    case Op::erfc: return g.scale(node.op == Op::erf ? erf_scale : -erf_scale, g.call(Op::exp, g.scale(-1, square(a))));
-    case Op::erfcx: return g.subtract(g.scale(2, g.multiply(a, id)), g.constant(erf_scale));
-    case Op::besselj: return g.scale(0.5, g.subtract(bessel(p - 1), bessel(p + 1)));
-    case Op::besseli: return g.scale(0.5, g.add(bessel(p - 1), bessel(p + 1)));
+    case Op::erfc:
+      return g.scale(node.op == Op::erf ? erf_scale : -erf_scale, g.call(Op::exp, g.scale(-1, square(a))));
+    case Op::erfcx:
+      return g.subtract(g.scale(2, g.multiply(a, id)), g.constant(erf_scale));
+    case Op::besselj:
+      return g.scale(0.5, g.subtract(bessel(p - 1), bessel(p + 1)));
+    case Op::besseli:
+      return g.scale(0.5, g.add(bessel(p - 1), bessel(p + 1)));
     case Op::mittag_leffler: {
       // Term by term in the series: α E′(α, β) = E(α, α + β − 1) + (1 − β) E(α, α + β).
       const double beta = node.value.imag();
       const Id second = beta == 1 ? g.constant(0) : g.scale(1 - beta, g.mittag_leffler(a, p, p + beta));
       return g.scale(1 / p, g.add(g.mittag_leffler(a, p, p + (beta - 1)), second));
     }
-    case Op::table_value: return g.call({.op = node.op, .index = node.index + 1, .table = node.table}, a, b);
+    case Op::table_value:
+      return g.call({.op = node.op, .index = node.index + 1, .table = node.table}, a, b);
     case Op::re:
-    case Op::conj: return one;
-    case Op::im: return g.constant(0);
-    default: return g.constant(not_a_number);
+    case Op::conj:
+      return one;
+    case Op::im:
+      return g.constant(0);
+    default:
+      return g.constant(not_a_number);
   }
 }
 
 Slope complex_partial(Graph& g, Id id, bool first) {
   const Node node = g[id];
   switch (node.op) {
-    case Op::re: return {g.constant(0.5), g.constant(0.5)};
-    case Op::im: return {g.constant({0, -0.5}), g.constant({0, 0.5})};
-    case Op::conj: return {g.constant(0), g.constant(1)};
+    case Op::re:
+      return {g.constant(0.5), g.constant(0.5)};
+    case Op::im:
+      return {g.constant({0, -0.5}), g.constant({0, 0.5})};
+    case Op::conj:
+      return {g.constant(0), g.constant(1)};
     case Op::abs: {
       const Id nonzero = g.call(Op::sign, id);
       const Id half_direction = g.divide(node.a, g.scale(2, id));
@@ -78,7 +108,8 @@ Slope complex_partial(Graph& g, Id id, bool first) {
       const Id half = g.scale(0.5, partial(g, id, first));
       return {half, half};
     }
-    default: return {partial(g, id, first), g.constant(0)};
+    default:
+      return {partial(g, id, first), g.constant(0)};
   }
 }
 

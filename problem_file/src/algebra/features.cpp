@@ -90,22 +90,31 @@ class Finder {
       case Op::step:
       case Op::sign:
       case Op::abs:
-      case Op::log: return break_at(id, node.a);
-      case Op::floor: return break_at(id, node.a, {.whole_numbers = true});
-      case Op::table_row: return break_at(id, node.a, {.table = node.table});
+      case Op::log:
+        return break_at(id, node.a);
+      case Op::floor:
+        return break_at(id, node.a, {.whole_numbers = true});
+      case Op::table_row:
+        return break_at(id, node.a, {.table = node.table});
       case Op::min:
-      case Op::max: return break_at(id, graph_.subtract(node.a, node.b));
-      case Op::divide: return break_at(id, node.b);
-      case Op::tan: return break_at(id, graph_.call(Op::cos, node.a));
+      case Op::max:
+        return break_at(id, graph_.subtract(node.a, node.b));
+      case Op::divide:
+        return break_at(id, node.b);
+      case Op::tan:
+        return break_at(id, graph_.call(Op::cos, node.a));
       case Op::asin:
-      case Op::acos: return break_at(id, graph_.subtract(graph_.raise(node.a, 2), graph_.constant(1)));
-      case Op::power: return break_at(id, node.a);
+      case Op::acos:
+        return break_at(id, graph_.subtract(graph_.raise(node.a, 2), graph_.constant(1)));
+      case Op::power:
+        return break_at(id, node.a);
       case Op::raise:
       case Op::besselj:
       case Op::besseli:
         if (p < 0 || p != std::floor(p)) break_at(id, node.a);
         return;
-      default: return;
+      default:
+        return;
     }
   }
 
@@ -114,11 +123,13 @@ class Finder {
     constexpr double sharp_power = 16;
     const Node node = graph_[id];
     switch (node.op) {
-      case Op::divide: return inspect(graph_.raise(node.b, -1), node.b);
+      case Op::divide:
+        return inspect(graph_.raise(node.b, -1), node.b);
       case Op::raise:
         if (node.value.real() < 0 || node.value.real() > sharp_power) inspect(id, node.a);
         return;
-      case Op::power: return inspect(id, graph_.multiply(node.b, graph_.call(Op::log, node.a)));
+      case Op::power:
+        return inspect(id, graph_.multiply(node.b, graph_.call(Op::log, node.a)));
       case Op::exp:
       case Op::expm1:
       case Op::tanh:
@@ -127,8 +138,10 @@ class Finder {
       case Op::erfc:
       case Op::erfcx:
       case Op::besselj:
-      case Op::mittag_leffler: return inspect(id, node.a);
-      default: return;
+      case Op::mittag_leffler:
+        return inspect(id, node.a);
+      default:
+        return;
     }
   }
 

@@ -78,17 +78,38 @@ template <class Scalar>
 bool arithmetic(Op op, const Columns<Scalar>& c) {
   using S = Scalar;
   switch (op) {
-    case Op::add: c.binary([](S x, S y) { return x + y; }); break;
-    case Op::subtract: c.binary([](S x, S y) { return x - y; }); break;
-    case Op::multiply: c.binary([](S x, S y) { return x * y; }); break;
-    case Op::divide: c.binary([](S x, S y) { return x / y; }); break;
-    case Op::gate: c.binary([](S x, S y) { return x == 0.0 ? x : x * y; }); break;
-    case Op::min: c.binary([](S x, S y) { return choose(std::real(x) <= std::real(y), x, y); }); break;
-    case Op::max: c.binary([](S x, S y) { return choose(std::real(x) >= std::real(y), x, y); }); break;
-    case Op::abs: c.unary([](S x) { return std::abs(x); }); break;
-    case Op::re: c.unary([](S x) { return std::real(x); }); break;
-    case Op::im: c.unary([](S x) { return std::imag(x); }); break;
-    default: return false;
+    case Op::add:
+      c.binary([](S x, S y) { return x + y; });
+      break;
+    case Op::subtract:
+      c.binary([](S x, S y) { return x - y; });
+      break;
+    case Op::multiply:
+      c.binary([](S x, S y) { return x * y; });
+      break;
+    case Op::divide:
+      c.binary([](S x, S y) { return x / y; });
+      break;
+    case Op::gate:
+      c.binary([](S x, S y) { return x == 0.0 ? x : x * y; });
+      break;
+    case Op::min:
+      c.binary([](S x, S y) { return choose(std::real(x) <= std::real(y), x, y); });
+      break;
+    case Op::max:
+      c.binary([](S x, S y) { return choose(std::real(x) >= std::real(y), x, y); });
+      break;
+    case Op::abs:
+      c.unary([](S x) { return std::abs(x); });
+      break;
+    case Op::re:
+      c.unary([](S x) { return std::real(x); });
+      break;
+    case Op::im:
+      c.unary([](S x) { return std::imag(x); });
+      break;
+    default:
+      return false;
   }
   return true;
 }
@@ -98,9 +119,15 @@ bool analytic(const Operation& operation, const Columns<Scalar>& c) {
   using S = Scalar;
   const double order = operation.value.real();
   switch (operation.op) {
-    case Op::power: c.binary([](S x, S y) { return std::pow(x, y); }); break;
-    case Op::exp: c.unary([](S x) { return std::exp(x); }); break;
-    case Op::expm1: c.unary([](S x) { return special::expm1(x); }); break;
+    case Op::power:
+      c.binary([](S x, S y) { return std::pow(x, y); });
+      break;
+    case Op::exp:
+      c.unary([](S x) { return std::exp(x); });
+      break;
+    case Op::expm1:
+      c.unary([](S x) { return special::expm1(x); });
+      break;
     case Op::log:
       if (c.b) {
         c.binary([](S x, S excess) { return std::abs(excess) < 0.5 ? special::log1p(excess) : std::log(x); });
@@ -108,24 +135,59 @@ bool analytic(const Operation& operation, const Columns<Scalar>& c) {
         c.unary([](S x) { return std::log(x); });
       }
       break;
-    case Op::sin: c.unary([](S x) { return std::sin(x); }); break;
-    case Op::cos: c.unary([](S x) { return std::cos(x); }); break;
-    case Op::tan: c.unary([](S x) { return std::tan(x); }); break;
-    case Op::asin: c.unary([](S x) { return std::asin(x); }); break;
-    case Op::acos: c.unary([](S x) { return std::acos(x); }); break;
-    case Op::atan: c.unary([](S x) { return std::atan(x); }); break;
-    case Op::sinh: c.unary([](S x) { return std::sinh(x); }); break;
-    case Op::cosh: c.unary([](S x) { return std::cosh(x); }); break;
-    case Op::tanh: c.unary([](S x) { return std::tanh(x); }); break;
-    case Op::gamma: c.unary([](S x) { return special::gamma(x); }); break;
-    case Op::digamma: c.unary([](S x) { return special::digamma(x); }); break;
-    case Op::erf: c.unary([](S x) { return special::erf(x); }); break;
-    case Op::erfc: c.unary([](S x) { return special::erfc(x); }); break;
-    case Op::erfcx: c.unary([](S x) { return special::erfcx(x); }); break;
-    case Op::besselj: c.unary([order](S x) { return special::besselj(order, x); }); break;
-    case Op::besseli: c.unary([order](S x) { return special::besseli(order, x); }); break;
-    case Op::mittag_leffler: c.unary([&](S x) { return (*operation.function)(x); }); break;
-    default: return false;
+    case Op::sin:
+      c.unary([](S x) { return std::sin(x); });
+      break;
+    case Op::cos:
+      c.unary([](S x) { return std::cos(x); });
+      break;
+    case Op::tan:
+      c.unary([](S x) { return std::tan(x); });
+      break;
+    case Op::asin:
+      c.unary([](S x) { return std::asin(x); });
+      break;
+    case Op::acos:
+      c.unary([](S x) { return std::acos(x); });
+      break;
+    case Op::atan:
+      c.unary([](S x) { return std::atan(x); });
+      break;
+    case Op::sinh:
+      c.unary([](S x) { return std::sinh(x); });
+      break;
+    case Op::cosh:
+      c.unary([](S x) { return std::cosh(x); });
+      break;
+    case Op::tanh:
+      c.unary([](S x) { return std::tanh(x); });
+      break;
+    case Op::gamma:
+      c.unary([](S x) { return special::gamma(x); });
+      break;
+    case Op::digamma:
+      c.unary([](S x) { return special::digamma(x); });
+      break;
+    case Op::erf:
+      c.unary([](S x) { return special::erf(x); });
+      break;
+    case Op::erfc:
+      c.unary([](S x) { return special::erfc(x); });
+      break;
+    case Op::erfcx:
+      c.unary([](S x) { return special::erfcx(x); });
+      break;
+    case Op::besselj:
+      c.unary([order](S x) { return special::besselj(order, x); });
+      break;
+    case Op::besseli:
+      c.unary([order](S x) { return special::besseli(order, x); });
+      break;
+    case Op::mittag_leffler:
+      c.unary([&](S x) { return (*operation.function)(x); });
+      break;
+    default:
+      return false;
   }
   return true;
 }
@@ -161,17 +223,24 @@ void apply(const Operation& operation, const double* a, const double* b, double*
   const Columns<double> c{a, b, out, count};
   if (arithmetic(operation.op, c)) return;
   switch (operation.op) {
-    case Op::raise: return raise(c, operation.value.real());
-    case Op::sign: return c.unary([](double x) { return x > 0 ? 1 : x < 0 ? -1 : x; });
-    case Op::step: return c.unary([](double x) { return x >= 0 ? 1 : x < 0 ? 0 : x; });
-    case Op::floor: return c.unary([](double x) { return std::floor(x); });
-    case Op::conj: return c.unary([](double x) { return x; });
-    case Op::table_row: return c.unary([&](double t) { return find_row(*operation.table, t); });
+    case Op::raise:
+      return raise(c, operation.value.real());
+    case Op::sign:
+      return c.unary([](double x) { return x > 0 ? 1 : x < 0 ? -1 : x; });
+    case Op::step:
+      return c.unary([](double x) { return x >= 0 ? 1 : x < 0 ? 0 : x; });
+    case Op::floor:
+      return c.unary([](double x) { return std::floor(x); });
+    case Op::conj:
+      return c.unary([](double x) { return x; });
+    case Op::table_row:
+      return c.unary([&](double t) { return find_row(*operation.table, t); });
     case Op::table_time:
       return c.unary([times = operation.table->times()](double row) {
         return std::isnan(row) ? row : times[static_cast<std::size_t>(row)];
       });
-    case Op::table_value: return c.binary([&](double row, double x) { return piece_value(operation, row, x); });
+    case Op::table_value:
+      return c.binary([&](double row, double x) { return piece_value(operation, row, x); });
     default:
       if (!analytic(operation, c)) std::fill_n(out, count, not_a_number);
   }

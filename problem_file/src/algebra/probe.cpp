@@ -52,8 +52,8 @@ Range wave(const Operation& f, Range a, double crest) {
 
 Range raised(Range a, double p) {
   const Operation f{Op::raise, 0, std::abs(p)};
-  const Range positive = p != std::floor(p) ? monotone(f, a, {0, infinity})
-                                            : monotone(f, std::fmod(p, 2) == 0 ? magnitude(a) : a);
+  const Range positive =
+      p != std::floor(p) ? monotone(f, a, {0, infinity}) : monotone(f, std::fmod(p, 2) == 0 ? magnitude(a) : a);
   return p < 0 ? reciprocal(positive) : positive;
 }
 
@@ -76,37 +76,55 @@ Range image(const Node& f, Range a, Range b) {
   if (f.op == Op::gate && a.low == 0) return a;
   if (std::isnan(a.low) || std::isnan(b.low)) return nothing;
   switch (f.op) {
-    case Op::add: return spanning(a.low + b.low, a.high + b.high);
-    case Op::subtract: return spanning(a.low - b.high, a.high - b.low);
+    case Op::add:
+      return spanning(a.low + b.low, a.high + b.high);
+    case Op::subtract:
+      return spanning(a.low - b.high, a.high - b.low);
     case Op::multiply:
-    case Op::gate: return product(a, b);
-    case Op::divide: return product(a, reciprocal(b));
-    case Op::power: return a.low < 0 ? everything : monotone({Op::exp}, product(b, monotone({Op::log}, a)));
-    case Op::raise: return raised(a, f.value.real());
-    case Op::min: return {std::min(a.low, b.low), std::min(a.high, b.high)};
-    case Op::max: return {std::max(a.low, b.low), std::max(a.high, b.high)};
+    case Op::gate:
+      return product(a, b);
+    case Op::divide:
+      return product(a, reciprocal(b));
+    case Op::power:
+      return a.low < 0 ? everything : monotone({Op::exp}, product(b, monotone({Op::log}, a)));
+    case Op::raise:
+      return raised(a, f.value.real());
+    case Op::min:
+      return {std::min(a.low, b.low), std::min(a.high, b.high)};
+    case Op::max:
+      return {std::max(a.low, b.low), std::max(a.high, b.high)};
     case Op::abs:
-    case Op::cosh: return monotone(f, magnitude(a));
-    case Op::log: return monotone(f, a, {0, infinity});
+    case Op::cosh:
+      return monotone(f, magnitude(a));
+    case Op::log:
+      return monotone(f, a, {0, infinity});
     case Op::asin:
-    case Op::acos: return monotone(f, a, {-1, 1});
-    case Op::sin: return wave(f, a, pi / 2);
-    case Op::cos: return wave(f, a, 0);
-    case Op::tan: return holds_periodic(a, pi / 2, pi) ? everything : monotone(f, a);
+    case Op::acos:
+      return monotone(f, a, {-1, 1});
+    case Op::sin:
+      return wave(f, a, pi / 2);
+    case Op::cos:
+      return wave(f, a, 0);
+    case Op::tan:
+      return holds_periodic(a, pi / 2, pi) ? everything : monotone(f, a);
     case Op::exp: {  // an underflow is no root
       constexpr double least = std::numeric_limits<double>::min();
       const Range values = monotone(f, a);
       return {std::max(values.low, least), std::max(values.high, least)};
     }
-    case Op::besselj: return a.high - a.low > pi ? everything : sampled(f, a);
+    case Op::besselj:
+      return a.high - a.low > pi ? everything : sampled(f, a);
     case Op::mittag_leffler:  // it oscillates only if its first parameter is above 1
       return f.value.real() > 1 && a.high - a.low > pi * std::max(1.0, std::sqrt(magnitude(a).low)) ? everything
-                                                                                                   : sampled(f, a);
+                                                                                                    : sampled(f, a);
     case Op::gamma:
     case Op::digamma:
-    case Op::besseli: return sampled(f, a);
-    case Op::table_value: return sampled(f, b, &a.low);
-    default: return monotone(f, a);
+    case Op::besseli:
+      return sampled(f, a);
+    case Op::table_value:
+      return sampled(f, b, &a.low);
+    default:
+      return monotone(f, a);
   }
 }
 
@@ -151,7 +169,8 @@ void Probe::enclose(double begin, double end) {
       ranges_[k] = node.op == Op::constant && std::isnan(values_[k]) ? everything : Range{values_[k], values_[k]};
     } else if (node.op == Op::time) {
       const double shift = node.a == no_node ? 0 : values_[node.a];
-      ranges_[k] = {begin - node.value.real() - shift - node.value.imag(), end - node.value.real() - shift - node.value.imag()};
+      ranges_[k] = {begin - node.value.real() - shift - node.value.imag(),
+                    end - node.value.real() - shift - node.value.imag()};
     } else {
       ranges_[k] = image(node, ranges_[node.a], node.b == no_node || node.op == Op::log ? everything : ranges_[node.b]);
     }

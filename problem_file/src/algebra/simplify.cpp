@@ -50,7 +50,8 @@ Id Graph::add(Id a, Id b) {
   if (first && second && first->time == second->time) return scale(first->slope + second->slope, first->time);
   if (first && second && nodes_[first->time].a == nodes_[second->time].a) {
     const Complex apart = nodes_[first->time].value - nodes_[second->time].value;
-    return add_constant(second->slope * (apart.real() + apart.imag()), scale(first->slope + second->slope, first->time));
+    return add_constant(second->slope * (apart.real() + apart.imag()),
+                        scale(first->slope + second->slope, first->time));
   }
   const auto negated = [&](Id id) { return is_scaled(id) && equals(nodes_[id].a, -1); };
   if (negated(a) && !negated(b)) std::swap(a, b);
@@ -133,17 +134,26 @@ Id Graph::logarithm(Id a) {
 
 Id Graph::call(const Operation& operation, Id a, Id b) {
   switch (operation.op) {
-    case Op::add: return add(a, b);
-    case Op::subtract: return subtract(a, b);
+    case Op::add:
+      return add(a, b);
+    case Op::subtract:
+      return subtract(a, b);
     case Op::multiply:
-    case Op::gate: return multiply(a, b);
-    case Op::divide: return divide(a, b);
-    case Op::power: return power(a, b);
-    case Op::log: return logarithm(a);
+    case Op::gate:
+      return multiply(a, b);
+    case Op::divide:
+      return divide(a, b);
+    case Op::power:
+      return power(a, b);
+    case Op::log:
+      return logarithm(a);
     case Op::re:
-    case Op::conj: return complex_ ? fold(operation, a) : a;
-    case Op::im: return complex_ ? fold(operation, a) : constant(0);
-    default: return fold(operation, a, b);
+    case Op::conj:
+      return complex_ ? fold(operation, a) : a;
+    case Op::im:
+      return complex_ ? fold(operation, a) : constant(0);
+    default:
+      return fold(operation, a, b);
   }
 }
 

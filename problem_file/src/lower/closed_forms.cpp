@@ -22,8 +22,9 @@ constexpr double most_cancellation = 50;  // the terms' magnitudes over that of 
 bool is_whole(double x) { return x == std::floor(x); }
 
 void add_to(Sum& sum, const Monomial& term) {
-  const auto like = std::find_if(sum.begin(), sum.end(),
-                                 [&](const Monomial& other) { return other.power == term.power && other.rate == term.rate; });
+  const auto like = std::find_if(sum.begin(), sum.end(), [&](const Monomial& other) {
+    return other.power == term.power && other.rate == term.rate;
+  });
   if (like == sum.end()) {
     if (term.factor != 0.0) sum.push_back(term);
   } else if ((like->factor += term.factor) == 0.0) {
@@ -62,23 +63,37 @@ class Expander {
   Expansion expand(const Node& node) {
     constexpr Complex i(0, 1);
     switch (node.op) {
-      case Op::constant: return combine(Sum{}, Sum{{node.value}}, 1);
-      case Op::state: return Sum{{1, 1}};
+      case Op::constant:
+        return combine(Sum{}, Sum{{node.value}}, 1);
+      case Op::state:
+        return Sum{{1, 1}};
       case Op::time:
         if (node.a != no_node) return {};
         return combine(Sum{{1, 1}}, Sum{{node.value.real()}}, -1);
-      case Op::add: return combine(expand(node.a), expand(node.b), 1);
-      case Op::subtract: return combine(expand(node.a), expand(node.b), -1);
-      case Op::multiply: return product(expand(node.a), expand(node.b));
-      case Op::divide: return product(expand(node.a), raise(node.b, -1));
-      case Op::raise: return raise(node.a, node.value.real());
-      case Op::exp: return exponentials(node.a, 1, 1, 0);
-      case Op::expm1: return combine(exponentials(node.a, 1, 1, 0), Sum{{1}}, -1);
-      case Op::cosh: return exponentials(node.a, 1, 0.5, 0.5);
-      case Op::sinh: return exponentials(node.a, 1, 0.5, -0.5);
-      case Op::cos: return exponentials(node.a, i, 0.5, 0.5);
-      case Op::sin: return exponentials(node.a, i, -0.5 * i, 0.5 * i);
-      default: return {};
+      case Op::add:
+        return combine(expand(node.a), expand(node.b), 1);
+      case Op::subtract:
+        return combine(expand(node.a), expand(node.b), -1);
+      case Op::multiply:
+        return product(expand(node.a), expand(node.b));
+      case Op::divide:
+        return product(expand(node.a), raise(node.b, -1));
+      case Op::raise:
+        return raise(node.a, node.value.real());
+      case Op::exp:
+        return exponentials(node.a, 1, 1, 0);
+      case Op::expm1:
+        return combine(exponentials(node.a, 1, 1, 0), Sum{{1}}, -1);
+      case Op::cosh:
+        return exponentials(node.a, 1, 0.5, 0.5);
+      case Op::sinh:
+        return exponentials(node.a, 1, 0.5, -0.5);
+      case Op::cos:
+        return exponentials(node.a, i, 0.5, 0.5);
+      case Op::sin:
+        return exponentials(node.a, i, -0.5 * i, 0.5 * i);
+      default:
+        return {};
     }
   }
 
@@ -186,7 +201,8 @@ bool cancels(const ClosedForm& terms, double length) {
     Complex sum = 0;
     double absolute = 0;
     for (const auto& [factor, order, rate] : terms) {
-      const Complex term = order == 0 ? factor : factor * std::exp(order * std::log(lag) - rate * lag) / std::tgamma(order);
+      const Complex term =
+          order == 0 ? factor : factor * std::exp(order * std::log(lag) - rate * lag) / std::tgamma(order);
       sum += term;
       absolute += std::abs(term);
     }

@@ -90,8 +90,9 @@ std::string table_line(const Definition& entry) {
   const auto times = entry.table->times();
   const auto last = entry.table->operator()(times.back());
   return entry.name + ": " + entry.column + " of " + entry.file + ", " + count_of(times.size(), "row") + " from (" +
-         text(times.front()) + ", " + text((*entry.table)(times.front())) + ") to (" + text(times.back()) + ", " + text(last) +
-         "), " + interpolations.at(static_cast<std::size_t>(entry.table->interpolation())) + " interpolation";
+         text(times.front()) + ", " + text((*entry.table)(times.front())) + ") to (" + text(times.back()) + ", " +
+         text(last) + "), " + interpolations.at(static_cast<std::size_t>(entry.table->interpolation())) +
+         " interpolation";
 }
 
 std::string times_line(const std::vector<double>& times) {
@@ -130,8 +131,10 @@ std::string describe(const Document& document, const Lowered& lowered) {
   for (const Definition& entry : document.definitions) {
     if (entry.table) line("tables", table_line(entry));
   }
-  for (const Syntax& equation : document.equations) line("equations", text(equation.operands[0]) + " = " + text(equation.operands[1]));
-  for (const std::size_t k : document.outputs) line("outputs", document.definitions[k].name + " = " + text(document.definitions[k].body));
+  for (const Syntax& equation : document.equations)
+    line("equations", text(equation.operands[0]) + " = " + text(equation.operands[1]));
+  for (const std::size_t k : document.outputs)
+    line("outputs", document.definitions[k].name + " = " + text(document.definitions[k].body));
   for (std::size_t k = 0; k < lowered.terms.size(); ++k) line("memory", memory_line(document, lowered, k));
   line("breakpoints", times_line(system.breakpoints));
   line("pulses at", times_line(system.waypoints));

@@ -61,7 +61,8 @@ internal::Transform compile_transform(const Graph& graph, Id f) {
 std::pair<Complex, Id> factored(Graph& graph, Id f) {
   const Node node = graph[f];
   if (node.op == Op::multiply && graph.is_constant(node.a)) return {graph[node.a].value, node.b};
-  if (node.op == Op::divide && graph.is_constant(node.a)) return {graph[node.a].value, graph.divide(graph.constant(1), node.b)};
+  if (node.op == Op::divide && graph.is_constant(node.a))
+    return {graph[node.a].value, graph.divide(graph.constant(1), node.b)};
   return {1, f};
 }
 
@@ -247,7 +248,8 @@ void KernelBuilder::add_transform(const Part& part, Terms& terms, Place place) {
         fail(place, "this transform grows with s, so it is no kernel's",
              "divide it by s, and convolve with the derivative: conv(k, y')");
       }
-      terms.push_back({order == 0 ? internal::Shape(internal::ImpulseShape{}) : internal::PowerShape{order, rate}, factor, part.delay});
+      terms.push_back({order == 0 ? internal::Shape(internal::ImpulseShape{}) : internal::PowerShape{order, rate},
+                       factor, part.delay});
     }
     return;
   }

@@ -11,8 +11,10 @@ namespace {
 using internal::to_text;
 
 [[noreturn]] void too_large(Place place) {
-  fail(place, "the expressions and their derivatives exceed the limit of " + std::to_string(limits::operations) + " operations",
-       "larger systems go through the C++ API");
+  fail(
+      place,
+      "the expressions and their derivatives exceed the limit of " + std::to_string(limits::operations) + " operations",
+      "larger systems go through the C++ API");
 }
 
 void read_numbers(const Document& document, Translator& translator, Lowered& lowered) {
@@ -26,9 +28,10 @@ void read_numbers(const Document& document, Translator& translator, Lowered& low
            "try " + key + ": " + example);
     };
     const auto count = [&](std::size_t least, std::size_t most, const std::string& example) {
-      const bool holds = value == std::floor(value) && value >= static_cast<double>(least) && value <= static_cast<double>(most);
-      return static_cast<std::size_t>(
-          require(holds, "a whole number from " + std::to_string(least) + " to the limit of " + std::to_string(most), example));
+      const bool holds =
+          value == std::floor(value) && value >= static_cast<double>(least) && value <= static_cast<double>(most);
+      return static_cast<std::size_t>(require(
+          holds, "a whole number from " + std::to_string(least) + " to the limit of " + std::to_string(most), example));
     };
     constexpr std::size_t most_panels = 1'000'000'000;
     if (key == "tolerance") options.tolerance = require(value > 0 && value < 1, "between 0 and 1", "1e-8");
@@ -49,7 +52,8 @@ std::vector<double> read_times(const Document& document, Translator& translator,
   for (const Syntax& syntax : document.times) {
     const double t = translator.real_constant(syntax, "an output time");
     if (t < interval.start - slack || t > interval.end + slack) {
-      fail(syntax.place, "the output time " + to_text(t, 15) + " is outside the interval", "remove it, or lengthen the interval");
+      fail(syntax.place, "the output time " + to_text(t, 15) + " is outside the interval",
+           "remove it, or lengthen the interval");
     }
     times.push_back(std::clamp(t, interval.start, interval.end));
   }
@@ -86,7 +90,8 @@ Lowered lower_into(Graph& graph, const Document& document, const Bodies& bodies,
   everything.insert(everything.end(), outputs.begin(), outputs.end());
   Features features = find_features(graph, everything, memory.interval);
   check_features(features, document, place_of(features.unresolved, graph, document, equations), "t");
-  for (const Syntax& syntax : document.breakpoints) features.breakpoints.push_back(translator.real_constant(syntax, "a breakpoint"));
+  for (const Syntax& syntax : document.breakpoints)
+    features.breakpoints.push_back(translator.real_constant(syntax, "a breakpoint"));
   sort_times(features.breakpoints);
 
   Lowered lowered;

@@ -73,7 +73,8 @@ Id Memory::riemann_liouville(const Syntax& syntax) {
   const Id elapsed = graph_.subtract(graph_.time(), graph_.constant(interval.start));
   for (std::size_t k = 0; static_cast<double>(k) < order; ++k) {
     const double power = static_cast<double>(k) - order;
-    sum = graph_.add(sum, graph_.scale(uses_[unknown].initial[k] / std::tgamma(power + 1), graph_.raise(elapsed, power)));
+    sum =
+        graph_.add(sum, graph_.scale(uses_[unknown].initial[k] / std::tgamma(power + 1), graph_.raise(elapsed, power)));
   }
   return sum;
 }
@@ -111,7 +112,8 @@ Id Memory::delayed(const Syntax& syntax, Id value) {
   }
   const double delay = time.value.real();
   if (delay == 0) return value;
-  if (delay < 0) fail(argument.place, "the delay is " + to_text(delay) + ", which looks into the future", "write t - c with c > 0");
+  if (delay < 0)
+    fail(argument.place, "the delay is " + to_text(delay) + ", which looks into the future", "write t - c with c > 0");
   const auto history = std::find_if(document_.history.begin(), document_.history.end(), [&](const Assignment& entry) {
     return entry.column == syntax.index && entry.primes == syntax.primes;
   });
@@ -141,7 +143,8 @@ Id Memory::translate(const Syntax& syntax) {
   const Id value = form == Function::Form::caputo ? checked_derivative(syntax) : riemann_liouville(syntax);
   if (operand.kind == Syntax::Kind::call && translator_.translate(operand.operands[0], Scope::time) != graph_.time()) {
     fail(operand.place, syntax.name + " cannot take a delayed value",
-         "make the derivative an unknown w, with the equation w = " + syntax.name + "(" + operand.name + ", order), and delay w");
+         "make the derivative an unknown w, with the equation w = " + syntax.name + "(" + operand.name +
+             ", order), and delay w");
   }
   return value;
 }

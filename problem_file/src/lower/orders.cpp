@@ -51,7 +51,8 @@ double Memory::order_of(const Syntax& syntax) {
   double order = translator_.real_constant(syntax, "the order");
   if (std::abs(order - std::round(order)) < order_resolution) order = std::round(order);
   if (order < 0 || order > limits::order) {
-    fail(syntax.place, "the order is " + to_text(order) + ", but must be positive and at most " + std::to_string(limits::order),
+    fail(syntax.place,
+         "the order is " + to_text(order) + ", but must be positive and at most " + std::to_string(limits::order),
          order < 0 ? "I(expr, a) integrates and D(y, a) differentiates, both with a > 0" : "write a system instead");
   }
   return order;
@@ -64,8 +65,9 @@ Memory::Derivative Memory::derivative_in(const Syntax& syntax) {
   if (operand.meaning != Meaning::declared || operand.index >= document_.unknowns ||
       (operand.primes > 0 && functions()[syntax.index].form != Function::Form::caputo)) {
     fail(operand.place, syntax.name + " applies to an unknown only",
-         "write " + syntax.name + "(unknown, order); to differentiate an expression, make it an unknown with an "
-         "equation of its own");
+         "write " + syntax.name +
+             "(unknown, order); to differentiate an expression, make it an unknown with an "
+             "equation of its own");
   }
   return {operand.index, operand.primes + order_of(syntax.operands[1])};
 }

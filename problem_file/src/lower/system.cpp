@@ -14,7 +14,8 @@ enum Stage : std::size_t { equations_stage, jacobian_stage, outputs_stage };
 template <class Scalar>
 class CompiledEvaluator final : public internal::Evaluator {
  public:
-  explicit CompiledEvaluator(std::shared_ptr<const Program> program) : program_(std::move(program)), machine_(*program_) {}
+  explicit CompiledEvaluator(std::shared_ptr<const Program> program)
+      : program_(std::move(program)), machine_(*program_) {}
 
   void equations(const internal::Times& times, const double* state, double* out) override {
     machine_.run(equations_stage, times, state, out);
@@ -78,8 +79,9 @@ bool is_linear(const Graph& graph, const std::vector<Id>& equations, const std::
 
 }  // namespace
 
-std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memory& memory, const std::vector<Id>& equations,
-                                                       const std::vector<Id>& outputs, Features features) {
+std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memory& memory,
+                                                       const std::vector<Id>& equations, const std::vector<Id>& outputs,
+                                                       Features features) {
   const auto system = std::make_shared<CompiledSystem>();
   const std::size_t width = graph.is_complex() ? 2 : 1;
   system->complex = graph.is_complex();
@@ -93,12 +95,14 @@ std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memor
     system->guess.push_back(value.real());
     if (system->complex) system->guess.push_back(value.imag());
   }
-  for (const auto& [kernel, initial] : memory.terms) system->memory.insert(system->memory.end(), width, {kernel, initial.real()});
+  for (const auto& [kernel, initial] : memory.terms)
+    system->memory.insert(system->memory.end(), width, {kernel, initial.real()});
 
   const std::vector<Id> jacobian = differentiate(graph, equations, *system);
   system->has_jacobian = true;
   system->linear = is_linear(graph, equations, jacobian);
-  system->program = std::make_shared<const Program>(graph, std::vector<Program::Request>{{equations}, {jacobian, true}, {outputs}});
+  system->program =
+      std::make_shared<const Program>(graph, std::vector<Program::Request>{{equations}, {jacobian, true}, {outputs}});
   if (system->complex) return internal::with_complex_memory(system, memory.terms);
   return system;
 }

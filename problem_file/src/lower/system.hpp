@@ -11,7 +11,8 @@
 namespace sincconv::reader {
 
 /// `equations` holds R and then G. Adds the exact, sparse Jacobian.
-std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memory& memory, const std::vector<Id>& equations,
-                                                       const std::vector<Id>& outputs, Features features);
+std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memory& memory,
+                                                       const std::vector<Id>& equations, const std::vector<Id>& outputs,
+                                                       Features features);
 
 }  // namespace sincconv::reader

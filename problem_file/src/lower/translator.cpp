@@ -107,9 +107,12 @@ void Translator::out_of_scope(const Syntax& syntax, Scope scope) const {
 Id Translator::name(const Syntax& syntax, Scope scope) {
   if (scope == Scope::transform && syntax.name == "s" && syntax.kind == Syntax::Kind::name) return graph_.state(0);
   switch (syntax.meaning) {
-    case Meaning::constant: return graph_.constant(syntax.value);
-    case Meaning::imaginary: return graph_.constant({0, 1});
-    case Meaning::declared: return declared(syntax, scope);
+    case Meaning::constant:
+      return graph_.constant(syntax.value);
+    case Meaning::imaginary:
+      return graph_.constant({0, 1});
+    case Meaning::declared:
+      return declared(syntax, scope);
     case Meaning::frequency:
       fail(syntax.place, "unknown name 's'",
            "s belongs in transforms: k: {laplace: 1/(s + 1)}. Kernels and integrands are written in t: "
@@ -166,7 +169,8 @@ double Translator::parameter_of(const Syntax& call, std::size_t position, double
   const double value = real_constant(argument, what);
   if (value < least || value > most) {
     fail(argument.place,
-         what + " is " + internal::to_text(value) + ", but must be from " + internal::to_text(least) + " to " + internal::to_text(most),
+         what + " is " + internal::to_text(value) + ", but must be from " + internal::to_text(least) + " to " +
+             internal::to_text(most),
          "the arguments are " + call.name + "(" + std::string(functions()[call.index].arguments) + ")");
   }
   return value;

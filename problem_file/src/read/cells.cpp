@@ -50,7 +50,8 @@ class NumberScanner {
       sign();
       if (digits() == 0) return {};
     }
-    if (!rest_.empty() || std::from_chars(plain_.data(), plain_.data() + size_, number.value).ec != std::errc()) return {};
+    if (!rest_.empty() || std::from_chars(plain_.data(), plain_.data() + size_, number.value).ec != std::errc())
+      return {};
     return number;
   }
 
@@ -102,7 +103,8 @@ std::string_view next_row(std::string_view& text) {
     if (at > 0 && !after_delimiter(text[at - 1])) continue;
     const std::size_t close = closing_quote(text.substr(0, at + longest_quoted_cell), at);
     // A stray quote must not swallow the rows below it, so the partner has to end a cell.
-    if (close == npos || (close + 1 < text.size() && !after_delimiter(text[close + 1]) && text[close + 1] != '\n')) continue;
+    if (close == npos || (close + 1 < text.size() && !after_delimiter(text[close + 1]) && text[close + 1] != '\n'))
+      continue;
     if (close > end) end = std::min(text.find('\n', close), text.size());
     at = close;
   }

@@ -166,7 +166,9 @@ class DepthCheck {
       for (auto k = std::find(path_.begin(), path_.end(), index); k != path_.end(); ++k) {
         circle.push_back(document_.definitions[*k].name);
       }
-      fail(use, "circular definition of " + quote(circle.front()) + (circle.size() > 1 ? ": " + join(circle) + " use each other" : ""),
+      fail(use,
+           "circular definition of " + quote(circle.front()) +
+               (circle.size() > 1 ? ": " + join(circle) + " use each other" : ""),
            "break the circle; a value that is only known implicitly is an unknown, with an equation");
     }
     if (heights_[index] == 0) {
@@ -185,7 +187,8 @@ class DepthCheck {
     std::size_t below = 0;
     if (depth < limits::definition_depth) {
       // In a transform, s is the variable even if the file declares that name.
-      const bool variable = syntax.name == "s" && document_.definitions[path_.back()].kind == Definition::Kind::transform;
+      const bool variable =
+          syntax.name == "s" && document_.definitions[path_.back()].kind == Definition::Kind::transform;
       if (syntax.meaning == Meaning::declared && !variable) below = definition(syntax.index, syntax.place, depth + 1);
       for (const Syntax& operand : syntax.operands) below = std::max(below, height(operand, depth + 1));
     }
@@ -244,7 +247,8 @@ std::vector<std::string> column_names(const Document& document) {
 }
 
 std::string kind_in_words(Definition::Kind kind) {
-  constexpr std::array words{"an unknown", "a parameter", "a definition", "an output", "a kernel", "a kernel", "a table"};
+  constexpr std::array words{"an unknown", "a parameter", "a definition", "an output",
+                             "a kernel",   "a kernel",    "a table"};
   return words.at(static_cast<std::size_t>(kind));
 }
 

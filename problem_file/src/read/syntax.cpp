@@ -143,7 +143,8 @@ class Parser {
   [[noreturn]] void unexpected() const {
     const Token& token = next();
     const Token& before = tokens_[at_ - 1];
-    if (at_closer()) fail(token.place, "this " + quote(token.text) + " closes nothing", "remove it, or add its partner");
+    if (at_closer())
+      fail(token.place, "this " + quote(token.text) + " closes nothing", "remove it, or add its partner");
     if (token.is("'")) {
       fail(token.place, "a prime must follow the name of an unknown",
            "write y'(t - 1) for a delayed derivative; to differentiate an expression, make it an unknown");

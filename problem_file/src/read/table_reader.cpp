@@ -105,7 +105,8 @@ class TableReader {
       if (!is_comment(row) && likeness_to_data(cells_) > 0) {
         first_ = leading_empty(cells_);
         width_ = cells_.size();
-        if (!stray.empty()) rest_ = std::string_view(source_.text).substr(static_cast<std::size_t>(stray.data() - source_.text.data()));
+        if (!stray.empty())
+          rest_ = std::string_view(source_.text).substr(static_cast<std::size_t>(stray.data() - source_.text.data()));
         return;
       }
       if (cells_.size() <= 2 && is_number(cells_[0]) && (cells_.size() == 1 || !titles_.empty())) {
@@ -116,7 +117,9 @@ class TableReader {
       if (titles_.size() == most_title_rows) titles_.erase(titles_.begin(), titles_.begin() + most_title_rows / 2);
       titles_.push_back(row);
     }
-    fail_at(!stray.empty() ? stray : titles_.empty() ? source_.text : titles_.back(),
+    fail_at(!stray.empty()    ? stray
+            : titles_.empty() ? source_.text
+                              : titles_.back(),
             "the table has no rows that hold a time and a value",
             "each row needs two or more plain numbers, time first; turn dates and clock times into numbers");
   }
@@ -158,7 +161,8 @@ class TableReader {
         const auto found = std::find_if(cells.begin() + static_cast<std::ptrdiff_t>(first_) + 1, cells.end(), matches);
         if (found == cells.end()) continue;
         if (const auto twin = std::find_if(found + 1, cells.end(), matches); twin != cells.end()) {
-          fail_at(*twin, "two columns match " + quote(request_.column), "give the whole heading, or the column's number");
+          fail_at(*twin, "two columns match " + quote(request_.column),
+                  "give the whole heading, or the column's number");
         }
         column_ = static_cast<std::size_t>(found - cells.begin());
         header_ = cells;
@@ -177,21 +181,24 @@ class TableReader {
     const std::string& wanted = request_.column;
     if (!wanted.empty() && !find_heading()) {
       std::size_t number = 0;
-      const bool numbered = std::from_chars(wanted.data(), wanted.data() + wanted.size(), number).ptr == wanted.data() + wanted.size();
+      const bool numbered =
+          std::from_chars(wanted.data(), wanted.data() + wanted.size(), number).ptr == wanted.data() + wanted.size();
       const std::size_t columns = std::max(width_, header_.size()) - first_;
       if (numbered && number >= 2 && number <= columns) {
         column_ = first_ + number - 1;
       } else if (numbered || !header_.empty() || columns > 2) {
         const std::vector<std::string> names(header_.begin(), header_.end());
         fail(request_.place, "'" + source_.name + "' has no column of values " + quote(wanted),
-             numbered || names.empty() ? "give a number from 2 to " + std::to_string(columns) + "; column 1 is time"
-                                       : suggest(wanted, names, "its headings are " + join(names) + "; the first is time"));
+             numbered || names.empty()
+                 ? "give a number from 2 to " + std::to_string(columns) + "; column 1 is time"
+                 : suggest(wanted, names, "its headings are " + join(names) + "; the first is time"));
       }
     }
     if (header_.empty()) return;
     const std::string second = simplified(header_[first_ + 1], true);
     const std::string leading = simplified(header_[first_], true);
-    if (width_ > first_ + 2 && leading != "t" && leading != "time" && (second == "time" || (second == "t" && leading.empty()))) {
+    if (width_ > first_ + 2 && leading != "t" && leading != "time" &&
+        (second == "time" || (second == "t" && leading.empty()))) {
       fail_at(header_[first_], "the first column must be time, but time seems to be the second",
               "remove the column before it (pandas: index=False; R: row.names=FALSE)");
     }
@@ -208,13 +215,16 @@ class TableReader {
         fail_at(row, "the tables have more rows than the limit of " + std::to_string(limits::table_rows),
                 "keep only the rows that the interval needs, or thin them out");
       }
-      if (!cells_[first_ < cells_.size() ? first_ : 0].empty() && first_ < cells_.size() && !is_number(cells_[first_])) {
-        fail_at(cells_[first_], quote(cells_[first_]) + " is not a number", "mend or remove the row, or start it with '#'");
+      if (!cells_[first_ < cells_.size() ? first_ : 0].empty() && first_ < cells_.size() &&
+          !is_number(cells_[first_])) {
+        fail_at(cells_[first_], quote(cells_[first_]) + " is not a number",
+                "mend or remove the row, or start it with '#'");
       }
       if (cells_.size() > width || (delimiter_ == ' ' && cells_.size() < width_ && cells_.size() > column_)) {
         fail_at(row, "found " + count_of(cells_.size(), "cell") + " where the table has " + count_of(width, "column"),
-                delimiter_ == ',' ? "commas cannot mark both cells and decimals: use decimal points, or semicolons between cells"
-                                  : "give each row one cell for each column");
+                delimiter_ == ','
+                    ? "commas cannot mark both cells and decimals: use decimal points, or semicolons between cells"
+                    : "give each row one cell for each column");
       }
       for (const std::size_t column : {first_, column_}) {
         if (column < cells_.size() && !cells_[column].empty()) continue;
@@ -263,7 +273,8 @@ class TableReader {
       fail_at(cell, quote(cell) + " is not a finite number",
               "cells hold plain numbers, with units in the header; remove rows whose value is missing");
     }
-    if (read->grouped && !groups_ && read_number(cell, mark == '.' ? ',' : '.') && cell.find_first_of(".,") != npos) ambiguous(cell);
+    if (read->grouped && !groups_ && read_number(cell, mark == '.' ? ',' : '.') && cell.find_first_of(".,") != npos)
+      ambiguous(cell);
     return read->value;
   }
 

@@ -108,7 +108,8 @@ class TreeBuilder final : public YAML::EventHandler {
   // Inside [...] or {...}, YAML ends a plain scalar at a comma, even one between the arguments of a function.
   void check_split(const Yaml& node) const {
     const std::string& text = source_.text;
-    auto depth = std::count(node.text.begin(), node.text.end(), '(') - std::count(node.text.begin(), node.text.end(), ')');
+    auto depth =
+        std::count(node.text.begin(), node.text.end(), '(') - std::count(node.text.begin(), node.text.end(), ')');
     if (depth <= 0) return;
     const std::size_t comma = text.find_first_not_of(' ', node.place.offset + node.text.size());
     if (comma == npos || text[comma] != ',') return;

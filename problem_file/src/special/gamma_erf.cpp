@@ -11,7 +11,8 @@ using Wide = std::complex<long double>;
 constexpr long double pi = std::numbers::pi_v<long double>;
 
 // The Bernoulli numbers B₂, B₄, …, which take Stirling's series to 1e-19 from this real part on.
-constexpr std::array bernoulli{1.0L / 6, -1.0L / 30, 1.0L / 42, -1.0L / 30, 5.0L / 66, -691.0L / 2730, 7.0L / 6, -3617.0L / 510};
+constexpr std::array bernoulli{1.0L / 6,  -1.0L / 30,     1.0L / 42, -1.0L / 30,
+                               5.0L / 66, -691.0L / 2730, 7.0L / 6,  -3617.0L / 510};
 constexpr long double stirling_start = 14;
 
 Wide wide_gamma(Wide z) {
@@ -50,7 +51,8 @@ Complex gaussian(Complex z) { return Complex(std::exp(-Wide(z) * Wide(z))); }
 
 Complex expm1(Complex z) {
   const double half_sine = std::sin(z.imag() / 2);
-  return {std::expm1(z.real()) * std::cos(z.imag()) - 2 * half_sine * half_sine, std::exp(z.real()) * std::sin(z.imag())};
+  return {std::expm1(z.real()) * std::cos(z.imag()) - 2 * half_sine * half_sine,
+          std::exp(z.real()) * std::sin(z.imag())};
 }
 
 Complex log1p(Complex z) {

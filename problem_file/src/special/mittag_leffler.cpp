@@ -40,7 +40,8 @@ Complex quotient(Complex a, Complex b) {
 // rule's error is about exp(−2π/step).
 MittagLeffler::MittagLeffler(double alpha, double beta)
     : alpha_(alpha), beta_(beta), apex_(std::max(1.0, beta - alpha)), step_(0.125 / std::sqrt(std::sqrt(apex_))) {
-  for (std::size_t k = 0; k < series_.size(); ++k) series_[k] = reciprocal_gamma(static_cast<long double>(k) * alpha + beta);
+  for (std::size_t k = 0; k < series_.size(); ++k)
+    series_[k] = reciprocal_gamma(static_cast<long double>(k) * alpha + beta);
   asymptotic_ = {reciprocal_gamma(static_cast<long double>(beta) - alpha), reciprocal_gamma(beta - 2.0L * alpha)};
   const double growth = std::max(0.0, 3 * alpha - beta);  // of the integrand, as a power of s
   const double last = std::sqrt((negligible + 5 * growth) / apex_);
@@ -50,8 +51,8 @@ MittagLeffler::MittagLeffler(double alpha, double beta)
       const Complex s = apex_ * w * w;
       const Complex log_s = std::log(s);
       const double share = w.imag() == 0 ? 0.5 : 1;  // the two halves meet on the axis
-      grids_[grid].push_back(
-          {std::exp(alpha * log_s), std::exp(s + (alpha - beta) * log_s) * w * (share * apex_ * step_ / std::numbers::pi)});
+      grids_[grid].push_back({std::exp(alpha * log_s),
+                              std::exp(s + (alpha - beta) * log_s) * w * (share * apex_ * step_ / std::numbers::pi)});
     }
   }
 }
