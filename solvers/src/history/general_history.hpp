@@ -12,7 +12,7 @@ namespace sincconv::internal {
 
 /// The real part of a sum of undelayed terms, none of them an impulse, prepared for marching over lags up to `length`.
 /// Immutable and safe to share between threads.
-class GeneralKernel {
+class SINCCONV_API GeneralKernel {
  public:
   /// `variant` is that of KernelProfile. `tolerance` is the relative error that compressing the past may add.
   /// Throws KernelError.

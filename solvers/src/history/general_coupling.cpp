@@ -1,0 +1,35 @@
+#include "history/general_coupling.hpp"
+
+#include "simd.hpp"
+
+namespace sincconv::internal {
+
+void Coupling::add(const Block& block, double distance, const Targets& targets, Matrix& out) {
+  const auto make_matrix = [&](Matrix& matrix) { make(block.width, distance, targets, matrix); };
+  simd::multiply_add(memo_.get(targets, distance, block.width, make_matrix), block.values, out);
+}
+
+void Coupling::make(double width, double distance, const Targets& targets, Matrix& matrix) {
+  const GaussRule& gauss = gauss_rule(block_nodes);
+  const std::size_t rows = targets.positions.size();
+  const auto first_lag = [&](std::size_t i) { return distance + targets.length * targets.positions[i]; };
+  matrix.reshape(rows, block_nodes);
+  std::size_t rough = 0;
+  for (; rough < rows && width > kernel_.smooth_span(first_lag(rough)); ++rough) {
+    kernel_.quadrature(first_lag(rough), width, rule_);
+    for (std::size_t q = 0; q < block_nodes; ++q) matrix(rough, q) = rule_.weights[q];
+  }
+  // For the later targets the kernel is a polynomial across the block, and plain Gauss quadrature is exact.
+  lags_.clear();
+  for (std::size_t i = rough; i < rows; ++i) {
+    for (const double position : gauss.positions) lags_.push_back(first_lag(i) + width * position);
+  }
+  values_.resize(lags_.size());
+  kernel_.values(lags_, values_);
+  for (std::size_t i = rough; i < rows; ++i) {
+    const double* values = &values_[(i - rough) * block_nodes];
+    for (std::size_t q = 0; q < block_nodes; ++q) matrix(i, q) = width * values[q] * gauss.weights[q];
+  }
+}
+
+}  // namespace sincconv::internal

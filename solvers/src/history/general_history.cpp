@@ -1,0 +1,216 @@
+// The past is kept in blocks that merge as they age, as far as the kernel is a polynomial across them. For the same
+// reason, what old blocks contribute is a polynomial in time for a while. It is worked out once for such a window of
+// the future, and windows nest, each at most half as long as the one around it. A panel then sees one window and a few
+// young blocks, and the work per panel does not grow with the interval.
+#include "history/general_history.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "history/general_table.hpp"
+#include "history/general_tail.hpp"
+
+namespace sincconv::internal {
+namespace {
+
+/// A kernel, or one of its terms, with all that its histories share.
+struct Part {
+  KernelProfile profile;
+  double length;
+  double tolerance;
+  std::shared_ptr<const TableRows> table = nullptr;
+  std::shared_ptr<const TailModes> tail = nullptr;
+};
+
+class BlockHistory final : public History {
+ public:
+  BlockHistory(const Part& part, std::size_t columns) : part_(part), columns_(columns), coupling_(part.profile) {
+    if (part.table) table_.emplace(part.table, part.profile, part.tolerance);
+    if (part.tail) tail_.emplace(part.tail, columns);
+  }
+
+  void add_past(const Panel& panel, Matrix& past) override {
+    while (!windows_.empty() && windows_.back().remaining() < panel.length) windows_.pop_back();
+    compress();
+    while (open_window(panel.length)) {
+    }
+    add_up_to(blocks_.size(), {panel.rule->left(), panel.length}, past);
+  }
+
+  void append(const Panel& panel, const Matrix& integrands) override {
+    append_blocks(panel, integrands, part_.profile, part_.tolerance, blocks_);
+    elapsed_ = elapsed_ + panel.length;
+    for (Window& window : windows_) window.elapsed = window.elapsed + panel.length;
+  }
+
+  [[nodiscard]] std::size_t size() const override {
+    return (blocks_.size() + windows_.size()) * block_nodes * columns_ + (tail_ ? tail_->size() : 0);
+  }
+
+ private:
+  /// What the tail and the first `covered` blocks contribute during `length` from the time when it was opened.
+  struct Window {
+    double length;
+    std::size_t covered;
+    Matrix series = {};
+    Instant elapsed = {};
+
+    [[nodiscard]] double remaining() const { return Instant{length} - elapsed; }
+  };
+
+  [[nodiscard]] std::size_t first_uncovered() const { return windows_.empty() ? 0 : windows_.back().covered; }
+
+  /// Finds how long ago each uncovered block ended. Widths are summed, as they can be far below the rounding of times.
+  void measure() {
+    distances_.resize(blocks_.size());
+    Instant distance;
+    for (std::size_t i = blocks_.size(); i > first_uncovered(); --i) {
+      distances_[i - 1] = distance.high;
+      distance = distance + blocks_[i - 1].width;
+    }
+    tail_distance_ = distance.high;
+  }
+
+  /// Merges uncovered blocks, and hands the oldest to the tail.
+  void compress() {
+    measure();
+    const std::size_t first = first_uncovered();
+    std::size_t kept = first;
+    for (std::size_t i = first; i < blocks_.size(); ++i) {
+      if (tail_ && windows_.empty() && distances_[i] >= tail_->modes().handover) {
+        tail_->absorb(blocks_[i]);
+        continue;
+      }
+      // Only blocks of like width merge, so each panel goes through a logarithmic number of roundings.
+      const auto merges = [&](const Block& older) {
+        return older.width < 2 * blocks_[i].width &&
+               older.width + blocks_[i].width <= part_.profile.smooth_span(distances_[i]);
+      };
+      while (kept > first && merges(blocks_[kept - 1])) blocks_[i] = merged(blocks_[--kept], blocks_[i]);
+      if (kept != i) blocks_[kept] = std::move(blocks_[i]);
+      ++kept;
+    }
+    if (kept == blocks_.size()) return;
+    blocks_.resize(kept);
+    measure();
+  }
+
+  /// The longest window for a block of this age.
+  [[nodiscard]] double horizon(double distance) const {
+    return std::min(distance, part_.profile.smooth_span(distance));
+  }
+
+  /// Covers the oldest uncovered blocks by a new window, if that would serve several panels of this length.
+  bool open_window(double panel_length) {
+    constexpr double least_panels = 4;
+    Window window{0, first_uncovered()};
+    if (window.covered == blocks_.size()) return false;
+    const double room = windows_.empty() ? Instant{part_.length} - elapsed_
+                                         : std::min(windows_.back().remaining(), windows_.back().length / 2);
+    const double longest = std::min(room, horizon(distances_[window.covered]));
+    if (!(longest >= least_panels * panel_length)) return false;
+    window.length = std::ldexp(panel_length, std::ilogb(longest) - std::ilogb(panel_length));
+    if (window.length > longest) window.length /= 2;
+    while (window.covered < blocks_.size() && horizon(distances_[window.covered]) >= window.length) ++window.covered;
+    values_.zero(block_nodes, columns_);
+    add_up_to(window.covered, {gauss_rule(block_nodes).positions, window.length}, values_);
+    to_legendre(values_, window.series);
+    windows_.push_back(std::move(window));
+    return true;
+  }
+
+  /// Adds what everything before the block `end` contributes.
+  void add_up_to(std::size_t end, const Targets& targets, Matrix& out) {
+    if (!windows_.empty()) {
+      const Window& window = windows_.back();
+      add_series(window.series, window.length, window.elapsed.high, targets.length, targets.positions, out);
+    } else if (tail_) {
+      tail_->add(tail_distance_, targets, out);
+    }
+    for (std::size_t i = first_uncovered(); i < end; ++i) {
+      if (table_) {
+        table_->add(blocks_[i], distances_[i], targets, out);
+      } else {
+        coupling_.add(blocks_[i], distances_[i], targets, out);
+      }
+    }
+  }
+
+  Part part_;
+  std::size_t columns_;
+  Coupling coupling_;
+  std::optional<TableSums> table_;
+  std::optional<Tail> tail_;
+  std::vector<Block> blocks_;    ///< the oldest first
+  std::vector<Window> windows_;  ///< the outermost first
+  std::vector<double> distances_;
+  double tail_distance_ = 0;
+  Instant elapsed_;
+  Matrix values_;
+};
+
+class HistorySum final : public History {
+ public:
+  HistorySum(const std::vector<Part>& parts, std::size_t columns) {
+    histories_.reserve(parts.size());
+    for (const Part& part : parts) histories_.emplace_back(part, columns);
+  }
+
+  void add_past(const Panel& panel, Matrix& past) override {
+    for (BlockHistory& history : histories_) history.add_past(panel, past);
+  }
+
+  void append(const Panel& panel, const Matrix& integrands) override {
+    for (BlockHistory& history : histories_) history.append(panel, integrands);
+  }
+
+  [[nodiscard]] std::size_t size() const override {
+    std::size_t total = 0;
+    for (const BlockHistory& history : histories_) total += history.size();
+    return total;
+  }
+
+ private:
+  std::vector<BlockHistory> histories_;
+};
+
+}  // namespace
+
+struct GeneralKernel::Data {
+  KernelProfile profile;
+  std::vector<Part> parts = {};  ///< each table by itself, and everything else
+};
+
+GeneralKernel::GeneralKernel(std::span<const KernelTerm> terms, double length, int variant, double tolerance) {
+  auto data = std::make_shared<Data>(Data{KernelProfile(terms, length, variant)});
+  const auto part_for = [&](std::span<const KernelTerm> some) {
+    return Part{some.size() == terms.size() ? data->profile : KernelProfile(some, length, variant), length, tolerance};
+  };
+  std::vector<KernelTerm> others;
+  for (const KernelTerm& term : terms) {
+    if (const auto* table = std::get_if<std::shared_ptr<const Table>>(&term.shape)) {
+      data->parts.push_back(part_for({&term, 1}));
+      data->parts.back().table = std::make_shared<const TableRows>(**table, term.factor.real());
+    } else {
+      others.push_back(term);
+    }
+  }
+  if (!others.empty()) {
+    Part& part = data->parts.emplace_back(part_for(others));
+    if (auto modes = tail_modes(part.profile, length, tolerance)) {
+      part.tail = std::make_shared<const TailModes>(std::move(*modes));
+    }
+  }
+  data_ = std::move(data);
+}
+
+const KernelProfile& GeneralKernel::profile() const { return data_->profile; }
+
+std::unique_ptr<History> GeneralKernel::history(std::size_t columns) const {
+  return std::make_unique<HistorySum>(data_->parts, columns);
+}
+
+}  // namespace sincconv::internal
