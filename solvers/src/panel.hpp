@@ -1,7 +1,9 @@
 // The one interface to a panel's nodes, weights and interpolant, whether Sinc or Radau.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
+#include <limits>
 #include <memory>
 #include <span>
 #include <vector>
@@ -11,6 +13,11 @@
 namespace sincconv::internal {
 
 class KernelProfile;
+
+constexpr double epsilon = std::numeric_limits<double>::epsilon();
+
+/// Breakpoints that are worked out from a time and a lag count as one if they are no farther apart than this.
+inline double rounding(double time, double lag = 0) { return 4 * epsilon * (std::abs(time) + lag); }
 
 /// A time as an unevaluated sum. Panels can be far shorter than the rounding error of the time at which they start,
 /// and thousands of lengths must add up without drift.

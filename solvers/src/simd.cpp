@@ -84,6 +84,23 @@ void multiply_with(const Product& p) {
 }
 
 template <std::size_t Lanes>
+void scaled_rows_with(std::size_t rows, std::size_t columns, const double* factors, const double* a, double* c,
+                      std::size_t ldc) {
+  if constexpr (Lanes > 1) {
+    if (rows < Lanes) return scaled_rows_with<Lanes / 2>(rows, columns, factors, a, c, ldc);
+  }
+  const hn::CappedTag<double, Lanes> tag;
+  for (std::size_t i = 0; i < rows; i += Lanes) {
+    const std::size_t at = std::min(i, rows - Lanes);
+    const auto factor = hn::IfThenZeroElse(hn::FirstN(tag, i - at), hn::LoadU(tag, factors + at));
+    for (std::size_t j = 0; j < columns; ++j) {
+      double* const target = c + at + j * ldc;
+      hn::StoreU(hn::MulAdd(factor, hn::LoadU(tag, a + at + j * rows), hn::LoadU(tag, target)), tag, target);
+    }
+  }
+}
+
+template <std::size_t Lanes>
 void magnitudes_with(std::size_t rows, std::size_t columns, const double* a, double* out) {
   if constexpr (Lanes > 1) {
     if (rows < Lanes) return magnitudes_with<Lanes / 2>(rows, columns, a, out);
@@ -184,6 +201,11 @@ void multiply(std::size_t rows, std::size_t inner, std::size_t columns, const do
   if (rows > 0) multiply_with<max_lanes>({rows, inner, columns, a, lda, b, ldb, c, ldc, add});
 }
 
+void add_scaled_rows(std::size_t rows, std::size_t columns, const double* factors, const double* a, double* c,
+                     std::size_t ldc) {
+  scaled_rows_with<max_lanes>(rows, columns, factors, a, c, ldc);
+}
+
 void column_magnitudes(std::size_t rows, std::size_t columns, const double* a, double* out) {
   magnitudes_with<max_lanes>(rows, columns, a, out);
 }
@@ -206,6 +228,11 @@ void multiply(std::size_t rows, std::size_t inner, std::size_t columns, const do
               const double* b, std::size_t ldb, double* c, std::size_t ldc, bool add) {
   static const auto chosen = SINCCONV_DISPATCH(multiply);
   chosen(rows, inner, columns, a, lda, b, ldb, c, ldc, add);
+}
+
+void add_scaled_rows(const double* factors, const Matrix& a, double* c, std::size_t ldc) {
+  static const auto chosen = SINCCONV_DISPATCH(add_scaled_rows);
+  chosen(a.rows(), a.columns(), factors, a.data(), c, ldc);
 }
 
 void column_magnitudes(std::size_t rows, std::size_t columns, const double* a, double* out) {

@@ -23,6 +23,9 @@ inline void multiply_add(const Matrix& a, const Matrix& b, Matrix& c) {
   multiply(a.rows(), a.columns(), b.columns(), a.data(), a.rows(), b.data(), b.rows(), c.data(), c.rows(), true);
 }
 
+/// c(i, j) += factors[i]·a(i, j).
+void add_scaled_rows(const double* factors, const Matrix& a, double* c, std::size_t ldc);
+
 /// out[j] = the largest absolute value in column j of a(rows × columns), or NaN if one is not finite.
 void column_magnitudes(std::size_t rows, std::size_t columns, const double* a, double* out);
 

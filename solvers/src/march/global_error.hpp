@@ -1,0 +1,39 @@
+// The global error, from the difference between two solutions of different order on the same panels.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "context.hpp"
+
+namespace sincconv::internal {
+
+class GlobalError {
+ public:
+  explicit GlobalError(const Context& context);
+
+  struct Sample {
+    double error = 0;      ///< of an output on a panel
+    double magnitude = 0;  ///< its largest value there
+  };
+
+  /// Call it for each output of each panel in order. `noise` is that of rounding, or 0 if it was not measured.
+  void add(Sample sample, double length, double noise, bool unbounded);
+
+  /// For each panel, the error of the solution up to its end, in the measure of Options::tolerance.
+  [[nodiscard]] std::vector<double> running() const;
+
+ private:
+  struct Output {
+    double mass = 0;
+    double noise = 0;
+    bool unbounded = false;
+  };
+
+  const Context& context_;
+  std::vector<Sample> samples_;
+  std::vector<Output> outputs_;
+  double length_ = 0;
+};
+
+}  // namespace sincconv::internal

@@ -1,0 +1,215 @@
+#include "march/judge.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sincconv::internal {
+namespace {
+
+// No mesh reaches all the way into a singularity. These are the shares of the interval, next to a breakpoint at t = 0,
+// inside which the tolerance does not hold: for an unbounded output, and for a bounded one.
+constexpr double blind_if_unbounded = 1e-40;
+constexpr double blind_if_bounded = 1e-250;
+constexpr double least_blind = 1e-265;
+
+/// Below this a size means nothing: the numbers around it are losing digits to underflow.
+constexpr double least_scale = 1e-280;
+
+/// An unbounded output is measured against at least this share of its mean size, so that it may cross zero.
+constexpr double share_of_mean = 0.1;
+
+double half_spacing(double time) { return epsilon / 4 * std::abs(time); }
+
+}  // namespace
+
+Judge::Judge(const Context& context, double reliance)
+    : context_(context),
+      layout_(context.layout),
+      reliance_(reliance),
+      peaks_(layout_.columns()),
+      masses_(layout_.columns()),
+      expected_(layout_.columns()),
+      expected_masses_(layout_.columns()),
+      noise_(layout_.columns()),
+      floors_(layout_.states),
+      growth_(layout_.outputs) {}
+
+void Judge::place(const Placement& placement) {
+  placement_ = placement;
+  offset_ = placement.offset();
+  first_ = offset_ == 0;
+  const auto [time, excess] = placement.start;
+  const bool holds_a_time = excess <= 0 && excess + placement.length >= 0 && !placement.reaches_next;
+  const bool near_origin = time == placement.origin;
+  between_times_ = holds_a_time || near_origin ? 1 : std::min(1.0, placement.length / half_spacing(time));
+}
+
+double Judge::visible_share(double blind) const {
+  return std::min(between_times_, (offset_ + placement_.length) / std::max(blind, least_blind));
+}
+
+double Judge::visibility(std::size_t output, const Track& track) const {
+  const Growth& growth = growth_[output];
+  const bool unbounded = growth.unbounded || (first_ && growth.diverging);
+  const double blind = (unbounded ? blind_if_unbounded : blind_if_bounded) * context_.interval().length();
+  // The value at the breakpoint itself must come from this panel, unless it is known or infinite.
+  const bool own_value = unbounded || std::isfinite(track.left_end()[layout_.output(output)]);
+  return visible_share(own_value ? std::max(blind, half_spacing(placement_.origin)) : blind);
+}
+
+double Judge::scale(std::size_t output, const Track& track, double reliance) const {
+  const auto own = [&](std::size_t j) {
+    const std::size_t c = layout_.output(j);
+    const double elsewhere = growth_[j].unbounded ? share_of_mean * mean(c) : std::max(peaks_[c], expected_[c]);
+    return std::max(track.magnitude(c), reliance * elsewhere);
+  };
+  const Options& options = context_.options;
+  const double size = layout_.system.complex ? std::max(own(output), own(output ^ 1U)) : own(output);
+  return std::max(size + reliance * options.absolute_tolerance / options.tolerance, least_scale);
+}
+
+double Judge::noise_level(std::size_t column, const Track& track) const {
+  return 12 * epsilon * track.magnitude(column) + 4 * noise_[column];
+}
+
+double Judge::left_miss(std::size_t column, const Track& track) const {
+  const double miss = std::abs(track.functionals()(Rule::left_value, column) - track.left_end()[column]);
+  if (!std::isfinite(miss)) return 0;
+  // Inside a stretch, the last panel's own error is part of the miss. It only has to reveal a kink before the first
+  // node.
+  constexpr double inner_share = 0.1;
+  return std::max(0.0, (first_ ? 1 : inner_share) * miss - 2 * noise_level(column, track));
+}
+
+double Judge::hidden_error(std::size_t output, const Track& track) const {
+  const std::size_t c = layout_.output(output);
+  const double detail = std::max(0.0, track.detail(c) - noise_level(c, track));
+  if (!first_ || std::isfinite(track.left_end()[c])) return std::max(detail, first_ ? left_miss(c, track) : 0);
+  // The Legendre coefficients of t^p add up at t = 0 to about n/(2p) times the last one; this covers p ≥ 0.1.
+  return 5 * static_cast<double>(track.values().rows()) * detail;
+}
+
+LocalError Judge::assess(const Track& track) const {
+  LocalError error;
+  const auto count = [&](std::size_t column, double interior, double weight) {
+    const double miss = left_miss(column, track);
+    const double worst = std::max(interior, miss);
+    error.left_end = std::max(error.left_end, weight * miss);
+    if (!(weight * worst > error.total)) return;
+    error.total = weight * worst;
+    error.own_measure = worst / track.magnitude(column);
+  };
+  for (std::size_t j = 0; j < layout_.outputs; ++j) {
+    count(layout_.output(j), hidden_error(j, track), visibility(j, track) / scale(j, track, reliance_));
+  }
+
+  // An integrand's finest detail mostly cancels in the integral.
+  constexpr double surviving_share = 0.1;
+  // Where an integrand may be unbounded, most of what a panel misses of its integral escapes the global estimate too.
+  constexpr double mass_margin = 100;
+  const double visible =
+      visible_share(std::max(blind_if_unbounded * context_.interval().length(), half_spacing(placement_.origin)));
+  for (const auto& [group, first, end] : layout_.runs) {
+    const double gain = track.memory_at_nodes().gain(group);
+    const bool pointwise = track.memory().has_impulse(group);
+    for (std::size_t k = first; k < end; ++k) {
+      const std::size_t c = layout_.integrand(k);
+      const std::size_t v = layout_.memory(k);
+      const double own = track.magnitude(c);
+      const double size = std::max({track.magnitude(v), gain * own, floors_[v], least_scale});
+      double weight = visible * surviving_share * gain / size;
+      if (pointwise) {
+        weight =
+            std::max(weight, visible / std::max({own, reliance_ * mean(c), reliance_ * expected_[c], least_scale}));
+      }
+      if (visible < 1 || (first_ && !std::isfinite(track.left_end()[c]))) {
+        const double mass = std::max({own * placement_.length, masses_[c], expected_masses_[c], least_scale});
+        weight = std::max(weight, (first_ ? mass_margin : 1) * placement_.length / mass);
+      }
+      count(c, std::max(0.0, track.detail(c) - noise_level(c, track)), weight);
+    }
+  }
+
+  const auto violations = track.newton().violations();
+  for (std::size_t s = 0; s < violations.size(); ++s) {
+    error.total = std::max(error.total, violations[s] / std::max({track.magnitude(s), floors_[s], least_scale}));
+  }
+  return error;
+}
+
+void Judge::measure_noise(Track& track) {
+  track.measure_noise(noise_);
+  knows_noise_ = true;
+}
+
+void Judge::forget_noise() {
+  if (knows_noise_) std::fill(noise_.begin(), noise_.end(), 0.0);
+  knows_noise_ = false;
+}
+
+void Judge::watch(const Track& track) {
+  if (!first_ || !track.panel().rule->is_polynomial()) return;
+  const double step = std::log(watched_length_ / placement_.length);
+  for (std::size_t j = 0; j < layout_.outputs; ++j) {
+    Growth& growth = growth_[j];
+    const std::size_t c = layout_.output(j);
+    // Towards a finite limit the slope falls. For a logarithm it stays, and for a negative power it rises.
+    const double slope = step > 0 ? (track.magnitude(c) - growth.magnitude) / step : 0;
+    growth.diverging = !std::isfinite(track.left_end()[c]) && growth.slope > 0 && slope > 0.9 * growth.slope &&
+                       slope > 1e-4 * track.magnitude(c);
+    growth.magnitude = track.magnitude(c);
+    growth.slope = slope;
+  }
+  watched_length_ = placement_.length;
+}
+
+void Judge::look_ahead(const Track& track) {
+  if (looked_ahead_) return;
+  looked_ahead_ = true;
+  // A panel that is far from resolved gets sizes wrong by orders of magnitude.
+  constexpr double resolved = 0.03;
+  constexpr double doubt = 1e-4;
+  for (std::size_t c = 0; c < expected_.size(); ++c) {
+    const double size = track.magnitude(c);
+    const double trust = first_ && track.detail(c) < resolved * size ? 1 : doubt;
+    expected_[c] = std::max(expected_[c], trust * size);
+    expected_masses_[c] = std::max(expected_masses_[c], 0.01 * size * placement_.length);
+  }
+  update_floors();
+}
+
+void Judge::accept(const Track& track, double tolerance) {
+  for (std::size_t j = 0; j < layout_.outputs; ++j) {
+    Growth& growth = growth_[j];
+    const std::size_t c = layout_.output(j);
+    constexpr double soaring = 10;
+    const bool towards_next = placement_.reaches_next && between_times_ < 1 && track.magnitude(c) > soaring * mean(c);
+    const bool unresolved = track.detail(c) > tolerance * track.magnitude(c);
+    growth.diverging = first_ && growth.diverging && unresolved;
+    growth.unbounded = growth.unbounded || growth.diverging || (towards_next && unresolved);
+    growth.slope = 0;
+  }
+  for (std::size_t c = 0; c < peaks_.size(); ++c) {
+    peaks_[c] = std::max(peaks_[c], track.magnitude(c));
+    masses_[c] += track.magnitude(c) * placement_.length;
+  }
+  elapsed_ += placement_.length;
+  watched_length_ = 0;
+  looked_ahead_ = false;
+  update_floors();
+}
+
+void Judge::update_floors() {
+  for (std::size_t s = 0; s < layout_.states; ++s) floors_[s] = reliance_ * std::max(mean(s), expected_[s]);
+}
+
+bool Judge::exploding(const Track& track) const {
+  for (std::size_t j = 0; j < layout_.outputs; ++j) {
+    const std::size_t c = layout_.output(j);
+    const double now = std::abs(track.left_end()[c]);
+    if (now > 5 * mean(c) && now > 0.9 * peaks_[c]) return true;
+  }
+  return false;
+}
+
+}  // namespace sincconv::internal

@@ -1,0 +1,99 @@
+// Local error control: how well a panel resolves the outputs and the integrands.
+//
+// It steers the mesh and nothing else. Whether the tolerance was met is for GlobalError to say.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "march/track.hpp"
+
+namespace sincconv::internal {
+
+/// The errors of a panel, relative to the sizes of what they are errors of.
+struct LocalError {
+  double total = 0;
+  double left_end = 0;     ///< the part that comes from missing the known value at its start
+  double own_measure = 0;  ///< the worst error relative to its column on this panel alone
+};
+
+class Judge {
+ public:
+  /// A column is measured against its size on the panel, or `reliance` times its size elsewhere if that is larger.
+  Judge(const Context& context, double reliance);
+
+  /// Call it for each panel before assessing it.
+  void place(const Placement& placement);
+
+  [[nodiscard]] LocalError assess(const Track& track) const;
+
+  /// Discounts the noise in this track's panel from later assessments, until forget_noise().
+  void measure_noise(Track& track);
+  void forget_noise();
+  [[nodiscard]] bool knows_noise() const { return knows_noise_; }
+  [[nodiscard]] double noise(std::size_t column) const { return noise_[column]; }
+
+  /// Learns from the coarse solution of a panel, before it is assessed: which outputs grow towards a breakpoint.
+  void watch(const Track& track);
+
+  /// Learns from a rejected panel how large the solution will become.
+  void look_ahead(const Track& track);
+
+  void accept(const Track& track, double tolerance);
+
+  /// The share of an output's error on this panel that can be seen at times that a double can tell apart.
+  [[nodiscard]] double visibility(std::size_t output, const Track& track) const;
+
+  /// The error of an output's interpolant that comparing two rules may miss.
+  [[nodiscard]] double hidden_error(std::size_t output, const Track& track) const;
+
+  [[nodiscard]] bool unbounded(std::size_t output) const { return growth_[output].unbounded; }
+  [[nodiscard]] bool infinite_at_start(std::size_t output) const { return first_ && growth_[output].diverging; }
+
+  /// What an output's error is measured against, with the given reliance on its size elsewhere.
+  [[nodiscard]] double scale(std::size_t output, const Track& track, double reliance) const;
+
+  /// Whether some output is now far above its mean so far, and as large as it ever was.
+  [[nodiscard]] bool exploding(const Track& track) const;
+
+  /// For Newton's method.
+  [[nodiscard]] std::span<const double> state_floors() const { return floors_; }
+
+ private:
+  /// How an output's size changes as the first panel after a breakpoint shrinks.
+  struct Growth {
+    double magnitude = 0;
+    double slope = 0;  ///< against the logarithm of the length
+    bool diverging = false;
+    bool unbounded = false;
+  };
+
+  [[nodiscard]] double mean(std::size_t column) const { return elapsed_ > 0 ? masses_[column] / elapsed_ : 0; }
+  [[nodiscard]] double visible_share(double blind) const;
+  [[nodiscard]] double noise_level(std::size_t column, const Track& track) const;
+  [[nodiscard]] double left_miss(std::size_t column, const Track& track) const;
+  void update_floors();
+
+  const Context& context_;
+  const Layout& layout_;
+  double reliance_;
+
+  Placement placement_;
+  double offset_ = 0;
+  bool first_ = true;          ///< whether the panel starts at a breakpoint
+  double between_times_ = 1;   ///< its length in units of the spacing of doubles, if it holds none; otherwise 1
+  double watched_length_ = 0;  ///< of the last panel tried from this breakpoint
+  bool looked_ahead_ = false;
+
+  double elapsed_ = 0;
+  std::vector<double> peaks_;  ///< these have the columns of Layout
+  std::vector<double> masses_;
+  std::vector<double> expected_;
+  std::vector<double> expected_masses_;
+  std::vector<double> noise_;
+  bool knows_noise_ = false;
+  std::vector<double> floors_;
+  std::vector<Growth> growth_;
+};
+
+}  // namespace sincconv::internal

@@ -1,0 +1,258 @@
+#include "march/marcher.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+#include <optional>
+
+#include "march/sinc_choice.hpp"
+#include "march/stops.hpp"
+#include "radau_rule.hpp"
+#include "sincconv/internal/tune.hpp"
+
+namespace sincconv::internal {
+namespace {
+
+constexpr double shortest_panel = 1e-282;
+
+RulePair radau_pair(double tolerance, bool large) {
+  std::size_t nodes = tolerance > 1e-5 ? 8 : tolerance > 1e-8 ? 12 : 16;
+  if (large) nodes = tolerance > 1e-6 ? 6 : tolerance > 1e-10 ? 8 : 12;
+  nodes = static_cast<std::size_t>(tune("N", static_cast<double>(nodes)));
+  return {&radau_rule(nodes), &radau_rule(nodes + 4)};
+}
+
+class Marcher {
+ public:
+  Marcher(const Context& context, const Effort& effort, std::span<const double> waypoints)
+      : context_(context),
+        effort_(effort),
+        stepper_(context, effort),
+        stops_(context.layout, waypoints),
+        radau_(radau_pair(effort.tolerance, context.layout.is_large())),
+        order_(static_cast<double>(radau_.coarse->size()) - 1),
+        sinc_(context, effort.tolerance, stepper_.lead().memory()),
+        position_{context.interval().start},
+        origin_(context.interval().start),
+        longest_(context.interval().length()) {}
+
+  Pass run() {
+    while (!ending_) {
+      if (at_breakpoint_) {
+        open();
+      } else {
+        advance();
+      }
+    }
+    constexpr double vanishing = 1e-5;
+    const bool collapsed = placement_.length < vanishing * (position_ - Instant{context_.interval().start});
+    return {*ending_,
+            position_.high,
+            at_breakpoint_,
+            collapsed && stepper_.exploding(),
+            std::move(stepper_.trajectory()),
+            stepper_.global_error().running()};
+  }
+
+ private:
+  /// The largest length up to `length` on a ladder of four rungs an octave, so that tables can be used again.
+  [[nodiscard]] double rung(double length) const {
+    constexpr std::array rungs{0.8408964152537145, std::numbers::sqrt2 / 2, 0.5946035575013605, 0.5};
+    int octave = 0;
+    const double share = std::frexp(length / context_.interval().length() * (1 + 1e-9), &octave);
+    const double below = *std::find_if(rungs.begin(), rungs.end(), [&](double r) { return !(r > share); });
+    return std::ldexp(below * context_.interval().length(), octave);
+  }
+
+  /// Tries a panel of about this length, and leaves no sliver before the next stop.
+  Trial attempt(double length, RulePair rules) {
+    constexpr double stretch = 1.1;
+    const double remaining = Instant{stops_.next()} - position_;
+    at_stop_ = remaining <= stretch * length;
+    const double next = stops_.next_breakpoint();
+    placement_ = {position_, at_stop_ ? remaining : rung(std::min(length, 0.6 * remaining)), origin_, next,
+                  at_stop_ && next == stops_.next()};
+    constexpr std::size_t allowance = 200;  // for each stop
+    if (++attempts_ > context_.options.max_panels + allowance * (stops_.count() - 1)) ending_ = Ending::budget;
+    const Trial trial = stepper_.attempt(placement_, rules);
+    if (tune("TRACE", 0) > 0)
+      fprintf(stderr, "p%d t=%.6g off=%.3g h=%.3g n=%zu out=%d err=%.3g its=%zu lu=%zu%s\n", effort_.pass,
+              position_.high, placement_.offset(), placement_.length, rules.coarse->size(), (int)trial.outcome,
+              trial.error, context_.stats.newton_iterations, context_.stats.factorizations,
+              trial.passed() ? "" : " REJ");
+    if (trial.passed()) {
+      accept();
+    } else if (!report_progress()) {
+      ending_ = Ending::cancelled;
+    }
+    return trial;
+  }
+
+  void accept() {
+    const bool together = stepper_.accept();
+    position_ = at_stop_ ? Instant{stops_.next()} : position_ + placement_.length;
+    at_breakpoint_ = stops_.reach(position_.high, at_stop_);
+    if (!together) ending_ = Ending::parted;
+    if (!report_progress()) ending_ = Ending::cancelled;
+    if (at_stop_ && position_.high == context_.interval().end) ending_ = Ending::finished;
+  }
+
+  [[nodiscard]] bool report_progress() const {
+    const Interval interval = context_.interval();
+    const Progress progress{position_.high, (position_.high - interval.start) / interval.length(), effort_.pass};
+    return !context_.options.progress || context_.options.progress(progress);
+  }
+
+  /// The length that would have met the tolerance with a margin, over the one that was tried.
+  [[nodiscard]] double ideal_ratio(const Trial& trial) const {
+    if (trial.outcome != NewtonOutcome::converged) return 0.3;
+    const double aim = tune("AIM", 0.4);
+    constexpr double unmeasurable = 1e-30;
+    return std::min(std::pow(aim / std::max(trial.error, unmeasurable), 1 / order_), tune("GROW", 3));
+  }
+
+  /// Plans the next attempt after a rejected one, or ends the pass if it would be too short.
+  void retreat(const Trial& trial, double ratio) {
+    const double shorter = ratio * placement_.length;
+    if (stops_.blame(position_.high + placement_.length, position_.high + shorter)) return;
+    planned_ = shorter;
+    constexpr double least_share = 1e-14;
+    const double scale =
+        std::min({placement_.offset(), Instant{placement_.next} - position_, rounding(position_.high)});
+    if (planned_ >= std::max(shortest_panel, least_share * scale) || ending_) return;
+    const bool not_finite = trial.outcome == NewtonOutcome::not_finite || trial.outcome == NewtonOutcome::no_output;
+    ending_ = not_finite ? Ending::not_finite : std::isfinite(trial.error) ? Ending::unresolved : Ending::no_root;
+  }
+
+  /// Radau panels inside a stretch. Their lengths follow the trend of the last two, as Gustafsson's controller does.
+  void advance() {
+    for (int failures = 0; !ending_; ++failures) {
+      const Trial trial = attempt(planned_, radau_);
+      const double ratio = ideal_ratio(trial);
+      if (!trial.passed()) {
+        retreat(trial, std::min(ratio, failures == 0 ? 0.8 : failures == 1 ? 0.5 : 0.25));
+        continue;
+      }
+      const double ideal = ratio * placement_.length;
+      if (placement_.length < 0.5 * planned_ && ratio > 1) return;  // cut short by a stop, so it tells nothing
+      // Near a singularity the lengths grow with the distance from it, and never faster.
+      const double spread = 1 + placement_.length / placement_.offset();
+      const double trend = std::clamp(last_ideal_ > 0 ? ideal / last_ideal_ : spread, tune("TLO", 0.5), spread);
+      constexpr double largest_ratio = 15;  // beyond it, more nodes gain too little
+      planned_ = std::min(ideal * trend, largest_ratio * (placement_.offset() + placement_.length));
+      if (failures > 1) planned_ = std::min(planned_, placement_.length);
+      last_ideal_ = ideal;
+      longest_ = std::max(longest_, planned_);
+      return;
+    }
+  }
+
+  /// The longest panel from the start on which the equations are not stiff.
+  [[nodiscard]] double mild_length(double limit) {
+    double length = stops_.next() - origin_;
+    double gain = stepper_.lead().loop_gain(length);
+    double exponent = 1;
+    for (int round = 0; round < 5 && gain > limit; ++round) {
+      const double shorter = std::max(length * std::pow(0.9 * limit / gain, 1 / exponent), 1e-100 * length);
+      const double less = stepper_.lead().loop_gain(shorter);
+      if (!(less < gain && shorter > 1e20 * shortest_panel)) break;
+      if (less > 0) exponent = std::clamp(std::log(gain / less) / std::log(length / shorter), 0.02, 10.0);
+      length = shorter;
+      gain = less;
+    }
+    return length;
+  }
+
+  /// The first panel after a breakpoint: Radau if the solution is smooth there, Sinc if it is singular, and if neither
+  /// serves, a Radau panel short enough not to matter.
+  void open() {
+    const bool at_start = position_.high == context_.interval().start;
+    origin_ = position_.high;
+    const bool pinned = stepper_.pin(origin_, stops_.next_breakpoint());
+    bool may_use_sinc = pinned && !context_.layout.is_large();
+    planned_ = longest_;
+    if (at_start && may_use_sinc) {
+      planned_ = mild_length(sinc_.expects_singularity() ? tune("MILD", 2) : order_ / 4);
+      sinc_.length = planned_;
+    }
+    longest_ = at_start ? 0 : longest_ / 2;
+    last_ideal_ = 0;
+    const int smooth_tries = sinc_.smooth_tries(at_start);
+    double least_ratio = 0.125;
+    Trial last;
+    double last_length = 0;
+    for (int tries = 0; !ending_; ++tries) {
+      if (may_use_sinc && tries >= smooth_tries) {
+        may_use_sinc = false;
+        if (open_with_sinc()) return;
+        if (ending_) return;
+      }
+      const double wanted = planned_;
+      const Trial trial = attempt(planned_, radau_);
+      if (trial.passed()) {
+        sinc_.note_smooth(tries == 0);
+        const double ideal = ideal_ratio(trial) * placement_.length;
+        planned_ = tries > 3 ? placement_.length : at_stop_ && ideal > placement_.length ? wanted : ideal;
+        longest_ = std::max(longest_, planned_);
+        return;
+      }
+      // At a singularity the error falls like a low power of the length, which two tries reveal.
+      double ratio = std::min(ideal_ratio(trial), 0.7);
+      if (tries > 0) {
+        const double power = std::log(last.error / trial.error) / std::log(last_length / placement_.length);
+        ratio = std::min(ratio, power > 0 && std::isfinite(power) ? std::pow(0.3 / trial.error, 1 / power) : 0);
+      }
+      ratio = std::max(ratio, least_ratio);
+      if (tries > 0) least_ratio = std::max(least_ratio * least_ratio, 1e-12);
+      last = trial;
+      last_length = placement_.length;
+      retreat(trial, ratio);
+    }
+  }
+
+  bool open_with_sinc() {
+    for (sinc_.begin(planned_); !ending_ && sinc_.worth_trying();) {
+      const Trial trial = attempt(sinc_.length, sinc_.rules());
+      if (trial.passed()) {
+        sinc_.note_success(placement_.length, at_stop_);
+        // The next panel is as long as the singularity behind it allows: its ellipse of convergence has the radius
+        // at which the last Legendre coefficient meets the tolerance.
+        const double radius = std::pow(tune("RAD", 10) * effort_.tolerance, -1 / order_);
+        planned_ = placement_.length * 2 / ((radius + 1 / radius) / 2 - 1);
+        longest_ = std::max({longest_, planned_, placement_.length});
+        return true;
+      }
+      const double end = position_.high + placement_.length;
+      if (!stops_.blame(end, position_.high)) sinc_.note_failure(trial, placement_.length);
+    }
+    return false;
+  }
+
+  const Context& context_;
+  Effort effort_;
+  Stepper stepper_;
+  Stops stops_;
+  RulePair radau_;
+  double order_;
+  SincChoice sinc_;
+
+  Instant position_;
+  double origin_;
+  bool at_breakpoint_ = true;
+  Placement placement_;  ///< of the last attempt
+  bool at_stop_ = false;
+  double planned_ = 0;
+  double last_ideal_ = 0;
+  double longest_;  ///< planned lately: the first try after a breakpoint
+  std::size_t attempts_ = 0;
+  std::optional<Ending> ending_;
+};
+
+}  // namespace
+
+Pass march(const Context& context, const Effort& effort, std::span<const double> waypoints) {
+  return Marcher(context, effort, waypoints).run();
+}
+
+}  // namespace sincconv::internal

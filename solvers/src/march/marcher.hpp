@@ -1,0 +1,34 @@
+// One pass over the interval: the choice of each panel's kind and length.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "march/stepper.hpp"
+
+namespace sincconv::internal {
+
+/// Why a pass ended.
+enum class Ending {
+  finished,
+  parted,      ///< the two tracks no longer agree
+  unresolved,  ///< no panel, however short, passes
+  not_finite,  ///< none has finite values
+  no_root,     ///< on none does Newton's method converge
+  budget,
+  cancelled,
+};
+
+struct Pass {
+  Ending ending = Ending::finished;
+  double time = 0;             ///< that it reached
+  bool at_breakpoint = false;  ///< whether that is a breakpoint or the start
+  bool exploding = false;      ///< whether the solution was growing there on a vanishing time scale
+  Trajectory trajectory;
+  std::vector<double> errors;  ///< see GlobalError::running; empty under local control
+};
+
+/// Throws KernelError.
+Pass march(const Context& context, const Effort& effort, std::span<const double> waypoints);
+
+}  // namespace sincconv::internal

@@ -1,0 +1,167 @@
+#include "march/stepper.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "simd.hpp"
+
+namespace sincconv::internal {
+namespace {
+
+/// Whether some equation holds its unknowns only inside integrals. Solving it differentiates the past, which magnifies
+/// the errors of compressing it.
+bool has_first_kind(const Layout& layout) {
+  for (std::size_t r = 0; r < layout.unknowns; ++r) {
+    const auto row = layout.row(r);
+    if (std::none_of(row.begin(), row.end(), [&](const auto& e) { return e.column < layout.unknowns; })) return true;
+  }
+  return false;
+}
+
+Approximation approximation(const Context& context, const Effort& effort, bool fine) {
+  const double wanted = has_first_kind(context.layout) ? 0 : effort.tolerance * (fine ? 1e-3 : 2e-2);
+  // Both tracks may round alike. A deliberate error of that size in one shows how far the equations magnify it.
+  constexpr double seeded_rounding = 8 * epsilon;
+  return {.length = context.interval().length(),
+          .tolerance = std::max(wanted, fine ? 1e-16 : 1e-15),
+          .variant = fine ? 1 : 0,
+          .gain = fine ? 1 : 1 + seeded_rounding};
+}
+
+bool under_local_control(const Context& context) { return context.options.error_control == ErrorControl::local; }
+
+}  // namespace
+
+Stepper::Stepper(const Context& context, const Effort& effort)
+    : context_(context),
+      effort_(effort),
+      coarse_(context, approximation(context, effort, under_local_control(context))),
+      judge_(context, effort.reliance),
+      global_error_(context),
+      trajectory_(context.layout.outputs) {
+  if (!under_local_control(context)) fine_.emplace(context, approximation(context, effort, true));
+}
+
+bool Stepper::pin(double time, double next) {
+  const bool coarse = coarse_.pin(time, next);
+  return (!fine_ || fine_->pin(time, next)) && coarse;
+}
+
+/// Measuring noise costs about as much as a Newton step, so it is done only where noise is a likely culprit.
+LocalError Stepper::assess(Track& track, double margin) {
+  constexpr double small_enough_for_noise = 1e-11;
+  constexpr double comfortable = 0.05;
+  const LocalError error = judge_.assess(track);
+  const double ratio = margin * error.total / effort_.tolerance;
+  const bool suspect = noisy_ || setbacks_ >= 2 || (ratio > 1 && error.own_measure < small_enough_for_noise);
+  if (ratio < comfortable || !suspect) return error;
+  judge_.measure_noise(track);
+  const LocalError discounted = judge_.assess(track);
+  noisy_ = discounted.total < error.total / 2;
+  return discounted;
+}
+
+Trial Stepper::attempt(const Placement& placement, RulePair rules) {
+  const bool shorter = placement.length < placement_.length;
+  placement_ = placement;
+  judge_.place(placement);
+  judge_.forget_noise();
+  const double tolerance = effort_.tolerance;
+  const auto conclude = [&](Trial trial) {
+    const bool setback = !trial.passed() || (shorter && trial.error > last_error_ / 2);
+    setbacks_ = setback ? setbacks_ + 1 : 0;
+    last_error_ = trial.error;
+    if (!trial.passed()) ++context_.stats.rejected_panels;
+    return trial;
+  };
+
+  NewtonSettings settings{.tolerance = std::max(1e-2 * tolerance, epsilon), .floors = judge_.state_floors()};
+  NewtonOutcome outcome = coarse_.solve(placement, *rules.coarse, settings, nullptr);
+  if (outcome != NewtonOutcome::converged) return conclude({outcome});
+  judge_.watch(coarse_);
+  const LocalError error = assess(coarse_, 1);
+  Trial trial{outcome, error.total / tolerance, error.left_end >= error.total};
+  if (trial.passed() && fine_) {
+    interpolate_coarse(*rules.fine, 0, context_.layout.states);
+    settings.tolerance = std::max(1e-3 * tolerance, epsilon);
+    settings.trusted_step = 10 * tolerance;
+    outcome = fine_->solve(placement, *rules.fine, settings, &interpolated_);
+    if (outcome != NewtonOutcome::converged) return conclude({outcome});
+    // At a kink more nodes gain little, and the difference of the tracks says little. Such a panel must be well inside.
+    constexpr double least_gain = 10;
+    trial.error = std::max(trial.error, least_gain * assess(*fine_, least_gain).total / tolerance);
+  }
+  if (!trial.passed()) judge_.look_ahead(coarse_);
+  return conclude(trial);
+}
+
+void Stepper::interpolate_coarse(const Rule& fine, std::size_t first_column, std::size_t columns) {
+  const Rule* const coarse = coarse_.panel().rule;
+  auto transfer = std::find_if(transfers_.begin(), transfers_.end(),
+                               [&](const Transfer& t) { return t.rules.coarse == coarse && t.rules.fine == &fine; });
+  if (transfer == transfers_.end()) {
+    transfer = transfers_.insert(transfer, Transfer{{coarse, &fine}, Matrix()});
+    coarse->basis(fine.left(), fine.right(), transfer->matrix);
+  }
+  interpolated_.reshape(fine.size(), columns);
+  simd::multiply(fine.size(), coarse->size(), columns, transfer->matrix.data(), fine.size(),
+                 coarse_.values().column(first_column), coarse->size(), interpolated_.data(), fine.size(), false);
+}
+
+bool Stepper::compare_tracks() {
+  // The difference is the coarse track's error if the fine one has none, and bounds the fine one's if it has up to
+  // two thirds of it.
+  constexpr double safety = 2;
+  constexpr double parted = 1e-2;
+  const Layout& layout = context_.layout;
+  const Track& fine = *fine_;
+  interpolate_coarse(*fine.panel().rule, layout.output(0), layout.outputs);
+  const auto gaps = interpolated_.all();
+  std::transform(gaps.begin(), gaps.end(), fine.values().column(layout.output(0)), gaps.begin(), std::minus());
+  row_.resize(layout.outputs);
+  simd::column_magnitudes(interpolated_.rows(), layout.outputs, gaps.data(), row_.data());
+  bool together = true;
+  for (std::size_t j = 0; j < layout.outputs; ++j) {
+    const std::size_t c = layout.output(j);
+    const double at_left = fine.functionals()(Rule::left_value, c) - coarse_.functionals()(Rule::left_value, c);
+    const double difference = std::max(row_[j], std::abs(at_left));
+    const double error = judge_.visibility(j, fine) * (safety * difference + judge_.hidden_error(j, fine));
+    const double scale = judge_.scale(j, fine, 1);
+    if (!(error <= std::max(parted, context_.options.tolerance) * scale)) {
+      if (!judge_.knows_noise()) judge_.measure_noise(*fine_);
+      constexpr double above_noise = 1e4;
+      together = together && error <= above_noise * judge_.noise(c);
+    }
+    row_[j] = std::isnan(error) ? INFINITY : error;
+  }
+  return together;
+}
+
+void Stepper::store(const Track& track) {
+  const Layout& layout = context_.layout;
+  row_.clear();
+  for (std::size_t j = 0; placement_.offset() == 0 && j < layout.outputs; ++j) {
+    const double known = track.left_end()[layout.output(j)];
+    const double infinity = std::copysign(INFINITY, track.values()(0, layout.output(j)));
+    row_.push_back(judge_.infinite_at_start(j) ? infinity : std::isfinite(known) ? known : NAN);
+  }
+  trajectory_.append(track.panel(), track.values().column(layout.output(0)), row_);
+}
+
+bool Stepper::accept() {
+  const Layout& layout = context_.layout;
+  const bool together = !fine_ || compare_tracks();
+  Track& result = fine_ ? *fine_ : coarse_;
+  judge_.accept(result, effort_.tolerance);
+  for (std::size_t j = 0; fine_ && j < layout.outputs; ++j) {
+    const std::size_t c = layout.output(j);
+    global_error_.add({row_[j], result.magnitude(c)}, placement_.length, judge_.noise(c), judge_.unbounded(j));
+  }
+  store(result);
+  coarse_.accept();
+  if (fine_) fine_->accept();
+  context_.stats.history_size = std::max(context_.stats.history_size, result.memory().size());
+  return together;
+}
+
+}  // namespace sincconv::internal

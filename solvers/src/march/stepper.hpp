@@ -1,0 +1,81 @@
+// Tries and accepts single panels on two tracks at once: a coarse one, and a fine one that is the result.
+//
+// The tracks share their panels and nothing else. Each has its own nodes, past and kernel approximation, so their
+// difference holds every error that the dynamics has carried forward.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "march/global_error.hpp"
+#include "march/judge.hpp"
+#include "march/track.hpp"
+#include "result.hpp"
+
+namespace sincconv::internal {
+
+/// How hard one pass over the interval tries.
+struct Effort {
+  int pass = 1;
+  double tolerance = 0;  ///< for each panel
+  double reliance = 1;   ///< see Judge
+};
+
+struct RulePair {
+  const Rule* coarse = nullptr;
+  const Rule* fine = nullptr;
+};
+
+struct Trial {
+  NewtonOutcome outcome = NewtonOutcome::converged;
+  double error = INFINITY;  ///< over the tolerance
+  bool misses_left_end = false;
+
+  [[nodiscard]] bool passed() const { return error <= 1; }
+};
+
+class Stepper {
+ public:
+  /// Throws KernelError.
+  Stepper(const Context& context, const Effort& effort);
+
+  bool pin(double time, double next);
+  Trial attempt(const Placement& placement, RulePair rules);
+
+  /// Accepts the last attempt. False if the tracks have parted so far that going on is useless.
+  bool accept();
+
+  [[nodiscard]] Track& lead() { return coarse_; }
+  [[nodiscard]] bool exploding() const { return judge_.exploding(coarse_); }
+  [[nodiscard]] const GlobalError& global_error() const { return global_error_; }
+  [[nodiscard]] Trajectory& trajectory() { return trajectory_; }
+
+ private:
+  LocalError assess(Track& track, double margin);
+  void interpolate_coarse(const Rule& fine, std::size_t first_column, std::size_t columns);
+  bool compare_tracks();
+  void store(const Track& track);
+
+  const Context& context_;
+  Effort effort_;
+  Track coarse_;
+  std::optional<Track> fine_;  ///< none under local control
+  Judge judge_;
+  GlobalError global_error_;
+  Trajectory trajectory_;
+
+  Placement placement_;
+  int setbacks_ = 0;  ///< attempts in a row that failed, or were shorter than the last without being better
+  double last_error_ = 0;
+  bool noisy_ = false;  ///< whether the last panel passed only because its noise was discounted
+
+  struct Transfer {
+    RulePair rules;
+    Matrix matrix;
+  };
+  std::vector<Transfer> transfers_;
+  Matrix interpolated_;
+  std::vector<double> row_;
+};
+
+}  // namespace sincconv::internal

@@ -1,0 +1,242 @@
+#include "memory/convolution.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include "history/general_history.hpp"
+#include "history/mode_history.hpp"
+#include "history/panel_memo.hpp"
+#include "history/power_history.hpp"
+#include "memory/delay.hpp"
+#include "simd.hpp"
+
+namespace sincconv::internal {
+namespace {
+
+void add_scaled(double factor, const Matrix& from, Matrix& to) {
+  simd::multiply(from.size(), 1, 1, from.data(), from.size(), &factor, 1, to.data(), to.size(), true);
+}
+
+/// A kernel with a History for the past and its own weights for the panel.
+class Direct : public Convolution {
+ public:
+  explicit Direct(std::unique_ptr<History> history) : history_(std::move(history)) {}
+  void prepare(const Panel& panel, Matrix& weights, Matrix& past) final {
+    add_weights(panel, weights);
+    history_->add_past(panel, past);
+  }
+  void append(const Panel& panel, const Matrix& integrands) final { history_->append(panel, integrands); }
+  [[nodiscard]] std::size_t size() const final { return history_->size(); }
+
+ private:
+  virtual void add_weights(const Panel& panel, Matrix& weights) = 0;
+  std::unique_ptr<History> history_;
+};
+
+/// t^(order−1)/Γ(order), order ≤ 1, whose weights scale with the panel's length.
+class Power final : public Direct {
+ public:
+  Power(double order, std::size_t columns, const Approximation& approximation, Store& store, double factor)
+      : Direct(power_history({factor, order, 0}, approximation.length, approximation.tolerance, columns)),
+        order_(order),
+        factor_(factor),
+        store_(store) {}
+
+  [[nodiscard]] double gain(double lag) const override {
+    return std::abs(factor_) * std::pow(lag, order_) / std::tgamma(1 + order_);
+  }
+  [[nodiscard]] double singular_exponent() const override { return order_ < 1 ? order_ : INFINITY; }
+
+ private:
+  void add_weights(const Panel& panel, Matrix& weights) override {
+    if (panel.rule != rule_) {
+      unit_weights_ = store_.get<Matrix>({Store::Piece::power_weights, {order_}, panel.rule->shared_from_this()}, [&] {
+        auto made = std::make_shared<Matrix>();
+        panel.rule->power_weights(order_, *made);
+        return made;
+      });
+      rule_ = panel.rule;
+    }
+    add_scaled(factor_ * (order_ < 1 ? std::pow(panel.length, order_) : panel.length), *unit_weights_, weights);
+  }
+
+  double order_;
+  double factor_;
+  Store& store_;
+  const Rule* rule_ = nullptr;
+  std::shared_ptr<const Matrix> unit_weights_;
+};
+
+/// Any other kernel, whose weights come from quadrature.
+class Profiled final : public Direct {
+ public:
+  Profiled(KernelProfile profile, std::unique_ptr<History> history)
+      : Direct(std::move(history)), profile_(std::move(profile)) {}
+
+  [[nodiscard]] double gain(double lag) const override {
+    return std::max(std::abs(profile_.integral(lag)), std::abs(profile_.integral(lag / 3)));
+  }
+  [[nodiscard]] double singular_exponent() const override {
+    return profile_.smooth_at_zero() ? INFINITY : profile_.exponent();
+  }
+
+ private:
+  void add_weights(const Panel& panel, Matrix& weights) override {
+    Matrix& own = memo_[panel];
+    if (own.size() == 0) panel.rule->product_weights(profile_, panel.length, own);
+    add_scaled(1, own, weights);
+  }
+
+  KernelProfile profile_;
+  PanelMemo<Matrix> memo_;
+};
+
+/// outer * (inner * G). Orders above 1 are chains, because collocation with their own weights is unstable when stiff.
+class Chain final : public Convolution {
+ public:
+  Chain(std::unique_ptr<Convolution> inner, std::unique_ptr<Convolution> outer)
+      : inner_(std::move(inner)), outer_(std::move(outer)) {}
+
+  void prepare(const Panel& panel, Matrix& weights, Matrix& past) override {
+    inner_weights_.zero(weights.rows(), weights.rows());
+    outer_weights_.zero(weights.rows(), weights.rows());
+    between_.zero(past.rows(), past.columns());
+    inner_->prepare(panel, inner_weights_, between_);
+    outer_->prepare(panel, outer_weights_, past);
+    simd::multiply_add(outer_weights_, inner_weights_, weights);
+    simd::multiply_add(outer_weights_, between_, past);
+  }
+  void append(const Panel& panel, const Matrix& integrands) override {
+    simd::multiply_add(inner_weights_, integrands, between_);
+    inner_->append(panel, integrands);
+    outer_->append(panel, between_);
+  }
+  [[nodiscard]] std::size_t size() const override { return inner_->size() + outer_->size(); }
+  [[nodiscard]] double gain(double lag) const override { return inner_->gain(lag) * outer_->gain(lag); }
+  [[nodiscard]] double singular_exponent() const override { return inner_->singular_exponent() + 1; }
+
+ private:
+  std::unique_ptr<Convolution> inner_;
+  std::unique_ptr<Convolution> outer_;
+  Matrix inner_weights_;
+  Matrix outer_weights_;
+  Matrix between_;
+};
+
+class Sum final : public Convolution {
+ public:
+  void add(std::unique_ptr<Convolution> part) { parts_.push_back(std::move(part)); }
+
+  void prepare(const Panel& panel, Matrix& weights, Matrix& past) override {
+    for (const auto& part : parts_) part->prepare(panel, weights, past);
+  }
+  void append(const Panel& panel, const Matrix& integrands) override {
+    for (const auto& part : parts_) part->append(panel, integrands);
+  }
+  [[nodiscard]] std::size_t size() const override {
+    std::size_t sum = 0;
+    for (const auto& part : parts_) sum += part->size();
+    return sum;
+  }
+  [[nodiscard]] double gain(double lag) const override {
+    double sum = 0;
+    for (const auto& part : parts_) sum += part->gain(lag);
+    return sum;
+  }
+  [[nodiscard]] double singular_exponent() const override {
+    double least = INFINITY;
+    for (const auto& part : parts_) least = std::min(least, part->singular_exponent());
+    return least;
+  }
+
+ private:
+  std::vector<std::unique_ptr<Convolution>> parts_;
+};
+
+std::unique_ptr<Convolution> power_chain(double order, double factor, std::size_t columns,
+                                         const Approximation& approximation, Store& store) {
+  const double whole = std::ceil(order) - 1;
+  std::unique_ptr<Convolution> chain = std::make_unique<Power>(order - whole, columns, approximation, store, factor);
+  for (int link = 0; link < whole; ++link) {
+    chain = std::make_unique<Chain>(std::move(chain), std::make_unique<Power>(1, columns, approximation, store, 1));
+  }
+  return chain;
+}
+
+KernelProfile profile_of(const std::vector<KernelTerm>& terms, const Approximation& approximation, Store& store) {
+  const auto make = [&] { return std::make_shared<KernelProfile>(terms, approximation.length, approximation.variant); };
+  const std::array<double, 3> numbers{approximation.length, static_cast<double>(approximation.variant)};
+  return *store.get<KernelProfile>({Store::Piece::kernel_profile, numbers, {}, KernelAccess::make(terms)}, make);
+}
+
+std::unique_ptr<Convolution> general(const std::vector<KernelTerm>& terms, std::size_t columns,
+                                     const Approximation& approximation, Store& store) {
+  const auto [length, tolerance, variant, gain] = approximation;
+  const Store::Key key{
+      Store::Piece::general_kernel, {length, static_cast<double>(variant), tolerance}, {}, KernelAccess::make(terms)};
+  const auto kernel = store.get<GeneralKernel>(key, [&] {
+    return std::make_shared<GeneralKernel>(terms, approximation.length, approximation.variant, approximation.tolerance);
+  });
+  return std::make_unique<Profiled>(kernel->profile(), kernel->history(columns));
+}
+
+/// Sorts terms that are neither delayed nor impulses by the cheapest way to carry their past.
+std::unique_ptr<Convolution> undelayed(const std::vector<KernelTerm>& terms, std::size_t columns,
+                                       const Approximation& approximation, Store& store) {
+  constexpr double longest_chain = 16;
+  auto sum = std::make_unique<Sum>();
+  std::vector<KernelTerm> exponentials;
+  ExponentialSum<Complex> modes;
+  std::vector<KernelTerm> rest;
+  for (const KernelTerm& term : terms) {
+    const auto* shape = std::get_if<PowerShape>(&term.shape);
+    const double factor = term.factor.real();
+    if (shape != nullptr && shape->rate.imag() == 0 && factor == 0) continue;
+    if (shape != nullptr && shape->rate == 0.0 && shape->order <= longest_chain) {
+      sum->add(power_chain(shape->order, factor, columns, approximation, store));
+    } else if (shape != nullptr && shape->order == 1) {
+      exponentials.push_back(term);
+      modes.rates.push_back(shape->rate);
+      modes.weights.push_back(term.factor);
+    } else if (shape != nullptr && shape->order < 1 && shape->rate.imag() == 0 && shape->rate.real() > 0) {
+      auto history = power_history({factor, shape->order, shape->rate.real()}, approximation.length,
+                                   approximation.tolerance, columns);
+      sum->add(std::make_unique<Profiled>(profile_of({term}, approximation, store), std::move(history)));
+    } else {
+      rest.push_back(term);
+    }
+  }
+  if (!exponentials.empty()) {
+    auto history = mode_history(std::move(modes), columns);
+    sum->add(std::make_unique<Profiled>(profile_of(exponentials, approximation, store), std::move(history)));
+  }
+  if (!rest.empty()) sum->add(general(rest, columns, approximation, store));
+  return sum;
+}
+
+}  // namespace
+
+std::unique_ptr<Convolution> make_convolution(std::span<const KernelTerm> terms, std::size_t columns,
+                                              const Approximation& approximation, Store& store) {
+  auto sum = std::make_unique<Sum>();
+  std::map<double, std::vector<KernelTerm>> by_delay;
+  for (const KernelTerm& term : terms) {
+    if (term.delay >= approximation.length) continue;
+    if (std::holds_alternative<ImpulseShape>(term.shape)) {
+      sum->add(delayed(impulse(term.factor.real()), term.delay));
+    } else {
+      by_delay[term.delay].push_back({term.shape, approximation.gain * term.factor, 0});
+    }
+  }
+  for (const auto& [delay, parts] : by_delay) {
+    Approximation shortened = approximation;
+    shortened.length -= delay;
+    sum->add(delayed(undelayed(parts, columns, shortened, store), delay));
+  }
+  return sum;
+}
+
+}  // namespace sincconv::internal

@@ -1,0 +1,104 @@
+#include "memory/memory.hpp"
+
+#include <algorithm>
+
+#include "sincconv/internal/kernel_profile.hpp"
+
+namespace sincconv::internal {
+namespace {
+
+Kernel with_impulses_split(const Kernel& kernel, double length, Store& store) {
+  const auto terms = KernelAccess::terms(kernel);
+  const auto is_transform = [](const KernelTerm& term) {
+    return std::holds_alternative<std::shared_ptr<const Transform>>(term.shape);
+  };
+  if (std::none_of(terms.begin(), terms.end(), is_transform)) return kernel;
+  return *store.get<Kernel>({Store::Piece::split_kernel, {length}, {}, kernel}, [&] {
+    return std::make_shared<Kernel>(KernelAccess::make(split_impulses(terms, length)));
+  });
+}
+
+}  // namespace
+
+Memory::Memory(const Layout& layout, const Approximation& approximation, Store& store) : layout_(layout) {
+  for (const Layout::Group& source : layout.groups) {
+    const Kernel kernel = with_impulses_split(source.kernel, approximation.length, store);
+    const auto terms = KernelAccess::terms(kernel);
+    Group& group = groups_.emplace_back();
+    group.convolution = make_convolution(terms, source.terms.size(), approximation, store);
+    for (const KernelTerm& term : terms) {
+      if (!std::holds_alternative<ImpulseShape>(term.shape)) continue;
+      group.impulses.push_back(term);
+      longest_echo_ = std::max(longest_echo_, term.delay);
+    }
+  }
+}
+
+void Memory::prepare(const Panel& panel, PanelMemory& out) {
+  const std::size_t n = panel.rule->size();
+  out.past.reshape(n, layout_.terms);
+  out.weights.resize(groups_.size());
+  for (std::size_t g = 0; g < groups_.size(); ++g) {
+    const auto& terms = layout_.groups[g].terms;
+    out.weights[g].zero(n, n);
+    gathered_.zero(n, terms.size());
+    groups_[g].convolution->prepare(panel, out.weights[g], gathered_);
+    for (std::size_t c = 0; c < terms.size(); ++c) {
+      const double initial = layout_.system.memory[terms[c]].initial;
+      std::transform(gathered_.column(c), gathered_.column(c) + n, out.past.column(terms[c]),
+                     [initial](double past) { return initial + past; });
+    }
+  }
+}
+
+void Memory::append(const Panel& panel, const Matrix& values) {
+  for (std::size_t g = 0; g < groups_.size(); ++g) {
+    const auto& terms = layout_.groups[g].terms;
+    gathered_.reshape(values.rows(), terms.size());
+    for (std::size_t c = 0; c < terms.size(); ++c) {
+      std::copy_n(values.column(layout_.integrand(terms[c])), values.rows(), gathered_.column(c));
+    }
+    groups_[g].convolution->append(panel, gathered_);
+  }
+}
+
+void Memory::prepare_point(double time, const Matrix& before, PanelMemory& out) const {
+  out.past.reshape(1, layout_.terms);
+  std::copy_n(before.column(layout_.memory(0)), layout_.terms, out.past.data());
+  out.weights.resize(groups_.size());
+  for (std::size_t g = 0; g < groups_.size(); ++g) {
+    out.weights[g].zero(1, 1);
+    for (const KernelTerm& impulse : groups_[g].impulses) {
+      const double factor = impulse.factor.real();
+      if (impulse.delay == 0) out.weights[g](0, 0) += factor;
+      const double slack = rounding(time, impulse.delay);
+      const auto echo = jumps_.lower_bound(time - impulse.delay - slack);
+      const bool echoes = echo != jumps_.end() && echo->first <= time - impulse.delay + slack;
+      for (const std::size_t k : layout_.groups[g].terms) {
+        if (impulse.delay == 0) {
+          out.past(0, k) -= factor * before(0, layout_.integrand(k));
+        } else if (echoes) {
+          out.past(0, k) += factor * echo->second[k];
+        }
+      }
+    }
+  }
+}
+
+void Memory::note_jump(double time, const Matrix& before, const Matrix& after) {
+  if (longest_echo_ == 0) return;
+  jumps_.erase(jumps_.begin(), jumps_.lower_bound(time - 2 * longest_echo_));
+  std::vector<double>& jump = jumps_[time];
+  jump.resize(layout_.terms);
+  for (std::size_t k = 0; k < layout_.terms; ++k) {
+    jump[k] = after(0, layout_.integrand(k)) - before(0, layout_.integrand(k));
+  }
+}
+
+std::size_t Memory::size() const {
+  std::size_t sum = 0;
+  for (const Group& group : groups_) sum += group.convolution->size();
+  return sum;
+}
+
+}  // namespace sincconv::internal

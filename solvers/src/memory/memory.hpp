@@ -1,0 +1,61 @@
+// All the memory terms of a system, carried from panel to panel.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "layout.hpp"
+#include "memory/convolution.hpp"
+
+namespace sincconv::internal {
+
+/// The memory terms at the nodes of one panel: vₖ = past(·, k) + weights[group of k]·Gₖ.
+struct PanelMemory {
+  Matrix past;
+  std::vector<Matrix> weights;
+
+  /// How large a memory term the panel's own integrand can make: the absolute sum of the last row of the weights.
+  [[nodiscard]] double gain(std::size_t group) const {
+    const Matrix& w = weights[group];
+    double sum = 0;
+    for (std::size_t j = 0; j < w.columns(); ++j) sum += std::abs(w(w.rows() - 1, j));
+    return sum;
+  }
+};
+
+class Memory {
+ public:
+  /// Throws KernelError.
+  Memory(const Layout& layout, const Approximation& approximation, Store& store);
+
+  void prepare(const Panel& panel, PanelMemory& out);
+
+  /// Takes in the panel that was prepared last, with its values in the columns of Layout.
+  void append(const Panel& panel, const Matrix& values);
+
+  /// The memory terms just after a breakpoint, given the one row of values just before it. Only impulses can jump.
+  void prepare_point(double time, const Matrix& before, PanelMemory& out) const;
+
+  /// Records the jump of the integrands at a breakpoint, which delayed impulses pass on. NaN where it is unknown.
+  void note_jump(double time, const Matrix& before, const Matrix& after);
+
+  [[nodiscard]] const Convolution& convolution(std::size_t group) const { return *groups_[group].convolution; }
+  [[nodiscard]] bool has_impulse(std::size_t group) const { return !groups_[group].impulses.empty(); }
+  [[nodiscard]] std::size_t size() const;
+
+ private:
+  struct Group {
+    std::unique_ptr<Convolution> convolution;
+    std::vector<KernelTerm> impulses;
+  };
+
+  const Layout& layout_;
+  std::vector<Group> groups_;
+  double longest_echo_ = 0;  ///< the longest delay of an impulse
+  std::map<double, std::vector<double>> jumps_;
+  Matrix gathered_;
+};
+
+}  // namespace sincconv::internal

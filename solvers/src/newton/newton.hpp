@@ -1,0 +1,85 @@
+// Newton's method for the collocation equations of one panel: R(t, z, v) = 0 and v = past + W·G(t, z, v).
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "newton/linear_solver.hpp"
+
+namespace sincconv::internal {
+
+enum class NewtonOutcome {
+  converged,
+  not_finite,  ///< the equations have no value where the solution would be
+  no_output,   ///< it converged, but an output is not finite
+  singular,
+  diverged,
+};
+
+struct NewtonSettings {
+  double tolerance = 0;              ///< for the error that is left, relative to the size of each state
+  std::span<const double> floors{};  ///< for each state, a size to use if its own is smaller; may be empty
+  double trusted_step = 0;           ///< a first step below this needs no second to confirm it
+  bool patient = false;              ///< whether to damp and persist, because a shorter panel would not help
+};
+
+/// The row of values before the start: the guess of z, the initial values of v, and zeros.
+Matrix initial_row(const Layout& layout);
+
+class Newton {
+ public:
+  Newton(const Layout& layout, Evaluator& evaluator, Stats& stats, std::unique_ptr<LinearSolver> linear);
+
+  /// `values` has the columns of Layout. It brings a guess of the states and leaves with everything.
+  NewtonOutcome solve(const Times& times, const PanelMemory& memory, const NewtonSettings& settings, Matrix& values);
+
+  /// The same from states that are constant, those of the one row `guess`. If `blind`, the guess of z is only a
+  /// default, and others are tried where it fails.
+  NewtonOutcome search(const Times& times, const PanelMemory& memory, const NewtonSettings& settings,
+                       const Matrix& guess, Matrix& values, bool blind);
+
+  /// After a solve at one node, the spectral radius of the loop from z through memory terms with these weights back to
+  /// z.
+  double loop_gain(const PanelMemory& loop);
+
+  /// After a solve, how far each state lay outside the domain of the equations. Empty if none did.
+  [[nodiscard]] std::span<const double> violations() const { return violations_; }
+
+  /// After a solve, the size of the rounding noise in each column of `values`.
+  void measure_noise(const Times& times, const PanelMemory& memory, const Matrix& values, std::span<double> noise);
+
+  /// Of the last solve.
+  [[nodiscard]] const Jacobian& jacobian() const { return jacobian_; }
+
+ private:
+  bool evaluate(const Times& times, Matrix& values);
+  bool refresh(const Times& times, const PanelMemory& memory, const Matrix& values);
+  void find_gaps(const PanelMemory& memory, const Matrix& values);
+  void find_step(const PanelMemory& memory, const double* residuals);
+  [[nodiscard]] double relative(std::span<const double> sizes) const;
+  bool at_rounding_level(const PanelMemory& memory, const Matrix& values);
+  bool move(const Times& times, double share, Matrix& values);
+  NewtonOutcome finish(const Times& times, Matrix& values);
+
+  const Layout& layout_;
+  Evaluator& evaluator_;
+  Stats& stats_;
+  Jacobian jacobian_;
+  std::unique_ptr<LinearSolver> linear_;
+
+  Matrix gaps_;            ///< past + W·G − v
+  Matrix step_;            ///< δz, δv
+  Matrix integrand_step_;  ///< δG
+  Matrix origin_;          ///< the states from which the last step was taken
+  Matrix last_step_;
+  Matrix shortfall_;  ///< the part of the last step that the domain did not allow; empty if it allowed all
+  Matrix scratch_;
+  std::vector<double> magnitudes_;  ///< of the states, R and G
+  std::vector<double> scales_;
+  std::vector<double> changes_;
+  std::vector<double> last_changes_;
+  std::vector<double> violations_;
+};
+
+}  // namespace sincconv::internal

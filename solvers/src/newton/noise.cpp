@@ -1,0 +1,80 @@
+// How much of a panel's solution is rounding noise.
+//
+// The second difference of a function over a tiny step is its own rounding error and nothing else. That, and the
+// rounding of the memory terms, is carried through the linearised equations.
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include "newton/newton.hpp"
+#include "simd.hpp"
+
+namespace sincconv::internal {
+namespace {
+
+/// Far above rounding, while its square is far below.
+constexpr double nudge = 1e-10;
+
+double finite_or_zero(double x) { return std::isfinite(x) ? x : 0; }
+
+}  // namespace
+
+void Newton::measure_noise(const Times& times, const PanelMemory& memory, const Matrix& values,
+                           std::span<double> noise) {
+  const std::size_t n = values.rows();
+  const std::size_t states = layout_.states;
+  std::minstd_rand generator(1);  // NOLINT(cert-msc51-cpp): results must repeat
+  const auto random = [&] { return 2.0 * static_cast<double>(generator()) / std::minstd_rand::max() - 1; };
+
+  Matrix second_difference(n, layout_.columns());
+  Matrix moved = values;
+  std::vector<double> offsets(n);
+  for (const double sign : {0.0, 1.0, -1.0}) {
+    generator.seed(1);
+    for (std::size_t i = 0; i < n; ++i) {
+      const double offset = std::abs(times.offset[i]);
+      const double past_rounding = std::min(4 * rounding(times.origin), 100 * nudge * offset);
+      const double step = std::max(1e-3 * nudge * offset, past_rounding) * random();
+      offsets[i] = times.offset[i] + (i + 1 < n ? sign * step : 0);
+    }
+    for (std::size_t e = 0; e < n * states; ++e) moved.data()[e] = values.data()[e] * (1 + sign * nudge * random());
+    const Times moved_times{times.origin, offsets, times.side};
+    evaluator_.equations(moved_times, moved.data(), moved.column(states));
+    evaluator_.outputs(moved_times, moved.data(), moved.column(layout_.output(0)));
+    stats_.evaluations += n;
+    for (std::size_t e = n * states; e < moved.size(); ++e) {
+      second_difference.data()[e] += (sign == 0 ? -1 : 0.5) * moved.data()[e];
+    }
+  }
+  for (double& value : second_difference.all()) value = finite_or_zero(value);
+
+  simd::column_magnitudes(n, layout_.columns(), values.data(), magnitudes_.data());
+  gaps_.reshape(n, layout_.terms);
+  for (std::size_t k = 0; k < layout_.terms; ++k) {
+    const double own = memory.gain(layout_.group_of[k]) * magnitudes_[layout_.integrand(k)];
+    const double terms = own + magnitudes_[layout_.memory(k)] + std::abs(layout_.system.memory[k].initial);
+    for (std::size_t i = 0; i < n; ++i) gaps_(i, k) = epsilon * terms * random();
+  }
+  for (const auto& [group, first, end] : layout_.runs) {
+    simd::multiply(n, n, end - first, memory.weights[group].data(), n,
+                   second_difference.column(layout_.integrand(first)), n, gaps_.column(first), n, true);
+  }
+  shortfall_.reshape(0, 0);
+  find_step(memory, second_difference.column(states));
+
+  // The outputs' response is found from a magnified step, which their own rounding cannot swallow.
+  constexpr double magnified = 1e3;
+  Matrix& total = second_difference;
+  std::copy_n(step_.data(), step_.size(), total.data());
+  for (std::size_t e = 0; e < integrand_step_.size(); ++e)
+    total.column(layout_.integrand(0))[e] += integrand_step_.data()[e];
+  for (std::size_t e = 0; e < step_.size(); ++e) moved.data()[e] = values.data()[e] + magnified * step_.data()[e];
+  evaluator_.outputs(times, moved.data(), moved.column(layout_.output(0)));
+  for (std::size_t e = n * layout_.output(0); e < moved.size(); ++e) {
+    total.data()[e] += finite_or_zero((moved.data()[e] - values.data()[e]) / magnified);
+  }
+  simd::column_magnitudes(n, layout_.columns(), total.data(), noise.data());
+  for (double& value : noise) value = finite_or_zero(value);
+}
+
+}  // namespace sincconv::internal

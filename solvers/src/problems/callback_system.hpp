@@ -1,0 +1,144 @@
+// Turns callbacks that take one time and real or complex numbers into a System.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <span>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "sincconv/internal/system.hpp"
+#include "sincconv/internal/text.hpp"
+
+namespace sincconv::internal {
+
+/// The structure of a system, counted in numbers of type Scalar.
+template <class Scalar>
+struct Outline {
+  Interval interval;
+  std::size_t unknowns = 0;
+  std::vector<MemoryTerm<Scalar>> memory;
+  std::size_t outputs = 0;
+  std::vector<JacobianEntry> pattern;  ///< the entries that are not constant come first
+  bool has_jacobian = false;
+  bool linear = false;
+  std::vector<Scalar> guess;
+  std::vector<double> breakpoints;
+};
+
+/// Columns of real numbers, read and written as Scalars at one node.
+template <class Scalar, class Real>
+class Row {
+ public:
+  Row(Real* first, std::size_t stride) : first_(first), stride_(stride) {}
+
+  Scalar operator[](std::size_t c) const {
+    if constexpr (std::is_same_v<Scalar, Complex>) {
+      return {first_[2 * c * stride_], first_[(2 * c + 1) * stride_]};
+    } else {
+      return first_[c * stride_];
+    }
+  }
+
+  void set(std::size_t c, Scalar value) const {
+    if constexpr (std::is_same_v<Scalar, Complex>) {
+      first_[2 * c * stride_] = value.real();
+      first_[(2 * c + 1) * stride_] = value.imag();
+    } else {
+      first_[c * stride_] = value;
+    }
+  }
+
+  /// A complex derivative is a block of four real ones.
+  void set_slope(std::size_t entry, Scalar value) const {
+    if constexpr (std::is_same_v<Scalar, Complex>) {
+      set(2 * entry, value);
+      set(2 * entry + 1, Complex(0, 1) * value);
+    } else {
+      set(entry, value);
+    }
+  }
+
+ private:
+  Real* first_;
+  std::size_t stride_;
+};
+
+template <class Scalar>
+using In = Row<Scalar, const double>;
+template <class Scalar>
+using Out = Row<Scalar, double>;
+
+/// A Model has equations, jacobian and outputs, each taking (t, In state, Out out). Each solve works on its own copy.
+template <class Scalar, class Model>
+class CallbackSystem final : public System {
+ public:
+  explicit CallbackSystem(Model model) : model_(std::move(model)) {}
+  [[nodiscard]] std::unique_ptr<Evaluator> evaluator() const override { return std::make_unique<Calls>(*this, model_); }
+
+ private:
+  class Calls final : public Evaluator {
+   public:
+    Calls(const System& system, Model model) : system_(system), model_(std::move(model)) {}
+    void equations(const Times& times, const double* state, double* out) override {
+      each(times, state, out, [&](double t, In<Scalar> x, Out<Scalar> y) { model_.equations(t, x, y); });
+    }
+    void jacobian(const Times& times, const double* state, double* out) override {
+      each(times, state, out, [&](double t, In<Scalar> x, Out<Scalar> y) { model_.jacobian(t, x, y); });
+    }
+    void outputs(const Times& times, const double* state, double* out) override {
+      each(times, state, out, [&](double t, In<Scalar> x, Out<Scalar> y) { model_.outputs(t, x, y); });
+    }
+
+   private:
+    /// A callback sees only a rounded time, so that is kept on the proper side of each breakpoint.
+    template <class Call>
+    void each(const Times& times, const double* state, double* out, const Call& call) {
+      double lowest = system_.interval.start;
+      double highest = system_.interval.end;
+      const auto& breakpoints = system_.breakpoints;
+      if (!std::isnan(times.side) && !breakpoints.empty()) {
+        const auto after = std::upper_bound(breakpoints.begin(), breakpoints.end(), times.side);
+        if (after != breakpoints.begin()) lowest = std::max(lowest, std::nextafter(*std::prev(after), INFINITY));
+        if (after != breakpoints.end()) highest = std::min(highest, std::nextafter(*after, -INFINITY));
+      }
+      const std::size_t n = times.offset.size();
+      for (std::size_t i = 0; i < n; ++i) {
+        const double t = std::max(lowest, std::min(times.origin + times.offset[i], highest));
+        call(t, In<Scalar>(state + i, n), Out<Scalar>(out + i, n));
+      }
+    }
+
+    const System& system_;
+    Model model_;
+  };
+
+  Model model_;
+};
+
+/// Checks what all equations have in common, and fills in `system`.
+void lower(const Outline<double>& outline, System& system);
+void lower(const Outline<Complex>& outline, System& system);
+
+template <class Scalar, class Model>
+std::shared_ptr<const System> make_system(const Outline<Scalar>& outline, Model model) {
+  auto system = std::make_shared<CallbackSystem<Scalar, Model>>(std::move(model));
+  lower(outline, *system);
+  if constexpr (std::is_same_v<Scalar, Complex>) return with_complex_memory(system, outline.memory);
+  return system;
+}
+
+template <class Function>
+void require_callback(const Function& function, const char* name) {
+  if (!function) throw std::invalid_argument(std::string(name) + " is empty, but must be a function");
+}
+
+/// Throws unless `what` has the expected size.
+void require_count(const char* what, std::size_t size, std::size_t expected);
+
+/// The given entries, checked; or if there are none, all of a dense matrix row by row.
+std::vector<Entry> entries_or_dense(const std::vector<Entry>& sparsity, std::size_t rows, std::size_t columns);
+
+}  // namespace sincconv::internal

@@ -1,0 +1,52 @@
+#include "result.hpp"
+
+#include <algorithm>
+
+#include "simd.hpp"
+
+namespace sincconv::internal {
+
+void Trajectory::append(const Panel& panel, const double* values, std::span<const double> at_start) {
+  if (std::none_of(rules_.begin(), rules_.end(), [&](const auto& rule) { return rule.get() == panel.rule; })) {
+    rules_.push_back(panel.rule->shared_from_this());
+  }
+  Piece& piece = pieces_.emplace_back(Piece{panel, {}});
+  const std::size_t count = panel.rule->size() * outputs_;
+  piece.values.reserve(count + at_start.size());
+  piece.values.assign(values, values + count);
+  piece.values.insert(piece.values.end(), at_start.begin(), at_start.end());
+}
+
+void Trajectory::truncate(std::size_t panels) { pieces_.resize(std::min(panels, pieces_.size())); }
+
+void Trajectory::evaluate(double t, std::span<double> out) const {
+  const Instant time{t};
+  const Piece& piece = *std::prev(std::partition_point(pieces_.begin() + 1, pieces_.end(),
+                                                       [&](const Piece& p) { return time - p.panel.start >= 0; }));
+  const Panel& panel = piece.panel;
+  const double offset = time - panel.start;
+  const double left = std::clamp(offset / panel.length, 0.0, 1.0);
+  const double right = std::clamp((panel.length - offset) / panel.length, 0.0, 1.0);
+  Matrix basis;
+  panel.rule->basis({&left, 1}, {&right, 1}, basis);
+  const std::size_t n = basis.columns();
+  simd::multiply(1, n, outputs_, basis.data(), 1, piece.values.data(), n, out.data(), 1, false);
+  if (offset != 0) return;
+  const auto at_start = std::span(piece.values).subspan(n * outputs_);
+  for (std::size_t j = 0; j < at_start.size(); ++j) {
+    if (!std::isnan(at_start[j])) out[j] = at_start[j];
+  }
+}
+
+std::size_t Trajectory::nodes() const {
+  std::size_t sum = 0;
+  for (const Piece& piece : pieces_) sum += piece.panel.rule->size();
+  return sum;
+}
+
+double Trajectory::end() const {
+  const Instant end = pieces_.back().panel.start + pieces_.back().panel.length;
+  return end.low < 0 ? std::nextafter(end.high, -INFINITY) : end.high;
+}
+
+}  // namespace sincconv::internal

@@ -1,0 +1,49 @@
+// What a Cache holds: immutable pieces that depend on a kernel or a rule, but on no right-hand side.
+#pragma once
+
+#include <array>
+#include <list>
+#include <memory>
+#include <mutex>
+#include <utility>
+
+#include "panel.hpp"
+#include "sincconv/kernel.hpp"
+#include "sincconv/options.hpp"
+
+namespace sincconv::internal {
+
+class Store {
+ public:
+  enum class Piece { sinc_rule, power_weights, split_kernel, kernel_profile, general_kernel };
+
+  /// It owns what it compares by address, so that no address can come to mean something else.
+  struct Key {
+    Piece piece;
+    std::array<double, 3> numbers{};
+    std::shared_ptr<const Rule> rule{};
+    Kernel kernel{};
+    bool operator==(const Key&) const = default;
+  };
+
+  /// The caller's store, or a new one for a single solve.
+  static std::shared_ptr<Store> of(const Options& options);
+
+  /// The value under `key`. If there is none, `make` returns a shared_ptr to it; no lock is held meanwhile.
+  template <class Value, class Make>
+  std::shared_ptr<const Value> get(Key key, const Make& make) {
+    if (auto found = find(key)) return std::static_pointer_cast<const Value>(found);
+    std::shared_ptr<const Value> made = make();
+    insert(std::move(key), made);
+    return made;
+  }
+
+ private:
+  std::shared_ptr<const void> find(const Key& key);
+  void insert(Key key, std::shared_ptr<const void> value);
+
+  std::mutex mutex_;
+  std::list<std::pair<Key, std::shared_ptr<const void>>> entries_;  ///< the last used first
+};
+
+}  // namespace sincconv::internal
