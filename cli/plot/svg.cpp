@@ -55,7 +55,7 @@ std::string path(std::string_view steps, std::string_view attributes) {
   return std::string("<path d=\"").append(steps).append("\" ").append(attributes).append("/>\n");
 }
 
-std::string move_to(double x, double y) { return "M" + number(x) + " " + number(y); }
-std::string line_to(double x, double y) { return "L" + number(x) + " " + number(y); }
+std::string move_to(double x, double y) { return std::string("M").append(number(x)).append(" ").append(number(y)); }
+std::string line_to(double x, double y) { return std::string("L").append(number(x)).append(" ").append(number(y)); }
 
 }  // namespace sincconv::cli::svg
