@@ -17,6 +17,9 @@ endfunction()
 
 sincconv_test(libsincconv sincconv::sincconv Boost::headers)
 sincconv_test(solvers sincconv::solvers Boost::headers Threads::Threads)
+if(TARGET sincconv::baselines)
+  sincconv_test(baselines sincconv::baselines)
+endif()
 
 if(TARGET sincconv_cli)
   # The tests that use the project as its users do: the binary, the gallery, the manual, the examples and the scripts.

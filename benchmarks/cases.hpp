@@ -1,0 +1,28 @@
+// The ten problems of the benchmark, as C++ callbacks and as the gallery's files.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "tuning.hpp"
+
+namespace bench {
+
+struct Case {
+  std::string name;  ///< in the gallery
+  MakeProblem native;
+  sincconv::FractionalOde ode;  ///< the form that the Adams method takes; the reference is of its first unknowns
+};
+
+std::vector<Case> cases();
+
+sincconv::FractionalOde relaxation(double order, double rate, double end);
+sincconv::FractionalOde brusselator(double end);
+
+std::filesystem::path gallery_file(const std::string& name);
+
+/// The values that the gallery's test checks against, none of which come from this solver.
+Reference gallery_reference(const std::string& name);
+
+}  // namespace bench

@@ -1,0 +1,2 @@
+// The program that the start of the binary is measured against.
+int main() {}
