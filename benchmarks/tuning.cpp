@@ -37,6 +37,7 @@ void search_tolerance(Tuned<Options>& best, Options options, double loosest, dou
   }
 }
 
+constexpr double loosest_tolerance = 1e-2;
 constexpr double tightest_tolerance = 1e-15;
 
 }  // namespace
@@ -82,14 +83,15 @@ Values run(const MakeProblem& problem, const std::vector<double>& times, const B
 
 Tuned<sincconv::Options> tune_solver(const MakeProblem& problem, const Reference& reference, double target) {
   Tuned<sincconv::Options> best{problem};
-  search_tolerance(best, {}, std::min(1e4 * target, 1e-2), target / 10, 9, reference, target);
+  // Its time hardly grows with the accuracy, so many runs are close.
+  search_tolerance(best, {}, loosest_tolerance, target / 10, 16, reference, target);
   return best;
 }
 
 Tuned<BaselineOptions> tune_tolerance(const MakeProblem& problem, BaselineOptions options, const Reference& reference,
                                       double target) {
   Tuned<BaselineOptions> best{problem};
-  search_tolerance(best, options, 100 * target, tightest_tolerance, 3, reference, target);
+  search_tolerance(best, options, loosest_tolerance, tightest_tolerance, 3, reference, target);
   return best;
 }
 
