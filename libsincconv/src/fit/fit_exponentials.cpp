@@ -25,30 +25,33 @@ std::vector<double> cells(const KernelProfile& kernel, double shortest_lag, doub
   std::vector<double> edges = {shortest_lag};
   for (const double joint : joints) {
     while (joint > 3 * edges.back() && joint - edges.back() > kernel.smooth_span(edges.back())) {
-      edges.push_back(std::max(2 * edges.back() + joint * 1e-18, kernel.smooth_span(edges.back()) / 2));
+      edges.push_back(edges.back() == 0 ? 1e-18 * joint
+                                        : std::max(2 * edges.back(), kernel.smooth_span(edges.back()) / 2));
     }
     edges.push_back(joint);
   }
   return edges;
 }
 
-/// About `count` samples, evenly shared between the cells and crowded towards both ends of the whole range, where a
-/// fit is free to stray. They are offset irregularly so that no frequency hides between them.
+/// `count` samples. Half are shared evenly between the cells, crowding towards the ends, where a fit is free to stray;
+/// half are graded towards the first cell. They are offset irregularly so that no frequency hides between them.
 Samples sample(const KernelProfile& kernel, const std::vector<double>& edges, std::size_t count) {
   const auto cell_count = static_cast<double>(edges.size() - 1);
-  const auto lag_at = [&](double index) {
-    const double position =
-        cell_count * std::pow(std::sin(std::numbers::pi / 2 * index / static_cast<double>(count)), 2);
-    const auto cell = static_cast<std::size_t>(std::min(position, cell_count - 1));
-    return edges[cell] + (edges[cell + 1] - edges[cell]) * (position - static_cast<double>(cell));
-  };
   Samples samples{std::vector<double>(count), std::vector<double>(count), std::vector<double>(count)};
+  auto& lags = samples.lags;
   for (std::size_t i = 0; i < count; ++i) {
     const auto index = static_cast<double>(i);
-    samples.lags[i] = lag_at(index + std::fmod((index + 1) * std::numbers::phi, 1.0));
-    samples.widths[i] = lag_at(index + 1) - lag_at(index);
+    const double u = (index + std::fmod((index + 1) * std::numbers::phi, 1.0)) / static_cast<double>(count);
+    const double crowded = std::pow(std::sin(std::numbers::pi / 2 * u), 2);
+    const double position = i % 2 == 0 ? cell_count * crowded : std::expm1(std::log1p(cell_count) * crowded);
+    const auto cell = static_cast<std::size_t>(std::min(position, cell_count - 1));
+    lags[i] = edges[cell] + (edges[cell + 1] - edges[cell]) * (position - static_cast<double>(cell));
   }
-  kernel.values(samples.lags, samples.values);
+  std::sort(lags.begin(), lags.end());
+  for (std::size_t i = 0; i < count; ++i) {
+    samples.widths[i] = (lags[std::min(i + 1, count - 1)] - lags[i > 0 ? i - 1 : 0]) / 2;
+  }
+  kernel.values(lags, samples.values);
   return samples;
 }
 
@@ -102,19 +105,17 @@ double relative_error(const ExponentialSum<Complex>& sum, const Samples& samples
 ExponentialSum<Complex> fit_exponentials(const KernelProfile& kernel, double shortest_lag, double length,
                                          double tolerance) {
   require(shortest_lag >= 0 && shortest_lag < length, "the shortest lag", shortest_lag, "between 0 and the length");
-  constexpr double finest = 2e-16;       // below it the pencil sees only rounding
   constexpr double sampling_margin = 2;  // for the error of the error's own quadrature
-  constexpr std::size_t samples_per_rate = 14;
+  constexpr std::size_t samples_per_rate = 12;
+  constexpr std::size_t most_checks = 20'000;
   const std::vector<double> edges = cells(kernel, shortest_lag, length);
-  const Samples checks = sample(kernel, edges, 601 + 5 * edges.size());
+  const Samples checks = sample(kernel, edges, 601 + std::min(8 * edges.size(), most_checks));
   double best = 1;
-  for (double accuracy = tolerance / 10;; accuracy /= 30) {
-    const std::vector<Complex> rates = find_rates(kernel, shortest_lag, length, std::max(accuracy, finest));
+  for (const std::vector<Complex>& rates : candidate_rates(kernel, shortest_lag, length, tolerance)) {
     ExponentialSum<Complex> sum = fit_weights(rates, sample(kernel, edges, 200 + samples_per_rate * rates.size()));
     const double error = sampling_margin * relative_error(sum, checks);
     if (error <= tolerance) return sum;
     best = std::min(best, error);
-    if (accuracy <= std::max(finest, 1e-4 * tolerance)) break;
   }
   throw KernelError("no sum of exponentials fits the kernel to " + to_text(tolerance, 2) + "; the best reached " +
                     to_text(best, 2));

@@ -7,7 +7,9 @@
 
 namespace sincconv::internal {
 
-/// Rates, with imaginary parts ≥ 0, whose exponentials span the kernel on the given lags to about `accuracy`.
-std::vector<Complex> find_rates(const KernelProfile& kernel, double shortest_lag, double length, double accuracy);
+/// Sets of rates, the smallest first, whose exponentials may span the kernel on the given lags to `tolerance`. No rate
+/// has a negative imaginary part.
+std::vector<std::vector<Complex>> candidate_rates(const KernelProfile& kernel, double shortest_lag, double length,
+                                                  double tolerance);
 
 }  // namespace sincconv::internal
