@@ -53,7 +53,8 @@ struct Layout {
   [[nodiscard]] std::size_t columns() const { return 2 * states + outputs; }
 
   /// Whether factoring the (nodes × unknowns)² matrix of a panel would cost too much.
-  [[nodiscard]] bool is_large() const { return unknowns > 8; }
+  [[nodiscard]] bool is_large() const { return unknowns > most_dense_unknowns; }
+  static constexpr std::size_t most_dense_unknowns = 8;
 };
 
 }  // namespace sincconv::internal

@@ -106,7 +106,7 @@ class Marcher {
 
   /// The length that would have met the tolerance with a margin, over the one that was tried.
   [[nodiscard]] double ideal_ratio(const Trial& trial) const {
-    if (trial.outcome != NewtonOutcome::converged) return 0.3;
+    if (trial.outcome != NewtonOutcome::converged || trial.hides_growth) return 0.3;
     const double aim = tune("AIM", 0.4);
     constexpr double unmeasurable = 1e-30;
     return std::min(std::pow(aim / std::max(trial.error, unmeasurable), 1 / order_), tune("GROW", 3));
@@ -122,7 +122,9 @@ class Marcher {
         std::min({placement_.offset(), Instant{placement_.next} - position_, rounding(position_.high)});
     if (planned_ >= std::max(shortest_panel, least_share * scale) || ending_) return;
     const bool not_finite = trial.outcome == NewtonOutcome::not_finite || trial.outcome == NewtonOutcome::no_output;
-    ending_ = not_finite ? Ending::not_finite : std::isfinite(trial.error) ? Ending::unresolved : Ending::no_root;
+    ending_ = not_finite                                  ? Ending::not_finite
+              : trial.outcome == NewtonOutcome::converged ? Ending::unresolved
+                                                          : Ending::no_root;
   }
 
   /// Radau panels inside a stretch. Their lengths follow the trend of the last two, as Gustafsson's controller does.

@@ -39,6 +39,7 @@ Stepper::Stepper(const Context& context, const Effort& effort)
       judge_(context, effort.reliance),
       global_error_(context),
       trajectory_(context.layout.outputs) {
+  if (!context.layout.is_large()) instability_.emplace(context);
   if (!under_local_control(context)) fine_.emplace(context, approximation(context, effort, true));
 }
 
@@ -81,6 +82,7 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
   judge_.watch(coarse_);
   const LocalError error = assess(coarse_, 1);
   Trial trial{outcome, error.total / tolerance, error.left_end >= error.total};
+  if (trial.passed() && instability_ && instability_->is_unresolved(coarse_)) return conclude({.hides_growth = true});
   if (trial.passed() && fine_) {
     interpolate_coarse(*rules.fine, 0, context_.layout.states);
     settings.tolerance = std::max(1e-3 * tolerance, epsilon);

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "march/global_error.hpp"
+#include "march/instability.hpp"
 #include "march/judge.hpp"
 #include "march/track.hpp"
 #include "result.hpp"
@@ -30,6 +31,7 @@ struct Trial {
   NewtonOutcome outcome = NewtonOutcome::converged;
   double error = INFINITY;  ///< over the tolerance
   bool misses_left_end = false;
+  bool hides_growth = false;  ///< see Instability
 
   [[nodiscard]] bool passed() const { return error <= 1; }
 };
@@ -61,6 +63,7 @@ class Stepper {
   Track coarse_;
   std::optional<Track> fine_;  ///< none under local control
   Judge judge_;
+  std::optional<Instability> instability_;
   GlobalError global_error_;
   Trajectory trajectory_;
 

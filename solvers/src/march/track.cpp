@@ -10,7 +10,8 @@ namespace sincconv::internal {
 Track::Track(const Context& context, const Approximation& approximation)
     : context_(context),
       memory_(context.layout, approximation, context.store),
-      newton_(context.layout, context.evaluator, context.stats, dense_solver(context.layout)),
+      newton_(context.layout, context.evaluator, context.stats,
+              context.layout.is_large() ? kronecker_solver(context.layout) : dense_solver(context.layout)),
       magnitudes_(context.layout.columns()),
       last_(initial_row(context.layout)) {}
 

@@ -38,4 +38,7 @@ class LinearSolver {
 /// Factors the whole (nodes × unknowns)² matrix.
 std::unique_ptr<LinearSolver> dense_solver(const Layout& layout);
 
+/// Costs one sparse factorisation for each pair of nodes.
+std::unique_ptr<LinearSolver> kronecker_solver(const Layout& layout);
+
 }  // namespace sincconv::internal

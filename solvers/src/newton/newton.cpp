@@ -202,7 +202,8 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
         continue;
       }
       // A new Jacobian costs about as much as three more steps with the old one.
-      if (!(change * rate * rate * rate * rate <= settings.tolerance) || !(rate < stalling)) {
+      const bool slow = linear_->is_direct() ? !(change * rate * rate * rate * rate <= settings.tolerance) : rate > 0.2;
+      if (slow || !(rate < stalling)) {
         if (!refresh(times, memory, values)) return NewtonOutcome::singular;
         find_step(memory, residuals);
         change = relative(changes_);

@@ -1,0 +1,181 @@
+#include "march/instability.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+
+namespace sincconv::internal {
+namespace {
+
+using std::numbers::pi;
+
+/// Delays make the determinant wind without end. After this many evaluations the count is given up.
+constexpr int max_evaluations = 2000;
+
+bool is_close(std::span<const double> a, std::span<const double> b) {
+  constexpr double slack = 0.02;
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                    [](double x, double y) { return std::abs(x - y) <= slack * std::abs(y); });
+}
+
+}  // namespace
+
+Instability::Instability(const Context& context)
+    : context_(context),
+      layout_(context.layout),
+      shifted_(layout_),
+      lu_(layout_.unknowns, shifted_.pattern()),
+      slopes_(layout_.entries.size()),
+      shifts_(layout_.groups.size()) {}
+
+/// The absolute values of the inverse of ∂R/∂z, which seldom changes. False if it has none.
+bool Instability::invert_direct_part() {
+  std::fill(shifts_.begin(), shifts_.end(), 0.0);
+  shifted_.assemble(slopes_, shifts_, values_);
+  if (values_ == direct_) return !inverse_.empty();
+  direct_ = values_;
+  inverse_.clear();
+  if (!lu_.factor(direct_)) return false;
+  direct_angle_ = lu_.log_determinant().imag();
+  for (std::size_t j = 0; j < layout_.unknowns; ++j) {
+    values_.assign(layout_.unknowns, 0.0);
+    values_[j] = 1;
+    lu_.solve(values_);
+    for (const Complex value : values_) inverse_.push_back(std::abs(value.real()));
+  }
+  return true;
+}
+
+/// About the largest gain of the loop through the memory at any |s| ≥ radius. Below 1, no mode is that fast.
+double Instability::loop_bound(double radius) {
+  for (std::size_t g = 0; g < shifts_.size(); ++g) {
+    shifts_[g] = 0;
+    for (const KernelTerm& term : KernelAccess::terms(layout_.groups[g].kernel)) {
+      const auto* power = std::get_if<PowerShape>(&term.shape);
+      if (power == nullptr) {
+        shifts_[g] = 2 * memory_->convolution(g).gain(std::min(term.delay + 1 / radius, context_.interval().length()));
+        break;
+      }
+      const double resonance = std::abs(power->rate.imag()) + std::max(0.0, -power->rate.real());
+      const double distance = std::max({radius - resonance, power->rate.real(), 1 / context_.interval().length()});
+      shifts_[g] += (std::abs(term.factor.real()) + std::abs(term.factor.imag())) * std::pow(distance, -power->order);
+    }
+  }
+  shifted_.assemble(loop_slopes_, shifts_, values_);
+  const std::size_t count = layout_.unknowns;
+  const auto pattern = shifted_.pattern();
+  std::array<double, Layout::most_dense_unknowns> vector{};
+  std::fill_n(vector.begin(), count, 1.0);
+  double product = 1;
+  for (int round = 0; round < 4; ++round) {  // power iteration, of which two rounds settle the units
+    std::array<double, Layout::most_dense_unknowns> next{};
+    for (std::size_t e = 0; e < pattern.size(); ++e) {
+      const double share = values_[e].real() * vector[pattern[e].column];
+      for (std::size_t i = 0; i < count; ++i) next[i] += inverse_[i + pattern[e].row * count] * share;
+    }
+    const double norm = *std::max_element(next.begin(), next.end());
+    if (count == 1 || !(norm > 0)) return norm;
+    for (std::size_t i = 0; i < count; ++i) vector[i] = next[i] / norm;
+    if (round >= 2) product *= norm;
+  }
+  return std::sqrt(product);
+}
+
+Complex Instability::transform(std::size_t group, Complex s) const {
+  const auto whole = [&](Complex at) {
+    Complex sum = 0;
+    for (const KernelTerm& term : KernelAccess::terms(layout_.groups[group].kernel)) {
+      Complex shape = std::holds_alternative<ImpulseShape>(term.shape) ? 1 : NAN;
+      if (const auto* power = std::get_if<PowerShape>(&term.shape)) {
+        shape = power->order == 1 ? 1.0 / (at + power->rate) : std::pow(at + power->rate, -power->order);
+      } else if (const auto* given = std::get_if<std::shared_ptr<const Transform>>(&term.shape)) {
+        (*given)->evaluate({&at, 1}, {&shape, 1});
+      }
+      sum += term.factor * shape * (term.delay > 0 ? std::exp(-term.delay * at) : 1);
+    }
+    return sum;
+  };
+  // The real part of the kernel counts.
+  return layout_.system.complex ? (whole(s) + std::conj(whole(std::conj(s)))) / 2.0 : whole(s);
+}
+
+/// NaN where it cannot be found.
+Complex Instability::log_determinant(Complex s) {
+  if (++evaluations_ > max_evaluations) return NAN;
+  for (std::size_t g = 0; g < shifts_.size(); ++g) shifts_[g] = transform(g, s);
+  shifted_.assemble(slopes_, shifts_, values_);
+  return lu_.factor(values_) ? lu_.log_determinant() : NAN;
+}
+
+/// The change of the determinant's angle along a path, which is bisected until no root can be near.
+template <class Path>
+double Instability::turn(const Path& path, Sample from, Sample to, int depth) {
+  const auto change = [](Sample a, Sample b) {
+    return Complex(b.value.real() - a.value.real(), std::remainder(b.value.imag() - a.value.imag(), 2 * pi));
+  };
+  const double halfway = (from.position + to.position) / 2;
+  const Sample middle{halfway, log_determinant(path(halfway))};
+  const Complex first = change(from, middle);
+  const Complex second = change(middle, to);
+  constexpr int deepest = 45;
+  const bool smooth = std::abs(first - second) < 0.3 && std::abs(first.imag()) < 1 && to.position - from.position < 4;
+  if (smooth || depth == deepest || std::isnan(std::norm(first + second))) {
+    return std::isnan(std::norm(first + second)) ? NAN : (first + second).imag();
+  }
+  return turn(path, from, middle, depth + 1) + turn(path, middle, to, depth + 1);
+}
+
+/// Whether a mode has |s| > slowest and Re s > least_growth.
+bool Instability::has_fast_growth(double slowest, double least_growth) {
+  double fastest = slowest;
+  for (double stride = 4; loop_bound(fastest) > 0.5 / static_cast<double>(layout_.unknowns); stride *= 2) {
+    fastest *= stride;
+    if (!(fastest < 1e290)) return false;
+  }
+  evaluations_ = 0;
+  const auto along = [&](const auto& path, double from, double to) {
+    const Sample last{to, log_determinant(path(to))};
+    return std::pair(turn(path, {from, log_determinant(path(from))}, last, 0), last.value.imag());
+  };
+  const double corner = std::acos(least_growth / slowest);
+  const double arc = along([&](double angle) { return std::polar(slowest, angle); }, 0, corner).first;
+  const auto [line, last_angle] = along([&](double height) { return Complex(least_growth, std::exp(height)); },
+                                        std::log(slowest * std::sin(corner)), std::log(fastest));
+  const double roots = (std::remainder(last_angle - direct_angle_, 2 * pi) - arc - line) / pi;
+  return roots > 0.5;
+}
+
+bool Instability::is_unresolved(const Track& track) {
+  bool moving = false;
+  for (std::size_t k = 0; k < layout_.terms; ++k) moving = moving || track.magnitude(layout_.integrand(k)) > 0;
+  if (!moving) return false;  // at rest exactly, there is nothing to grow
+  memory_ = &track.memory();
+  const Panel& panel = track.panel();
+  const Matrix& entries = track.newton().jacobian().entries();
+  const std::size_t node = entries.rows() * 2 / 3;
+  for (std::size_t e = 0; e < slopes_.size(); ++e) slopes_[e] = entries(node, e);
+  if (is_close(slopes_, stable_slopes_) || !invert_direct_part()) return false;
+  loop_slopes_.resize(slopes_.size());
+  for (std::size_t e = 0; e < slopes_.size(); ++e) {
+    const JacobianEntry& entry = layout_.system.pattern[e];
+    loop_slopes_[e] = entry.row < layout_.unknowns && entry.column < layout_.unknowns ? 0 : std::abs(slopes_[e]);
+  }
+
+  // n Radau nodes follow exp(st) to a few digits while |s|·length stays below about n; a Sinc panel does as 8 would.
+  const double nodes = panel.rule->is_polynomial() ? static_cast<double>(panel.rule->size()) : 8;
+  const double slowest = nodes / panel.length;
+  if (loop_bound(slowest) < 1) return false;
+  // A mode that grows less than this over the rest of the interval stays harmless.
+  const double least_growth = 1 / (Instant{context_.interval().end} - panel.start);
+  if (!is_close(slopes_, unstable_slopes_)) {
+    if (!has_fast_growth(2 * least_growth, least_growth)) {
+      stable_slopes_ = slopes_;
+      return false;
+    }
+    unstable_slopes_ = slopes_;
+  }
+  return has_fast_growth(slowest, least_growth);
+}
+
+}  // namespace sincconv::internal

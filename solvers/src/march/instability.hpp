@@ -1,0 +1,55 @@
+// A stiffly stable rule damps every mode that is too fast for its panel, even one that should grow. While such a mode
+// is still below the tolerance, both tracks would agree on a wrong solution that stays near an unstable state.
+//
+// So the Jacobian is frozen and the modes exp(st) that are fast and growing are counted by the argument principle.
+#pragma once
+
+#include <vector>
+
+#include "march/track.hpp"
+#include "newton/shifted_system.hpp"
+#include "newton/sparse_lu.hpp"
+
+namespace sincconv::internal {
+
+class Instability {
+ public:
+  explicit Instability(const Context& context);
+
+  /// Whether the panel that the track solved last is too long for a growing mode. It cannot tell, and says no, for
+  /// equations of the first kind and for kernels whose transform is not known. The layout must not be large.
+  bool is_unresolved(const Track& track);
+
+ private:
+  struct Sample {
+    double position;
+    Complex value;
+  };
+
+  bool invert_direct_part();
+  double loop_bound(double radius);
+  [[nodiscard]] Complex transform(std::size_t group, Complex s) const;
+  Complex log_determinant(Complex s);
+  template <class Path>
+  double turn(const Path& path, Sample from, Sample to, int depth);
+  bool has_fast_growth(double slowest, double least_growth);
+
+  const Context& context_;
+  const Layout& layout_;
+  const Memory* memory_ = nullptr;
+  ShiftedSystem shifted_;
+  BandLu lu_;
+  std::vector<double> slopes_;
+  std::vector<double> loop_slopes_;      ///< their absolute values, without ∂R/∂z
+  std::vector<double> stable_slopes_;    ///< the last that had no growing mode of any speed
+  std::vector<double> unstable_slopes_;  ///< the last that had one
+  int evaluations_ = 0;
+
+  std::vector<Complex> shifts_;
+  std::vector<Complex> values_;
+  std::vector<Complex> direct_;  ///< ∂R/∂z
+  double direct_angle_ = 0;      ///< of its determinant
+  std::vector<double> inverse_;
+};
+
+}  // namespace sincconv::internal
