@@ -14,8 +14,7 @@ namespace {
 using Wide = std::complex<long double>;
 constexpr long double pi = std::numbers::pi_v<long double>;
 
-constexpr double series_radius = 0.25;  // 32 terms then reach 1e-19
-constexpr double negligible = 46;       // exp(−46) is 1e-20
+constexpr double negligible = 45;  // exp(−45) is 3e-20
 
 double reciprocal_gamma(long double x) {
   return x <= 0 && x == std::floor(x) ? 0 : static_cast<double>(1 / std::tgamma(x));
@@ -26,6 +25,19 @@ Scalar horner(const std::array<double, 32>& coefficients, Scalar z) {
   Scalar sum = 0;
   for (auto c = coefficients.rbegin(); c != coefficients.rend(); ++c) sum = sum * z + *c;
   return sum;
+}
+
+bool series_serves(const std::array<double, 32>& coefficients, double radius) {
+  constexpr std::size_t leading = 4;
+  double head = 0;
+  double tail = 0;
+  double term = 0;
+  for (std::size_t k = 0; k < coefficients.size(); ++k) {
+    term = std::abs(coefficients[k]) * std::pow(radius, static_cast<double>(k));
+    if (k < leading) head = std::max(head, term);
+    if (k >= leading) tail += term;
+  }
+  return 4 * tail < head && term < 1e-18 * head && radius < 1e9;
 }
 
 // a/b for a b of moderate size, without the scaling that slows the library's division.
@@ -39,9 +51,11 @@ Complex quotient(Complex a, Complex b) {
 // The contour passes through the saddle point of exp(s) s^(α−β) if there is one. The branch point lies at u = i, so the
 // rule's error is about exp(−2π/step).
 MittagLeffler::MittagLeffler(double alpha, double beta)
-    : alpha_(alpha), beta_(beta), apex_(std::max(1.0, beta - alpha)), step_(0.125 / std::sqrt(std::sqrt(apex_))) {
+    : alpha_(alpha), beta_(beta), apex_(std::max(1.0, beta - alpha)), step_(0.125 / std::cbrt(apex_)) {
   for (std::size_t k = 0; k < series_.size(); ++k)
     series_[k] = reciprocal_gamma(static_cast<long double>(k) * alpha + beta);
+  // The series serves as far as its last terms are negligible, and one of its first four outweighs all later ones.
+  for (double radius = 0.25; series_serves(series_, radius); radius *= 1.5) series_radius_ = radius;
   asymptotic_ = {reciprocal_gamma(static_cast<long double>(beta) - alpha), reciprocal_gamma(beta - 2.0L * alpha)};
   const double growth = std::max(0.0, 3 * alpha - beta);  // of the integrand, as a power of s
   const double last = std::sqrt((negligible + 5 * growth) / apex_);
@@ -58,16 +72,18 @@ MittagLeffler::MittagLeffler(double alpha, double beta)
 }
 
 double MittagLeffler::operator()(double x) const {
-  return std::abs(x) <= series_radius ? horner(series_, x) : invert(x).real();
+  return std::abs(x) <= series_radius_ ? horner(series_, x) : invert(x).real();
 }
 
 Complex MittagLeffler::operator()(Complex z) const {
-  return std::abs(z) <= series_radius ? horner(series_, z) : invert(z);
+  return std::abs(z) <= series_radius_ ? horner(series_, z) : invert(z);
 }
 
 Complex MittagLeffler::invert(Complex z) const {
   const double size = std::abs(z);
   if (std::isnan(size)) return size;
+  // Here there is no branch cut, and so nothing but the pole.
+  if (alpha_ == 1 && beta_ <= 1 && beta_ == std::floor(beta_)) return std::pow(z, static_cast<int>(1 - beta_)) * std::exp(z);
 
   // The poles s^α = z of the principal sheet, in long double because exp(s) magnifies their rounding.
   const long double angle = std::arg(Wide(z));
@@ -82,7 +98,9 @@ Complex MittagLeffler::invert(Complex z) const {
     const Wide residue = std::exp(s + (1.0L - beta_) * log_s) / static_cast<long double>(alpha_);
     if (residue == 0.0L) continue;
     // exp(−2πi u/step) at the pole, where 1 + iu = √(s/μ).
-    const Wide phase = std::exp(-2 * pi / step_ * (std::sqrt(s / static_cast<long double>(apex_)) - 1.0L));
+    const Wide log_phase = -2 * pi / step_ * (std::sqrt(s / static_cast<long double>(apex_)) - 1.0L);
+    if (log_phase.real() > negligible) continue;  // as far from the contour as the branch point
+    const Wide phase = std::exp(log_phase);
     for (std::size_t grid = 0; grid < 2; ++grid) {
       const Wide gap = grid == 0 ? 1.0L - phase : 1.0L + phase;
       poles[grid] += Complex(residue / gap);

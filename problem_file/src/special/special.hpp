@@ -29,6 +29,7 @@ class MittagLeffler {
   double beta_;
   double apex_;  // of the contour
   double step_;
+  double series_radius_ = 0.25;
   std::array<double, 32> series_{};
   std::array<double, 2> asymptotic_{};       // 1/Γ(β − α) and 1/Γ(β − 2α)
   std::array<std::vector<Point>, 2> grids_;  // the upper half of the contour, and the same moved by half a step
