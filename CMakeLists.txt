@@ -5,6 +5,7 @@ project(sincconv VERSION 1.0.0 LANGUAGES CXX
 option(SINCCONV_BUILD_CLI "Build the sincconv program" ${PROJECT_IS_TOP_LEVEL})
 option(SINCCONV_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(SINCCONV_BUILD_TESTS "Build the tests" OFF)
+option(SINCCONV_BUILD_FUZZERS "Build the fuzzers with the tests (clang only)" OFF)
 option(SINCCONV_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(SINCCONV_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
 

@@ -83,8 +83,25 @@ class Search {
     const Range values{std::min(ends.low, ends.high), std::max(ends.low, ends.high)};
     return for_each_level(levels_, values, times.size(), [&](double level) {
       times.push_back(level == ends.low ? cell.low : level == ends.high ? cell.high : solve(cell, ends, level));
+      merge_tangent(level, times);
       return spend();
     });
+  }
+
+  // Rounding flattens a tangent, such as that of 1 + cos(t), over the square root of the precision. Both ends of the
+  // flat piece then look like crossings, and the true one lies where the slope vanishes.
+  void merge_tangent(double level, std::vector<double>& times) {
+    constexpr double flat_width = 1e-6;
+    if (times.size() < 2) return;
+    const double first = times[times.size() - 2];
+    const double width = times.back() - first;
+    if (!(width > 0 && width < flat_width * std::abs(first)) || at(first + width / 2) != level) return;
+    at(first);
+    const double before = probe_.value(1);
+    at(times.back());
+    const double share = before / (before - probe_.value(1));
+    times.pop_back();
+    if (share > 0 && share <= 1) times.back() = first + share * width;
   }
 
   // Newton's method inside a shrinking bracket. It bisects when a step leaves the bracket or gains too little.

@@ -20,14 +20,20 @@ std::string fingerprint(const Graph& graph, Id f, double length) {
   std::string bytes;
   const auto append = [&](const auto& value) { bytes.append(reinterpret_cast<const char*>(&value), sizeof value); };
   append(length);
-  const std::vector<Id> ids = graph.reachable({&f, 1});
-  for (const Id id : ids) {
-    const Node node = graph[id];
+  // Nodes are numbered as they are met from the top, whatever their numbers in this graph.
+  std::vector<Id> met{f};
+  std::unordered_map<Id, std::size_t> numbers{{no_node, 0}};
+  for (std::size_t k = 0; k < met.size(); ++k) {
+    const Node node = graph[met[k]];
     append(node.op);
     append(node.index);
     append(node.value);
     append(reinterpret_cast<std::uintptr_t>(node.table));
-    for (const Id operand : {node.a, node.b}) append(std::lower_bound(ids.begin(), ids.end(), operand) - ids.begin());
+    for (const Id operand : {node.a, node.b}) {
+      const auto [entry, fresh] = numbers.emplace(operand, met.size());
+      if (fresh) met.push_back(operand);
+      append(entry->second);
+    }
   }
   return bytes;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 #include <optional>
+#include <set>
 #include <utility>
 
 #include "read/cells.hpp"
@@ -32,6 +33,7 @@ char find_delimiter(std::string_view text) {
   constexpr double enough_rows = 50;
   constexpr std::string_view delimiters = ";\t,| ";
   std::vector<double> scores(delimiters.size());
+  std::set<std::ptrdiff_t> filled;  // the counts of non-empty cells between tabs, from the header on
   Cells cells;
   for (std::size_t rows = 0; !text.empty() && rows < most_title_rows;) {
     const std::string_view row = next_row(text);
@@ -40,13 +42,18 @@ char find_delimiter(std::string_view text) {
     for (std::size_t k = 0; k < delimiters.size(); ++k) {
       if (delimiters[k] != ' ' && row.find(delimiters[k]) == npos) continue;
       split_row(row, delimiters[k], cells);
-      // Tabs that merely line the columns up leave empty cells, and count as spaces; a few are missing values.
-      scores[k] += likeness_to_data(cells) * (delimiters[k] == ' ' ? 0.9 : 1);
+      const double likeness = likeness_to_data(cells);
+      scores[k] += likeness;
+      if (delimiters[k] != '\t') continue;
+      if (scores[k] == 0) filled.clear();
+      filled.insert(std::count_if(cells.begin(), cells.end(), [](std::string_view cell) { return !cell.empty(); }));
     }
     if (*std::max_element(scores.begin(), scores.end()) > enough_rows) break;
   }
   const auto best = std::max_element(scores.begin(), scores.end());
-  return *best == 0 ? ',' : delimiters[static_cast<std::size_t>(best - scores.begin())];
+  const char delimiter = *best == 0 ? ',' : delimiters[static_cast<std::size_t>(best - scores.begin())];
+  // Runs of tabs may line the columns up, like spaces. If the rows then differ in length, they mark missing values.
+  return delimiter == ' ' && filled.size() > 1 && scores[1] > 0 ? '\t' : delimiter;
 }
 
 // A heading without its letter case, spaces and, if asked, its unit: "Load (kN)" and "load/kN" become "load".
@@ -64,6 +71,7 @@ class TableReader {
 
   TableColumn run() {
     read_titles();
+    find_header();
     choose_column();
     collect_cells();
     const char mark = decimal_mark();
@@ -97,7 +105,8 @@ class TableReader {
 
   // Moves on to the first row of numbers, and keeps the rows above it.
   void read_titles() {
-    std::string_view stray;  // a row just above the data that starts with a number: a broken row, not a title
+    std::string_view broken;  // the table from a row that holds a number, if no title comes after that row
+    std::size_t title_width = 0;
     for (std::string_view rest = rest_; !rest.empty(); rest_ = rest) {
       const std::string_view row = next_row(rest);
       split_row(row, delimiter_, cells_);
@@ -105,22 +114,23 @@ class TableReader {
       if (!is_comment(row) && likeness_to_data(cells_) > 0) {
         first_ = leading_empty(cells_);
         width_ = cells_.size();
-        if (!stray.empty())
-          rest_ = std::string_view(source_.text).substr(static_cast<std::size_t>(stray.data() - source_.text.data()));
+        if (!broken.empty()) rest_ = broken;
         return;
       }
-      if (cells_.size() <= 2 && is_number(cells_[0]) && (cells_.size() == 1 || !titles_.empty())) {
-        if (stray.empty()) stray = row;
+      const bool some_number = std::any_of(cells_.begin(), cells_.end(), is_number);
+      const bool like_data = is_number(cells_[0]) ? cells_.size() == 1 || title_width > 1
+                                                  : some_number && delimiter_ != ' ' && cells_.size() == title_width;
+      if (like_data && !is_comment(row)) {
+        if (broken.empty()) broken = rest_;
         continue;
       }
-      stray = {};
+      broken = {};
+      title_width = some_number && delimiter_ != ' ' ? 0 : cells_.size();
       if (titles_.size() == most_title_rows) titles_.erase(titles_.begin(), titles_.begin() + most_title_rows / 2);
       titles_.push_back(row);
     }
-    fail_at(!stray.empty()    ? stray
-            : titles_.empty() ? source_.text
-                              : titles_.back(),
-            "the table has no rows that hold a time and a value",
+    const std::string_view last = titles_.empty() ? source_.text : titles_.back();
+    fail_at(broken.empty() ? last : broken, "the table has no rows that hold a time and a value",
             "each row needs two or more plain numbers, time first; turn dates and clock times into numbers");
   }
 
@@ -172,12 +182,25 @@ class TableReader {
     return false;
   }
 
+  // The nearest row above the data that has a cell for each column, or else the widest. Time must come first in it.
+  void find_header() {
+    for (auto title = titles_.rbegin(); title != titles_.rend() && header_.size() < width_; ++title) {
+      const Cells cells = is_comment(*title) ? Cells() : headings(*title);
+      if (cells.size() > std::max(header_.size(), first_ + 1)) header_ = cells;
+    }
+    if (header_.empty() || simplified(header_[first_], true) == "t" ||
+        simplified(header_[first_], false).find("time") != npos) {
+      return;
+    }
+    for (const std::string_view heading : header_) {
+      if (heading != "t" && simplified(heading, true) != "time") continue;
+      fail_at(heading, "the first column must be time, but " + quote(heading) + " stands here",
+              "move it to the front, or leave out the row numbers (pandas: index=False; R: row.names=FALSE)");
+    }
+  }
+
   void choose_column() {
     column_ = first_ + 1;
-    for (auto title = titles_.rbegin(); title != titles_.rend() && header_.size() < first_ + 2; ++title) {
-      if (!is_comment(*title)) header_ = headings(*title);
-    }
-    if (header_.size() < first_ + 2) header_.clear();
     const std::string& wanted = request_.column;
     if (!wanted.empty() && !find_heading()) {
       std::size_t number = 0;
@@ -194,14 +217,6 @@ class TableReader {
                  : suggest(wanted, names, "its headings are " + join(names) + "; the first is time"));
       }
     }
-    if (header_.empty()) return;
-    const std::string second = simplified(header_[first_ + 1], true);
-    const std::string leading = simplified(header_[first_], true);
-    if (width_ > first_ + 2 && leading != "t" && leading != "time" &&
-        (second == "time" || (second == "t" && leading.empty()))) {
-      fail_at(header_[first_], "the first column must be time, but time seems to be the second",
-              "remove the column before it (pandas: index=False; R: row.names=FALSE)");
-    }
   }
 
   void collect_cells() {
@@ -215,8 +230,7 @@ class TableReader {
         fail_at(row, "the tables have more rows than the limit of " + std::to_string(limits::table_rows),
                 "keep only the rows that the interval needs, or thin them out");
       }
-      if (!cells_[first_ < cells_.size() ? first_ : 0].empty() && first_ < cells_.size() &&
-          !is_number(cells_[first_])) {
+      if (first_ < cells_.size() && !cells_[first_].empty() && !is_number(cells_[first_])) {
         fail_at(cells_[first_], quote(cells_[first_]) + " is not a number",
                 "mend or remove the row, or start it with '#'");
       }
