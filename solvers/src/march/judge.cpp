@@ -18,6 +18,9 @@ constexpr double least_scale = 1e-280;
 /// An unbounded output is measured against at least this share of its mean size, so that it may cross zero.
 constexpr double share_of_mean = 0.1;
 
+/// An integrand's finest detail mostly cancels in the integral.
+constexpr double surviving_share = 0.1;
+
 double half_spacing(double time) { return epsilon / 4 * std::abs(time); }
 
 }  // namespace
@@ -28,6 +31,7 @@ Judge::Judge(const Context& context, double reliance)
       reliance_(reliance),
       peaks_(layout_.columns()),
       masses_(layout_.columns()),
+ last_details_(layout_.columns()),
       expected_(layout_.columns()),
       expected_masses_(layout_.columns()),
       noise_(layout_.columns()),
@@ -78,7 +82,7 @@ double Judge::left_miss(std::size_t column, const Track& track) const {
   // Inside a stretch, the last panel's own error is part of the miss. It only has to reveal a kink before the first
   // node.
   constexpr double inner_share = 0.1;
-  return std::max(0.0, (first_ ? 1 : inner_share) * miss - 2 * noise_level(column, track));
+  return std::max(0.0, (first_ ? miss : inner_share * miss - last_details_[column]) - 2 * noise_level(column, track));
 }
 
 double Judge::hidden_error(std::size_t output, const Track& track) const {
@@ -87,6 +91,16 @@ double Judge::hidden_error(std::size_t output, const Track& track) const {
   if (!first_ || std::isfinite(track.left_end()[c])) return std::max(detail, first_ ? left_miss(c, track) : 0);
   // The Legendre coefficients of t^p add up at t = 0 to about n/(2p) times the last one; this covers p ≥ 0.1.
   return 5 * static_cast<double>(track.values().rows()) * detail;
+}
+
+/// A delay, or a kernel that peaks at a later lag, brings an integrand's error back when it is too late to refine.
+double Judge::later_share(std::size_t group, const Track& track) const {
+  const Memory& memory = track.memory();
+  if (memory.has_impulse(group)) return 1;
+  if (memory.is_power(group)) return 0;
+  constexpr double narrowest_peak = 1e-6;  // of the interval
+  const double ratio = std::min(1.0, placement_.length / (narrowest_peak * context_.interval().length()));
+  return surviving_share * std::pow(ratio, std::min(1.0, memory.convolution(group).singular_exponent()));
 }
 
 LocalError Judge::assess(const Track& track) const {
@@ -103,25 +117,20 @@ LocalError Judge::assess(const Track& track) const {
     count(layout_.output(j), hidden_error(j, track), visibility(j, track) / scale(j, track, reliance_));
   }
 
-  // An integrand's finest detail mostly cancels in the integral.
-  constexpr double surviving_share = 0.1;
   // Where an integrand may be unbounded, most of what a panel misses of its integral escapes the global estimate too.
   constexpr double mass_margin = 100;
   const double visible =
       visible_share(std::max(blind_if_unbounded * context_.interval().length(), half_spacing(placement_.origin)));
   for (const auto& [group, first, end] : layout_.runs) {
     const double gain = track.memory_at_nodes().gain(group);
-    const bool pointwise = track.memory().has_impulse(group);
+    const double later = visible * later_share(group, track);
     for (std::size_t k = first; k < end; ++k) {
       const std::size_t c = layout_.integrand(k);
       const std::size_t v = layout_.memory(k);
       const double own = track.magnitude(c);
       const double size = std::max({track.magnitude(v), gain * own, floors_[v], least_scale});
       double weight = visible * surviving_share * gain / size;
-      if (pointwise) {
-        weight =
-            std::max(weight, visible / std::max({own, reliance_ * mean(c), reliance_ * expected_[c], least_scale}));
-      }
+      weight = std::max(weight, later / std::max({own, reliance_ * mean(c), reliance_ * expected_[c], least_scale}));
       if (visible < 1 || (first_ && !std::isfinite(track.left_end()[c]))) {
         const double mass = std::max({own * placement_.length, masses_[c], expected_masses_[c], least_scale});
         weight = std::max(weight, (first_ ? mass_margin : 1) * placement_.length / mass);
@@ -178,7 +187,7 @@ void Judge::look_ahead(const Track& track) {
   update_floors();
 }
 
-void Judge::accept(const Track& track, double tolerance) {
+void Judge::accept(const Track& track, const Track& crudest, double tolerance) {
   for (std::size_t j = 0; j < layout_.outputs; ++j) {
     Growth& growth = growth_[j];
     const std::size_t c = layout_.output(j);
@@ -191,6 +200,7 @@ void Judge::accept(const Track& track, double tolerance) {
   }
   for (std::size_t c = 0; c < peaks_.size(); ++c) {
     peaks_[c] = std::max(peaks_[c], track.magnitude(c));
+    last_details_[c] = crudest.detail(c);
     masses_[c] += track.magnitude(c) * placement_.length;
   }
   elapsed_ += placement_.length;

@@ -39,7 +39,7 @@ class Judge {
   /// Learns from a rejected panel how large the solution will become.
   void look_ahead(const Track& track);
 
-  void accept(const Track& track, double tolerance);
+  void accept(const Track& track, const Track& crudest, double tolerance);
 
   /// The share of an output's error on this panel that can be seen at times that a double can tell apart.
   [[nodiscard]] double visibility(std::size_t output, const Track& track) const;
@@ -72,6 +72,7 @@ class Judge {
   [[nodiscard]] double visible_share(double blind) const;
   [[nodiscard]] double noise_level(std::size_t column, const Track& track) const;
   [[nodiscard]] double left_miss(std::size_t column, const Track& track) const;
+  [[nodiscard]] double later_share(std::size_t group, const Track& track) const;
   void update_floors();
 
   const Context& context_;
@@ -88,6 +89,7 @@ class Judge {
   double elapsed_ = 0;
   std::vector<double> peaks_;  ///< these have the columns of Layout
   std::vector<double> masses_;
+  std::vector<double> last_details_;
   std::vector<double> expected_;
   std::vector<double> expected_masses_;
   std::vector<double> noise_;

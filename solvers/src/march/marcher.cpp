@@ -152,16 +152,20 @@ class Marcher {
 
   /// The longest panel from the start on which the equations are not stiff.
   [[nodiscard]] double mild_length(double limit) {
-    double length = stops_.next() - origin_;
+    const double longest = stops_.next() - origin_;
+    double length = longest;
     double gain = stepper_.lead().loop_gain(length);
-    double exponent = 1;
-    for (int round = 0; round < 5 && gain > limit; ++round) {
-      const double shorter = std::max(length * std::pow(0.9 * limit / gain, 1 / exponent), 1e-100 * length);
-      const double less = stepper_.lead().loop_gain(shorter);
-      if (!(less < gain && shorter > 1e20 * shortest_panel)) break;
-      if (less > 0) exponent = std::clamp(std::log(gain / less) / std::log(length / shorter), 0.02, 10.0);
-      length = shorter;
-      gain = less;
+    if (gain <= limit) return length;
+    double exponent = 1;  // the secant method on logarithms
+    for (int round = 0; round < 8 && (gain > limit || gain < 0.7 * limit); ++round) {
+      const double ratio = std::clamp(std::pow(0.9 * limit / gain, 1 / exponent), 1e-100, 1e100);
+      const double next = std::clamp(length * ratio, 1e20 * shortest_panel, std::max(longest, 1e20 * shortest_panel));
+      const double next_gain = stepper_.lead().loop_gain(next);
+      const double slope = std::log(next_gain / gain) / std::log(next / length);
+      if (!(slope > 0 && std::isfinite(slope))) break;
+      exponent = std::max(slope, 0.01);
+      length = next;
+      gain = next_gain;
     }
     return length;
   }

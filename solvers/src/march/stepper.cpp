@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "simd.hpp"
+#include "sincconv/internal/tune.hpp"
 
 namespace sincconv::internal {
 namespace {
@@ -79,6 +80,7 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
   NewtonSettings settings{.tolerance = std::max(1e-2 * tolerance, epsilon), .floors = judge_.state_floors()};
   NewtonOutcome outcome = coarse_.solve(placement, *rules.coarse, settings, nullptr);
   if (outcome != NewtonOutcome::converged) return conclude({outcome});
+  if (tune("TRACE", 0) > 1) { const Matrix& m = coarse_.values(); for (std::size_t i = 0; i < m.rows(); ++i) { fprintf(stderr, "   %9.2e:", rules.coarse->left()[i] * placement.length); for (std::size_t c = 0; c < m.columns(); ++c) fprintf(stderr, " %9.2e", m(i, c)); fprintf(stderr, "\n"); } } // TUNE
   judge_.watch(coarse_);
   const LocalError error = assess(coarse_, 1);
   Trial trial{outcome, error.total / tolerance, error.left_end >= error.total};
@@ -154,7 +156,7 @@ bool Stepper::accept() {
   const Layout& layout = context_.layout;
   const bool together = !fine_ || compare_tracks();
   Track& result = fine_ ? *fine_ : coarse_;
-  judge_.accept(result, effort_.tolerance);
+  judge_.accept(result, coarse_, effort_.tolerance);
   for (std::size_t j = 0; fine_ && j < layout.outputs; ++j) {
     const std::size_t c = layout.output(j);
     global_error_.add({row_[j], result.magnitude(c)}, placement_.length, judge_.noise(c), judge_.unbounded(j));

@@ -27,6 +27,8 @@ Memory::Memory(const Layout& layout, const Approximation& approximation, Store& 
     Group& group = groups_.emplace_back();
     group.convolution = make_convolution(terms, source.terms.size(), approximation, store);
     for (const KernelTerm& term : terms) {
+      const auto* power = std::get_if<PowerShape>(&term.shape);
+      group.power = group.power && power != nullptr && power->rate == 0.0 && term.delay == 0;
       if (!std::holds_alternative<ImpulseShape>(term.shape)) continue;
       group.impulses.push_back(term);
       longest_echo_ = std::max(longest_echo_, term.delay);

@@ -43,12 +43,14 @@ class Memory {
 
   [[nodiscard]] const Convolution& convolution(std::size_t group) const { return *groups_[group].convolution; }
   [[nodiscard]] bool has_impulse(std::size_t group) const { return !groups_[group].impulses.empty(); }
+  [[nodiscard]] bool is_power(std::size_t group) const { return groups_[group].power; }
   [[nodiscard]] std::size_t size() const;
 
  private:
   struct Group {
     std::unique_ptr<Convolution> convolution;
     std::vector<KernelTerm> impulses;
+    bool power = true;  ///< whether the kernel is a sum of undelayed powers of the lag
   };
 
   const Layout& layout_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "simd.hpp"
 
@@ -99,21 +100,45 @@ double Newton::relative(std::span<const double> sizes) const {
 
 bool Newton::at_rounding_level(const PanelMemory& memory, const Matrix& values) {
   constexpr double allowed = 16 * epsilon;
-  for (std::size_t r = 0; r < layout_.unknowns; ++r) {
-    if (magnitudes_[layout_.residual(r)] > allowed * jacobian_.terms(r, magnitudes_)) return false;
-  }
   const std::size_t n = values.rows();
+  // A steep slope at one node must not excuse the others, and a state's rounding comes from its size up to that node.
+  scratch_.zero(n, layout_.states);
+  for (std::size_t r = 0; r < layout_.states; ++r) {
+    for (const auto [entry, column] : layout_.row(r)) {
+      double size = 0;
+      for (std::size_t i = 0; i < n; ++i) {
+        size = std::max(size, std::abs(values(i, column)));
+        scratch_(i, r) += std::abs(jacobian_.entries()(i, entry)) * size;
+      }
+    }
+    for (std::size_t i = 0; r < layout_.unknowns && i < n; ++i) {
+      if (std::abs(values(i, layout_.residual(r))) > allowed * scratch_(i, r)) return false;
+    }
+  }
   for (std::size_t k = 0; k < layout_.terms; ++k) {
     double gap = 0;
     double past = 0;
     simd::column_magnitudes(n, 1, gaps_.column(k), &gap);
     simd::column_magnitudes(n, 1, memory.past.column(k), &past);
-    const double integrand = magnitudes_[layout_.integrand(k)] + jacobian_.terms(layout_.memory(k), magnitudes_);
+    const double integrand = magnitudes_[layout_.integrand(k)] + scratch_(n / 2, layout_.memory(k));
     if (gap > allowed * (past + magnitudes_[layout_.memory(k)] + memory.gain(layout_.group_of[k]) * integrand)) {
       return false;
     }
   }
   return true;
+}
+
+/// The residuals over the terms in z. Next to a root's branch point the steps are tiny although this is large.
+double Newton::imbalance() const {
+  double largest = 0;
+  for (std::size_t r = 0; r < layout_.unknowns; ++r) {
+    double terms = 0;
+    for (const auto [entry, column] : layout_.row(r)) {
+      if (column < layout_.unknowns) terms += jacobian_.magnitude(entry) * std::max(scales_[column], changes_[column]);
+    }
+    if (terms > 0) largest = std::max(largest, magnitudes_[layout_.residual(r)] / terms);
+  }
+  return largest;
 }
 
 /// Takes a share of the last step. Nodes at which that leaves the domain go less far, or stay.
@@ -176,6 +201,7 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
   shortfall_.reshape(0, 0);
   if (!evaluate(times, values)) return NewtonOutcome::not_finite;
   double share = 1;
+  double last_imbalance = 0;
   for (int iteration = 0, stalls = 0; iteration < max_iterations; ++iteration) {
     ++stats_.newton_iterations;
     for (std::size_t s = 0; s < layout_.states; ++s) {
@@ -186,17 +212,18 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
     if (iteration == 0 && !refresh(times, memory, values)) return NewtonOutcome::singular;
     find_step(memory, residuals);
     double change = relative(changes_);
+    const double now = imbalance();
+    const bool balanced = now * now <= settings.tolerance || now < 0.3 * std::exchange(last_imbalance, now);
     if (iteration == 0) {
       if (!std::isfinite(change)) return NewtonOutcome::singular;
       const bool exact = layout_.system.linear && layout_.system.has_jacobian && linear_->is_direct();
-      if (exact || change <= settings.trusted_step) return finish(times, values);
+      if (exact || (balanced && change <= settings.trusted_step)) return finish(times, values);
     } else {
-      const auto error_left = [&](double rate) { return rate < stalling ? change * rate / (1 - rate) : change; };
       double rate = change / relative(last_changes_);
-      if (change <= 2 * epsilon || (share == 1 && rate < stalling && error_left(rate) <= settings.tolerance)) {
-        return finish(times, values);
-      }
-      if (rate > 0.1 && at_rounding_level(memory, values)) return finish(times, values);
+      const double error_left = change * rate / (1 - rate);
+      const bool settled = change <= 2 * epsilon || (share == 1 && rate < stalling && error_left <= settings.tolerance);
+      if (settled && balanced) return finish(times, values);
+      if ((settled || rate > 0.1) && at_rounding_level(memory, values)) return finish(times, values);
       if (settings.patient && !(rate < 1) && change > noisy_step && share > least_share && shortfall_.size() == 0) {
         if (!move(times, share /= 2, values)) return NewtonOutcome::not_finite;
         continue;
@@ -211,7 +238,8 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
       }
       if (!std::isfinite(change)) return NewtonOutcome::diverged;
       if (!(rate < stalling) && ++stalls >= (change < noisy_step ? 2 : max_stalls)) {
-        const bool noise = change < noisy_step && (rate > 1 || change < settings.tolerance);
+        constexpr double noisy_residual = 1e-3;
+        const bool noise = change < noisy_step && now < noisy_residual && (rate > 1 || change < settings.tolerance);
         if (noise) return finish(times, values);
         if (stalls > max_stalls) break;
       }

@@ -59,6 +59,7 @@ class Newton {
   void find_step(const PanelMemory& memory, const double* residuals);
   [[nodiscard]] double relative(std::span<const double> sizes) const;
   bool at_rounding_level(const PanelMemory& memory, const Matrix& values);
+  [[nodiscard]] double imbalance() const;
   bool move(const Times& times, double share, Matrix& values);
   NewtonOutcome finish(const Times& times, Matrix& values);
 
