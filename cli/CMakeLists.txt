@@ -10,13 +10,16 @@ set_target_properties(sincconv_cli PROPERTIES OUTPUT_NAME sincconv)
 target_include_directories(sincconv_cli PRIVATE .)
 target_compile_definitions(sincconv_cli PRIVATE SINCCONV_VERSION="${PROJECT_VERSION}")
 target_link_libraries(sincconv_cli PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads)
-target_link_libraries(sincconv_cli PRIVATE sincconv::problem_file)
-if(TARGET sincconv::baselines)
-  target_link_libraries(sincconv_cli PRIVATE sincconv::baselines)
+
+set(libraries sincconv sincconv_solvers sincconv_problem_file)
+if(TARGET sincconv_baselines)
+  list(APPEND libraries sincconv_baselines)
   set_source_files_properties(methods.cpp PROPERTIES COMPILE_DEFINITIONS SINCCONV_HAS_BASELINES)
 endif()
+include(${PROJECT_SOURCE_DIR}/cmake/self_contained.cmake)
+sincconv_link_for_quick_start(sincconv_cli ${libraries})
 
-# Loading libspdlog and libfmt takes a millisecond, longer than a short solve, so they are compiled in.
+# For the same reason spdlog and fmt are compiled in.
 target_link_libraries(sincconv_cli PRIVATE spdlog::spdlog_header_only)
 set_source_files_properties(log.cpp PROPERTIES COMPILE_DEFINITIONS FMT_HEADER_ONLY)
 target_link_options(sincconv_cli PRIVATE LINKER:--as-needed)

@@ -59,11 +59,7 @@ std::string ending_of(const std::string& path) {
 /// Adds the options of one command. Values are read here rather than by CLI11, which takes 010 for 8 and accepts NaN.
 class Command {
  public:
-  Command(CLI::App& app, Arguments& arguments, const char* name, const char* purpose, const char* examples,
-          decltype(Arguments::command) run)
-      : app_(*app.add_subcommand(name, purpose)), arguments_(arguments) {
-    app_.footer(examples)->group("Commands");
-    app_.callback([&arguments, run] { arguments.command = run; });
+  Command(CLI::App& command, Arguments& arguments) : app_(command), arguments_(arguments) {
     app_.add_option("FILE", arguments.file, "The problem file (YAML)")->type_name("");
   }
 
@@ -90,7 +86,9 @@ class Command {
     return *this;
   }
 
-  Command& any_method() { return method({"auto", "sinc-de", "sinc-se", "cvode", "ida"}, "The solver [auto]"); }
+  Command& any_method(const char* help = "The solver [auto]") {
+    return method({"auto", "sinc-de", "sinc-se", "cvode", "ida"}, help);
+  }
 
   Command& one_panel(const char* help_for_n) {
     choice("--weights", {"product", "stenger"}, "Weights of sinc-de and sinc-se [product]",
@@ -181,36 +179,38 @@ class Command {
   Arguments& arguments_;
 };
 
-void add_commands(CLI::App& app, Arguments& arguments, std::optional<Format>& format) {
+void add_options(Command options, const std::string& command, std::optional<Format>& format) {
   constexpr const char* fixed_grid = "Use the paper's grid of 2N + 1 nodes; the tolerance is not enforced";
-  Command(app, arguments, "solve", "Solve a problem to a tolerance", solve_examples, run_solve)
-      .settings()
-      .accuracy()
-      .results(format)
-      .plot()
-      .any_method()
-      .one_panel(fixed_grid);
-  Command(app, arguments, "check", "Say how a file is understood, without solving", check_examples, run_check)
-      .settings();
-  Command(app, arguments, "convergence", "Error against the number of nodes, SE beside DE", convergence_examples,
-          run_convergence)
-      .settings()
-      .results(format)
-      .plot()
-      .method({"sinc-de", "sinc-se"}, "Only this map [both]")
-      .one_panel("The largest grid, of 2N + 1 nodes [80]");
-  Command(app, arguments, "compare", "Error against time, sincconv beside SUNDIALS", compare_examples, run_compare)
-      .settings()
-      .results(format)
-      .plot()
-      .method({"auto", "sinc-de", "sinc-se", "cvode", "ida"}, "May be repeated [auto, cvode and ida]");
-  Command(app, arguments, "sweep", "Solve for many values of the parameters, on all cores", sweep_examples, run_sweep)
-      .settings("NAME=VALUES", "A list A,B,C or a range FIRST:LAST:COUNT[:log]; repeat for every combination")
-      .jobs()
-      .accuracy()
-      .results(format)
-      .any_method()
-      .one_panel(fixed_grid);
+  if (command == "sweep") {
+    options.settings("NAME=VALUES", "A list A,B,C or a range FIRST:LAST:COUNT[:log]; repeat for every combination");
+    options.jobs().accuracy().results(format).any_method().one_panel(fixed_grid);
+    return;
+  }
+  options.settings();
+  if (command == "solve") {
+    options.accuracy().results(format).plot().any_method().one_panel(fixed_grid);
+  } else if (command == "convergence") {
+    options.results(format).plot().method({"sinc-de", "sinc-se"}, "Only this map [both]");
+    options.one_panel("The largest grid, of 2N + 1 nodes [80]");
+  } else if (command == "compare") {
+    options.results(format).plot().any_method("May be repeated [auto, cvode and ida]");
+  }
+}
+
+void add_commands(CLI::App& app, Arguments& arguments, std::optional<Format>& format) {
+  const auto add = [&](const char* name, const char* purpose, const char* examples, decltype(Arguments::command) run) {
+    CLI::App* command = app.add_subcommand(name, purpose)->footer(examples)->group("Commands");
+    // Only the command that is called gets its options: building them all would take as long as a short solve.
+    command->preparse_callback([&arguments, &format, command, run](std::size_t) {
+      arguments.command = run;
+      add_options({*command, arguments}, command->get_name(), format);
+    });
+  };
+  add("solve", "Solve a problem to a tolerance", solve_examples, run_solve);
+  add("check", "Say how a file is understood, without solving", check_examples, run_check);
+  add("convergence", "Error against the number of nodes, SE beside DE", convergence_examples, run_convergence);
+  add("compare", "Error against time, sincconv beside SUNDIALS", compare_examples, run_compare);
+  add("sweep", "Solve for many values of the parameters, on all cores", sweep_examples, run_sweep);
 }
 
 /// CLI11 would only list the words that it did not expect; this says what to type instead.

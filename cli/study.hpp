@@ -1,6 +1,7 @@
 // What `compare` and `convergence` share: runs of several methods, measured against one reference.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -22,7 +23,8 @@ class Study {
   virtual ~Study() = default;
 
   /// Climbs the ladder of each --method, or of each of `methods` if none was given, and writes the results.
-  ExitCode run(std::vector<std::string> methods, int rungs);
+  /// Further `rounds` time the short runs again, so that a busy spell of the machine does not favour one method.
+  ExitCode run(std::vector<std::string> methods, int rungs, int rounds = 1);
 
  protected:
   struct Rung {
@@ -42,13 +44,17 @@ class Study {
   [[nodiscard]] Outcome solve_by(const std::string& method, const Options& options) const;
 
  private:
-  Reference measure(const std::vector<std::string>& methods, int rungs);
+  Reference measure(const std::vector<std::string>& methods, int rungs, int rounds);
+  void climb_ladder(const std::string& method, int rungs, const Reference& reference,
+                    const std::function<void()>& tick);
   [[nodiscard]] std::string plot() const;
 
   const Arguments& arguments_;
   ProblemFile file_;
   std::vector<double> times_;
+  Options options_;
   std::vector<Run> runs_;
+  std::vector<int> rungs_;  // of each run
   std::vector<std::pair<std::string, std::string>> skipped_;
   std::vector<std::string> failures_;
 };

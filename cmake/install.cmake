@@ -30,14 +30,24 @@ sincconv_install_library(sincconv_problem_file sincconv_solvers "Reads sincconv'
 sincconv_install_library(sincconv_baselines sincconv_solvers "Solves sincconv's problems with SUNDIALS")
 
 if(TARGET sincconv_cli)
-  sincconv_relative_path(library_folder ${CMAKE_INSTALL_BINDIR} ${CMAKE_INSTALL_LIBDIR})
-  set_property(TARGET sincconv_cli APPEND PROPERTY INSTALL_RPATH $ORIGIN/${library_folder})
+  get_target_property(self_contained sincconv_cli SINCCONV_SELF_CONTAINED)
+  if(NOT self_contained)
+    sincconv_relative_path(library_folder ${CMAKE_INSTALL_BINDIR} ${CMAKE_INSTALL_LIBDIR})
+    set_property(TARGET sincconv_cli APPEND PROPERTY INSTALL_RPATH $ORIGIN/${library_folder})
+  endif()
   install(TARGETS sincconv_cli)
 endif()
 
 install(DIRECTORY problems DESTINATION ${CMAKE_INSTALL_DATADIR}/sincconv)
 install(FILES README.md LICENSE CITATION.cff DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/sincconv)
 install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/sincconv)
+
+# Code from these libraries is compiled into ours, so their notices travel with it where Debian provides them.
+foreach(package libeigen3-dev libboost1.74-dev libhwy-dev libcli11-dev libspdlog-dev libfmt-dev nlohmann-json3-dev
+                libsundials-dev libyaml-cpp-dev)
+  install(FILES /usr/share/doc/${package}/copyright DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/sincconv/notices
+          RENAME ${package} OPTIONAL)
+endforeach()
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/sincconv)
 install(EXPORT sincconv NAMESPACE sincconv:: FILE sincconv-targets.cmake DESTINATION ${package_folder})

@@ -3,7 +3,6 @@
 #include <chrono>
 
 #include "commands.hpp"
-#include "interrupt.hpp"
 #include "study.hpp"
 
 namespace sincconv::cli {
@@ -11,11 +10,9 @@ namespace {
 
 constexpr std::array ladder{1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12, 1e-13, 1e-14};
 
-// A rung is solved at least three times, and for long enough that a quiet moment of the machine is among them. Solves
-// of over a second are steady enough to time once, and one of several seconds ends the ladder.
-constexpr int least_repeats = 3;
-constexpr double least_seconds = 0.02;
-constexpr double steady_seconds = 1;
+// In each round a short solve is repeated until the caches are warm. One of several seconds ends the ladder.
+constexpr int rounds = 4;
+constexpr double least_seconds = 0.005;
 constexpr double last_rung_seconds = 5;
 
 class Comparison : public Study {
@@ -27,9 +24,7 @@ class Comparison : public Study {
     options.tolerance = ladder.at(rung);
     options.n = 0;
     Rung best = timed(method, options);
-    double total = best.run.seconds;
-    for (int repeats = 1; best.outcome.ok && total < steady_seconds && !interrupted(); ++repeats) {
-      if (repeats >= least_repeats && total >= least_seconds) break;
+    for (double total = best.run.seconds; best.outcome.ok && total < least_seconds;) {
       const double seconds = timed(method, options).run.seconds;
       best.run.seconds = std::min(best.run.seconds, seconds);
       total += seconds;
@@ -63,7 +58,7 @@ class Comparison : public Study {
 }  // namespace
 
 ExitCode run_compare(const Arguments& arguments) {
-  return Comparison(arguments).run({"auto", "cvode", "ida"}, ladder.size());
+  return Comparison(arguments).run({"auto", "cvode", "ida"}, ladder.size(), rounds);
 }
 
 }  // namespace sincconv::cli

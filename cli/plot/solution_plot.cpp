@@ -23,7 +23,7 @@ constexpr int most_decades = 14;
 constexpr double settled = 0.03;  // of the whole change: the curve has reached its initial value
 
 constexpr double logarithmic_ratio = 1e4;  // of a positive curve's extremes
-constexpr double shared_axis_ratio = 30;   // of the sizes of curves in one chart
+constexpr double shared_axis_ratio = 10;   // of the sizes of curves in one chart
 constexpr std::size_t most_charts = 4;
 
 /// The columns to draw: all, or as many as can be told apart, evenly spread.
