@@ -34,7 +34,7 @@ int main() {
   if (SUNContext_Create({}, &context) != 0) return 1;
   N_Vector u = N_VNew_Serial(static_cast<sunindextype>(grid.size()), context);
   N_Vector scale = N_VClone(u);
-  N_VConst(0, u);
+  view(u) = equation.forcing;  // the first guess
   N_VConst(1, scale);
 
   void* kinsol = KINCreate(context);
