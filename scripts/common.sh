@@ -75,3 +75,21 @@ configure() {
 build() {
   cmake --build "$build_dir" --parallel "$jobs" --target "$@" >&2
 }
+
+# project_files [PATTERN]...: the files that git tracks or would, relative to the top of the project.
+project_files() { git -C "$root" ls-files --cached --others --exclude-standard -- "$@"; }
+
+# run_steps KIND NAME...: calls each function KIND_NAME, and says how long it took.
+run_steps() {
+  local step start
+  for step in "${@:2}"; do
+    declare -F "$1_$step" >/dev/null || { say "there is no $1 called $step" && exit 2; }
+    start=$SECONDS
+    "$1_$step"
+    say "$1 $step passed in $((SECONDS - start)) s"
+  done
+}
+
+# run_tests [CTEST OPTION]...
+# shellcheck disable=SC2120 # the options are optional
+run_tests() { ctest --test-dir "$build_dir" --output-on-failure --no-tests=error --parallel "$jobs" "$@"; }
