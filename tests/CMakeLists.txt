@@ -37,6 +37,7 @@ if(TARGET sincconv_cli)
   find_package(nlohmann_json REQUIRED)
   sincconv_test(cli sincconv_test_program sincconv::problem_file nlohmann_json::nlohmann_json)
   sincconv_test(gallery sincconv_test_program sincconv::problem_file)
+  add_subdirectory(manual)
   add_test(NAME scripts COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/scripts/installer.sh)
 
   set(sincconv_PROBLEMS_DIR ${PROJECT_SOURCE_DIR}/problems)
