@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "march/global_error.hpp"
-#include "march/pulses.hpp"
+#include "march/waypoints.hpp"
 #include "newton/newton.hpp"
 #include "simd.hpp"
 #include "sinc_rule.hpp"
@@ -127,7 +127,7 @@ Result conclude(const Context& context, const Attempt& attempt, double error) {
 double narrowest_feature(const Context& context) {
   const auto [start, end] = context.interval();
   std::vector<double> times = context.system().waypoints;
-  if (!context.system().waypoints_known) find_pulses(context, times);
+  if (!context.system().waypoints_known) add_pulses(context, times);
   if (!times.empty()) return 0;
   times = context.system().breakpoints;
   std::erase_if(times, [&](double t) { return !(t > context.interval().start && t < context.interval().end); });

@@ -3,6 +3,7 @@
 #include <cstddef>
 
 #include "panel.hpp"
+#include "sincconv/export.hpp"
 
 namespace sincconv::internal {
 
@@ -10,6 +11,6 @@ constexpr std::size_t max_radau_nodes = 24;
 
 /// Polynomial interpolation on the n Radau points that include the right end, which makes collocation stiffly stable.
 /// The rules are constants that live as long as the program.
-const Rule& radau_rule(std::size_t n);
+SINCCONV_API const Rule& radau_rule(std::size_t n);
 
 }  // namespace sincconv::internal

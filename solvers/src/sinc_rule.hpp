@@ -8,6 +8,6 @@
 namespace sincconv::internal {
 
 /// Sinc interpolation on the given nodes, for a panel that starts at a singularity of unknown form.
-std::shared_ptr<const Rule> sinc_rule(SincNodes nodes);
+SINCCONV_API std::shared_ptr<const Rule> sinc_rule(SincNodes nodes);
 
 }  // namespace sincconv::internal

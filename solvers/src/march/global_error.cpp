@@ -24,7 +24,7 @@ std::vector<double> GlobalError::running() const {
   const std::size_t count = outputs_.size();
   const bool complex = context_.system().complex;
   const double absolute = context_.options.absolute_tolerance / context_.options.tolerance;
-  std::vector<double> errors(samples_.size() / count, rounding_floor);
+  std::vector<double> errors(samples_.size() / count);
   for (std::size_t j = 0; j < count; ++j) {
     const std::size_t partner = complex ? j ^ 1U : j;
     const auto magnitude = [&](std::size_t p) {
@@ -40,10 +40,10 @@ std::vector<double> GlobalError::running() const {
     double worst = 0;
     peak = terms;
     for (std::size_t p = 0; p < errors.size(); ++p) {
-      const double error = samples_[p * count + j].error;
+      const double error = samples_[p * count + j].error + rounding_floor * magnitude(p);
       peak = std::max(peak, magnitude(p));
       worst = std::max(worst, unbounded ? error / (std::max(magnitude(p), least_local) + absolute) : error);
-      if (worst > 0) errors[p] = std::max(errors[p], rounding_floor + (unbounded ? worst : worst / (peak + absolute)));
+      if (worst > 0) errors[p] = std::max(errors[p], unbounded ? worst : worst / (peak + absolute));
     }
   }
   return errors;

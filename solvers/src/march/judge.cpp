@@ -35,6 +35,8 @@ Judge::Judge(const Context& context, double reliance)
       expected_(layout_.columns()),
       expected_masses_(layout_.columns()),
       noise_(layout_.columns()),
+ discounts_(layout_.columns()),
+ usual_noise_(layout_.columns()),
       floors_(layout_.states),
       growth_(layout_.outputs) {}
 
@@ -69,11 +71,12 @@ double Judge::scale(std::size_t output, const Track& track, double reliance) con
   };
   const Options& options = context_.options;
   const double size = layout_.system.complex ? std::max(own(output), own(output ^ 1U)) : own(output);
-  return std::max(size + reliance * options.absolute_tolerance / options.tolerance, least_scale);
+  constexpr double reachable = 1e-14;  // panels aim no lower, however small the relative tolerance is
+  return std::max(size + reliance * options.absolute_tolerance / std::max(options.tolerance, reachable), least_scale);
 }
 
 double Judge::noise_level(std::size_t column, const Track& track) const {
-  return 12 * epsilon * track.magnitude(column) + 4 * noise_[column];
+  return 12 * epsilon * track.magnitude(column) + 4 * discounts_[column];
 }
 
 double Judge::left_miss(std::size_t column, const Track& track) const {
@@ -88,7 +91,7 @@ double Judge::left_miss(std::size_t column, const Track& track) const {
 double Judge::hidden_error(std::size_t output, const Track& track) const {
   const std::size_t c = layout_.output(output);
   const double detail = std::max(0.0, track.detail(c) - noise_level(c, track));
-  if (!first_ || std::isfinite(track.left_end()[c])) return std::max(detail, first_ ? left_miss(c, track) : 0);
+  if (!first_ || std::isfinite(track.left_end()[c])) return std::max(detail, left_miss(c, track));
   // The Legendre coefficients of t^p add up at t = 0 to about n/(2p) times the last one; this covers p ≥ 0.1.
   return 5 * static_cast<double>(track.values().rows()) * detail;
 }
@@ -146,13 +149,19 @@ LocalError Judge::assess(const Track& track) const {
   return error;
 }
 
-void Judge::measure_noise(Track& track) {
+void Judge::measure_noise(Track& track, int setbacks) {
   track.measure_noise(noise_);
+  const double plausible = 1e-12 * std::pow(1e4, std::clamp(setbacks - 1, 0, 4));
+  for (std::size_t c = 0; c < noise_.size(); ++c) {
+    discounts_[c] = std::min(noise_[c], std::max(8 * usual_noise_[c], plausible * track.magnitude(c)));
+  }
   knows_noise_ = true;
 }
 
 void Judge::forget_noise() {
-  if (knows_noise_) std::fill(noise_.begin(), noise_.end(), 0.0);
+  if (!knows_noise_) return;
+  std::fill(noise_.begin(), noise_.end(), 0.0);
+  std::fill(discounts_.begin(), discounts_.end(), 0.0);
   knows_noise_ = false;
 }
 
@@ -201,6 +210,7 @@ void Judge::accept(const Track& track, const Track& crudest, double tolerance) {
   for (std::size_t c = 0; c < peaks_.size(); ++c) {
     peaks_[c] = std::max(peaks_[c], track.magnitude(c));
     last_details_[c] = crudest.detail(c);
+    usual_noise_[c] = std::max(usual_noise_[c] / 2, discounts_[c]);
     masses_[c] += track.magnitude(c) * placement_.length;
   }
   elapsed_ += placement_.length;

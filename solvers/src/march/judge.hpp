@@ -27,8 +27,9 @@ class Judge {
 
   [[nodiscard]] LocalError assess(const Track& track) const;
 
-  /// Discounts the noise in this track's panel from later assessments, until forget_noise().
-  void measure_noise(Track& track);
+  /// Discounts the noise in this track's panel from later assessments, until forget_noise(). Noise far above any before
+  /// may come from the panel being too long, so it is believed only as `setbacks` show that shortening does not help.
+  void measure_noise(Track& track, int setbacks);
   void forget_noise();
   [[nodiscard]] bool knows_noise() const { return knows_noise_; }
   [[nodiscard]] double noise(std::size_t column) const { return noise_[column]; }
@@ -93,6 +94,8 @@ class Judge {
   std::vector<double> expected_;
   std::vector<double> expected_masses_;
   std::vector<double> noise_;
+  std::vector<double> discounts_;
+  std::vector<double> usual_noise_;  ///< what accepted panels have had discounted lately
   bool knows_noise_ = false;
   std::vector<double> floors_;
   std::vector<Growth> growth_;

@@ -8,6 +8,7 @@
 
 #include "march/sinc_choice.hpp"
 #include "march/stops.hpp"
+#include "march/waypoints.hpp"
 #include "radau_rule.hpp"
 #include "sincconv/internal/tune.hpp"
 
@@ -29,7 +30,7 @@ class Marcher {
       : context_(context),
         effort_(effort),
         stepper_(context, effort),
-        stops_(context.layout, waypoints),
+        stops_(context.layout, with_kernel_scales(waypoints)),
         radau_(radau_pair(effort.tolerance, context.layout.is_large())),
         order_(static_cast<double>(radau_.coarse->size()) - 1),
         sinc_(context, effort.tolerance, stepper_.lead().memory()),
@@ -47,8 +48,9 @@ class Marcher {
     }
     constexpr double vanishing = 1e-5;
     const bool collapsed = placement_.length < vanishing * (position_ - Instant{context_.interval().start});
-    return {*ending_,
-            position_.high,
+    // Whatever befalls tracks that have already parted says nothing about the solution.
+    const bool lost = panels_apart_ > 0 && ending_ != Ending::finished && ending_ != Ending::cancelled;
+    return {lost ? Ending::parted : *ending_, lost ? parted_at_ : position_.high,
             at_breakpoint_,
             collapsed && stepper_.exploding(),
             std::move(stepper_.trajectory()),
@@ -56,6 +58,18 @@ class Marcher {
   }
 
  private:
+  /// A kernel that rises and falls on a short scale makes a transient of the start, which may leave no trace later.
+  [[nodiscard]] std::vector<double> with_kernel_scales(std::span<const double> given) {
+    std::vector<double> waypoints(given.begin(), given.end());
+    const Memory& memory = stepper_.lead().memory();
+    for (std::size_t g = 0; g < context_.layout.groups.size(); ++g) {
+      if (memory.is_power(g)) continue;
+      const auto gain = [&](double lag) { return memory.convolution(g).gain(lag); };
+      waypoints.push_back(context_.interval().start + shortest_scale(gain, context_.interval().length()));
+    }
+    return waypoints;
+  }
+
   /// The largest length up to `length` on a ladder of four rungs an octave, so that tables can be used again.
   [[nodiscard]] double rung(double length) const {
     constexpr std::array rungs{0.8408964152537145, std::numbers::sqrt2 / 2, 0.5946035575013605, 0.5};
@@ -93,7 +107,11 @@ class Marcher {
     const bool together = stepper_.accept();
     position_ = at_stop_ ? Instant{stops_.next()} : position_ + placement_.length;
     at_breakpoint_ = stops_.reach(position_.high, at_stop_);
-    if (!together) ending_ = Ending::parted;
+    // An output that rises from nothing can part the tracks for a while, by errors that its later size dwarfs.
+    constexpr int lasting = 60;
+    if (together || panels_apart_ == 0) parted_at_ = position_.high;
+    panels_apart_ = together ? 0 : panels_apart_ + 1;
+    if (panels_apart_ == lasting) ending_ = Ending::parted;
     if (!report_progress()) ending_ = Ending::cancelled;
     if (at_stop_ && position_.high == context_.interval().end) ending_ = Ending::finished;
   }
@@ -252,6 +270,8 @@ class Marcher {
   double last_ideal_ = 0;
   double longest_;  ///< planned lately: the first try after a breakpoint
   std::size_t attempts_ = 0;
+  int panels_apart_ = 0;
+  double parted_at_ = 0;
   std::optional<Ending> ending_;
 };
 

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "march/marcher.hpp"
-#include "march/pulses.hpp"
+#include "march/waypoints.hpp"
 #include "sincconv/internal/text.hpp"
 #include "sincconv/internal/tune.hpp"
 
@@ -106,8 +106,7 @@ Result conclude(Pass pass, const Context& context) {
 
 Result solve_by_marching(const Context& context) {
   const Options& options = context.options;
-  std::vector<double> waypoints = context.system().waypoints;
-  if (!context.system().waypoints_known) find_pulses(context, waypoints);
+  const std::vector<double> waypoints = find_waypoints(context);
 
   Effort effort{1, std::clamp(tune("TAU", 0.3) * options.tolerance, tightest, loosest), 1};
   Pass best;

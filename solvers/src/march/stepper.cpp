@@ -57,7 +57,7 @@ LocalError Stepper::assess(Track& track, double margin) {
   const double ratio = margin * error.total / effort_.tolerance;
   const bool suspect = noisy_ || setbacks_ >= 2 || (ratio > 1 && error.own_measure < small_enough_for_noise);
   if (ratio < comfortable || !suspect) return error;
-  judge_.measure_noise(track);
+  judge_.measure_noise(track, setbacks_);
   const LocalError discounted = judge_.assess(track);
   noisy_ = discounted.total < error.total / 2;
   return discounted;
@@ -129,10 +129,11 @@ bool Stepper::compare_tracks() {
     const std::size_t c = layout.output(j);
     const double at_left = fine.functionals()(Rule::left_value, c) - coarse_.functionals()(Rule::left_value, c);
     const double difference = std::max(row_[j], std::abs(at_left));
-    const double error = judge_.visibility(j, fine) * (safety * difference + judge_.hidden_error(j, fine));
+    const double seen = std::max(safety * difference, judge_.noise(c));
+ const double error = judge_.visibility(j, fine) * (seen + judge_.hidden_error(j, fine));
     const double scale = judge_.scale(j, fine, 1);
     if (!(error <= std::max(parted, context_.options.tolerance) * scale)) {
-      if (!judge_.knows_noise()) judge_.measure_noise(*fine_);
+      if (!judge_.knows_noise()) judge_.measure_noise(*fine_, 0);
       constexpr double above_noise = 1e4;
       together = together && error <= above_noise * judge_.noise(c);
     }

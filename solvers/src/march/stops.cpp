@@ -25,7 +25,8 @@ Stops::Stops(const Layout& layout, std::span<const double> waypoints) : interval
       lags_.push_back(term.delay);
       if (const auto* function = std::get_if<std::shared_ptr<const LagFunction>>(&term.shape)) {
         for (const double lag : (*function)->breakpoints) lags_.push_back(term.delay + lag);
-      } else if (const auto* table = std::get_if<std::shared_ptr<const Table>>(&term.shape)) {
+        for (const double lag : (*function)->waypoints) narrow_lags_.push_back(term.delay + lag);
+ } else if (const auto* table = std::get_if<std::shared_ptr<const Table>>(&term.shape)) {
         for (const double lag : (*table)->times()) table_lags_.push_back(term.delay + lag);
       }
     }
@@ -59,6 +60,9 @@ void Stops::add_images(double time, Stop source) {
   for (const double lag : lags_) {
     const double slack = rounding(time + lag, lag);
     if (lag > 2 * slack) add(firm ? firm_ : soft_, time + lag, image, slack);
+  }
+  if (source.generation == 0 && (time == interval_.start || count_ * narrow_lags_.size() < max_waiting)) {
+    for (const double lag : narrow_lags_) add(firm_, time + lag, {false, 1}, rounding(time + lag, lag));
   }
   if (source.generation > 0 || !source.breakpoint || table_lags_.size() * count_ > max_waiting) {
     if (time != interval_.start) return;
