@@ -105,6 +105,7 @@ double relative_error(const ExponentialSum<Complex>& sum, const Samples& samples
 ExponentialSum<Complex> fit_exponentials(const KernelProfile& kernel, double shortest_lag, double length,
                                          double tolerance) {
   require(shortest_lag >= 0 && shortest_lag < length, "the shortest lag", shortest_lag, "between 0 and the length");
+  require(tolerance > 0 && tolerance < 1, "the tolerance", tolerance, "between 0 and 1");
   constexpr double sampling_margin = 2;  // for the error of the error's own quadrature
   constexpr std::size_t samples_per_rate = 12;
   constexpr std::size_t most_checks = 20'000;

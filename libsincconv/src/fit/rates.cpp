@@ -154,12 +154,14 @@ double phase_of(const KernelProfile& kernel) {
 std::vector<std::vector<Complex>> candidate_rates(const KernelProfile& kernel, double shortest_lag, double length,
                                                   double tolerance) {
   constexpr double neighbour = 0.17;
-  constexpr double slow = 1e3;  // rates up to this over the length also carry any exponential cut-off
+  constexpr std::size_t most_ladders = 6;  // more frequencies are a line spectrum, or no spectrum at all
+  constexpr double slow = 1e3;             // rates up to this over the length also carry any exponential cut-off
   const double phase = phase_of(kernel);
   const double noise = epsilon * phase / 10;
   const auto sharp = pencil_rates(kernel, shortest_lag, length, std::max(tolerance / 10, noise * phase));
   const auto all = pencil_rates(kernel, shortest_lag, length, std::max(tolerance / 300, noise));
   std::vector<double> frequencies = lasting_frequencies(sharp, length);
+  if (frequencies.size() > most_ladders) frequencies.clear();
   const double finest = std::max(
       {shortest_lag, std::min(kernel.smooth_span(shortest_lag), length) / 10, shortest_lag > 0 ? 0 : 1e-18 * length});
   if (finest < kernel.smooth_span(length / 1000) / 100 &&

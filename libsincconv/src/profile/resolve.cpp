@@ -39,7 +39,8 @@ class Resolver {
         length_(length),
         variant_(variants.at(static_cast<std::size_t>(variant))),
         rule_(gauss_rule(variant_.nodes)),
-        attempts_left_(max_attempts + 4 * source.breakpoints.size()) {}
+        attempts_left_(max_attempts + 4 * source.breakpoints.size()),
+        witnesses_(length) {}
 
   ResolvedKernel run() {
     constexpr double distinct = 1 + 64 * epsilon;
@@ -129,6 +130,15 @@ class Resolver {
     return agrees(piece, allowance, std::span(ends).first(piece.near > 0 ? 2 : 1), source_.sample);
   }
 
+  /// An error that cannot matter. A power of the lag keeps its relative accuracy towards 0, as first-kind equations
+  /// need; the foot of a peak does not.
+  [[nodiscard]] double error_floor(const Piece& piece) const {
+    constexpr double clear_of_zero = 1e-3;
+    const bool is_foot = flat_at_zero_ || piece.from() > clear_of_zero * length_;
+    const double mass = witnesses_.mass(piece.from()) + (is_foot ? witnesses_.later_mass(piece.from()) : 0);
+    return negligible * mass / piece.to() + least_value_;
+  }
+
   /// The piece with its series, if that resolves the kernel.
   std::optional<Piece> attempt(Piece piece) {
     if (attempts_left_-- == 0) refuse("cannot be resolved: it varies too fast or is too noisy near", piece.from());
@@ -142,7 +152,8 @@ class Resolver {
     normalise(piece, fit);
     const double earlier = witnesses_.mass(piece.from()) / piece.to();
     const double reach = piece.logarithmic ? std::max(1.0, piece.envelope(piece.near)) : 1;
-    const bool converges = fit.converges(source_.sample, negligible * earlier / reach + least_value_);
+    const double floor = error_floor(piece) / reach;
+    const bool converges = fit.converges(source_.sample, floor);
     const double width = piece.far - piece.near;
     // So narrow a piece holds a jump or a singularity that was not listed. Its integral must be too small to matter.
     constexpr double narrowest = 512 * epsilon;
@@ -154,11 +165,12 @@ class Resolver {
       piece.coefficients = {fit.values()[rule_.size() / 2]};
       return piece;
     }
-    if (!converges || !is_level(piece, fit, largest, piece.logarithmic ? 0 : earlier)) return std::nullopt;
+    if (!converges || !is_level(piece, fit, largest, std::max(piece.logarithmic ? 0 : earlier, floor / epsilon)))
+      return std::nullopt;
     piece.coefficients = fit.series();
     constexpr double resolved = 1e-3;  // rounding of the lags can excuse anything in a narrow piece
     if (width < 1e-9 * piece.to() && piece.approach.origin == 0 && fit.tail() > resolved * fit.scale() &&
-        fit.tail() > negligible * earlier + least_value_) {
+        fit.tail() > floor) {
       return std::nullopt;
     }
     const auto inside = witnesses_.between(piece.from(), piece.to());
@@ -259,7 +271,12 @@ class Resolver {
           "is not integrable at", approach.origin,
           ": it grows like the power " + to_text(ladder.power, 3) + " of the distance, and the power must be above -1");
     }
+    const double trusted = ladder.rungs.back().x;
+    witnesses_.dismiss(std::min(approach.origin, trusted), std::max(approach.origin, trusted));
     witnesses_.add(ladder.rungs);
+    if (approach.origin == 0)
+      flat_at_zero_ =
+          ladder.power == 0 && std::abs(ladder.rungs.back().value) <= least_value_ + ladder.rungs.back().noise;
     const double last_rung = approach.distance(ladder.rungs.back().x);
     const auto cap = ladder.steady ? find_cap(approach, extent, last_rung, ladder.power) : std::nullopt;
     result_.pieces.push_back(cap ? *cap : extrapolate(approach, extent, ladder));
@@ -300,7 +317,8 @@ class Resolver {
   const GaussRule& rule_;
   std::size_t attempts_left_;
   double least_value_ = least_trusted_value;
-  double from_ = 0;  ///< the breakpoints around the lags in hand
+  bool flat_at_zero_ = false;  ///< the kernel vanishes there faster than any power
+  double from_ = 0;            ///< the breakpoints around the lags in hand
   double to_ = 0;
   Witnesses witnesses_;
   ResolvedKernel result_;

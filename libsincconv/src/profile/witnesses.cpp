@@ -12,10 +12,29 @@ void Witnesses::add(std::span<const Sample> samples) {
                [](const Sample& sample) { return std::isfinite(sample.value); });
   std::sort(samples_.begin() + known, samples_.end(), earlier);
   std::inplace_merge(samples_.begin(), samples_.begin() + known, samples_.end(), earlier);
+  weigh();
+}
+
+void Witnesses::dismiss(double from, double to) {
+  std::erase_if(samples_, [&](const Sample& sample) { return sample.x > from && sample.x < to; });
+  weigh();
+}
+
+double Witnesses::discount(double gap) const {
+  constexpr double largest_growth = 700;  // exp overflows beyond it
+  return std::exp(-largest_growth * gap / length_);
+}
+
+void Witnesses::weigh() {
   masses_.assign(samples_.size(), 0);
+  later_masses_.assign(samples_.size(), 0);
   for (std::size_t i = 1; i < samples_.size(); ++i) {
     const double least = std::min(std::abs(samples_[i - 1].value), std::abs(samples_[i].value));
-    masses_[i] = masses_[i - 1] + least * (samples_[i].x - samples_[i - 1].x);
+    later_masses_[i - 1] = least * (samples_[i].x - samples_[i - 1].x);
+    masses_[i] = masses_[i - 1] + later_masses_[i - 1];
+  }
+  for (std::size_t i = samples_.size(); i-- > 1;) {
+    later_masses_[i - 1] = (later_masses_[i - 1] + later_masses_[i]) * discount(samples_[i].x - samples_[i - 1].x);
   }
 }
 
@@ -27,6 +46,11 @@ std::span<const Sample> Witnesses::between(double from, double to) const {
 double Witnesses::mass(double lag) const {
   const std::size_t before = between(-1, lag).size();
   return before == 0 ? 0 : masses_[before - 1];
+}
+
+double Witnesses::later_mass(double lag) const {
+  const std::size_t next = between(-1, lag).size();
+  return next == samples_.size() ? 0 : later_masses_[next] * discount(samples_[next].x - lag);
 }
 
 bool agrees(const Piece& piece, double allowance, std::span<const Sample> samples, const Sampler& f) {

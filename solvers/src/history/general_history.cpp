@@ -200,7 +200,7 @@ GeneralKernel::GeneralKernel(std::span<const KernelTerm> terms, double length, i
   }
   if (!others.empty()) {
     Part& part = data->parts.emplace_back(part_for(others));
-    if (auto modes = tail_modes(part.profile, length, tolerance)) {
+    if (auto modes = tail_modes(part.profile, length, variant, tolerance)) {
       part.tail = std::make_shared<const TailModes>(std::move(*modes));
     }
   }

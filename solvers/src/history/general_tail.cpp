@@ -23,33 +23,37 @@ double magnitude(const KernelProfile& kernel, double lag) {
 
 }  // namespace
 
-std::optional<TailModes> tail_modes(const KernelProfile& kernel, double length, double tolerance) {
-  constexpr double worthwhile = 40;  // blocks in an octave of lags, beyond which the fit costs less than they do
+std::optional<TailModes> tail_modes(const KernelProfile& kernel, double length, int variant, double tolerance) {
+  constexpr double worthwhile = 40;  // pieces in an octave of lags, beyond which the fit costs less than the blocks
   constexpr double near_blocks = 3;
   constexpr int octaves = 60;
+  const std::vector<double> joints = kernel.joints();
   double handover = 0;
   double most = worthwhile;
   for (int octave = 1; octave < octaves; ++octave) {
     const double lag = std::ldexp(length, -octave);
-    const double span = kernel.smooth_span(lag);
-    if (span > 0 && lag / span > most) {
-      most = lag / span;
+    const auto first = std::lower_bound(joints.begin(), joints.end(), lag);
+    const auto pieces = static_cast<double>(std::lower_bound(first, joints.end(), 2 * lag) - first);
+    // Pieces also crowd around a single narrow feature, but then the least of them is far below their mean.
+    if (pieces > most && lag < 10 * pieces * kernel.smooth_span(lag)) {
+      most = pieces;
       handover = lag;
     }
   }
   if (handover == 0) return std::nullopt;
   const double least_span = kernel.smooth_span(handover) / 4;
-  for (double span = 0;
-       (span = kernel.smooth_span(handover / 2)) >= least_span && handover / 2 >= near_blocks * span;) {
+  while (kernel.smooth_span(handover / 2) >= least_span &&
+         handover / 2 >= near_blocks * kernel.smooth_span(handover / 2)) {
     handover /= 2;
   }
-  // A block spans about ten radians, and the phase at a long lag is rounded.
-  const double rounding_of_phase = 40 * most * std::numeric_limits<double>::epsilon();
+  // A piece spans about ten radians, and the phase at a long lag is rounded. The variants must not fit alike.
+  const double rounding_of_phase = (variant == 0 ? 160 : 40) * most * epsilon;
   // The fit is judged over all its lags, but errors at the early ones grow with the solution.
   const double growth = std::max(1.0, magnitude(kernel, length) / magnitude(kernel, 2 * handover));
+  const double allowed = std::max(tolerance, rounding_of_phase) / growth;
+  if (allowed < 10 * epsilon) return std::nullopt;
   try {
-    return TailModes{handover, kernel.smooth_span(handover),
-                     fit_exponentials(kernel, handover, length, std::max(tolerance, rounding_of_phase) / growth)};
+    return TailModes{handover, kernel.smooth_span(handover), fit_exponentials(kernel, handover, length, allowed)};
   } catch (const KernelError&) {
     return std::nullopt;  // blocks are as accurate, only slower
   }

@@ -17,7 +17,7 @@ struct TailModes {
 };
 
 /// Modes for the long lags, if blocks would be many there and a sum fits.
-std::optional<TailModes> tail_modes(const KernelProfile& kernel, double length, double tolerance);
+std::optional<TailModes> tail_modes(const KernelProfile& kernel, double length, int variant, double tolerance);
 
 class Tail {
  public:
