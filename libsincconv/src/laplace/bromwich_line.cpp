@@ -19,6 +19,7 @@ void recur_upwards(double z, std::size_t count, Orders& f) {
 
 /// The spherical Bessel functions jₙ(z), n < count; below z = count by Miller's downward recurrence.
 Orders spherical_bessel(double z, std::size_t count) {
+  count = std::min(count, static_cast<std::size_t>(std::min(12 + 4 * z, 100.0)));  // the rest are below rounding
   const double j0 = std::sin(z) / z;
   Orders j{j0, (j0 - std::cos(z)) / z};
   if (z >= static_cast<double>(count)) {
@@ -41,10 +42,12 @@ Orders spherical_bessel(double z, std::size_t count) {
   return j;
 }
 
-/// Σ coefficients[n]·iⁿ·f[n].
+/// Σ coefficients[n]·iⁿ·f[n], for a multiple of four terms.
 Complex rotating_sum(const std::vector<double>& coefficients, const Orders& f) {
   std::array<double, 4> sums{};
-  for (std::size_t n = coefficients.size(); n-- > 0;) sums[n % 4] += coefficients[n] * f[n];
+  for (std::size_t n = coefficients.size(); n > 0; n -= 4) {
+    for (std::size_t k = 0; k < 4; ++k) sums[k] += coefficients[n - 4 + k] * f[n - 4 + k];
+  }
   return {sums[0] - sums[2], sums[1] - sums[3]};
 }
 
@@ -98,6 +101,8 @@ bool BromwichLine::resolve(const Sampler& f, double from, double width) {
     magnitude_ = std::max(magnitude_, fit.scale() * std::min(width, 1 / longest_));
     const double error = std::max(noise, std::min(fit.tail(), floor));
     segments_.push_back({from, width, error, {fit.values().begin(), fit.values().end()}, fit.series()});
+    auto& series = segments_.back().coefficients;
+    series.resize((series.size() + 3) / 4 * 4);
     return true;
   }
   if (noisy_) return false;
@@ -126,6 +131,9 @@ double BromwichLine::last_detail(double lag) const {
 Sample BromwichLine::invert(double lag) const {
   const std::size_t tail = first_of_tail(lag);
   if (tail == segments_.size()) return {lag, std::numeric_limits<double>::quiet_NaN()};
+  // Segments shrink towards a singularity and grow again, so the same widths recur.
+  std::array<Orders, 16> known;
+  std::array<double, 16> known_widths{};
   double sum = 0;
   double noise = 0;
   for (std::size_t i = 0; i <= tail; ++i) {
@@ -133,7 +141,13 @@ Sample BromwichLine::invert(double lag) const {
     noise = std::max(noise, error * std::min(width, 4 / lag) * std::min(1.0, (from + width) * lag));
     if (coefficients.empty()) continue;
     const double z = width / 2 * lag;
-    Complex integral = rotating_sum(coefficients, spherical_bessel(z, coefficients.size()));
+    const std::size_t slot =
+        static_cast<std::size_t>(std::ilogb(width) - std::numeric_limits<double>::min_exponent) % known.size();
+    if (known_widths[slot] != width) {
+      known_widths[slot] = width;
+      known[slot] = spherical_bessel(z, rule_->size());
+    }
+    Complex integral = rotating_sum(coefficients, known[slot]);
     if (i == tail) {
       const double y0 = -std::cos(z) / z;
       Orders y{y0, (y0 - std::sin(z)) / z};

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "laplace/far_field.hpp"
 
@@ -34,9 +35,15 @@ struct Inversion::Lines {
   double growth = 0;  ///< the rate of the kernel's exponential growth, or a little more
   std::optional<BromwichLine> survey = {};
   std::map<int, BromwichLine> by_level = {};
+  std::set<int> no_better = {};  ///< the levels whose own lines have proved no more accurate than the shared ones
 
-  [[nodiscard]] BromwichLine make_survey(double rate) const {
-    return {transform, rate + variant.clearance / length, length, survey_top / length, variant.nodes};
+  [[nodiscard]] BromwichLine make_survey(double rate, double top) const {
+    return {transform, rate + variant.clearance / length, length, top, variant.nodes};
+  }
+
+  /// How far up a line must go to serve lags down to `shortest`.
+  [[nodiscard]] double top_for(double shortest) const {
+    return 4 * std::max(BromwichLine::tail_phase / shortest, survey->last_detail(shortest));
   }
 
   /// Moves the first line right until it has every singularity on its left, then back as far as it can go.
@@ -44,7 +51,7 @@ struct Inversion::Lines {
     const double largest_s = far_field(transform, length).largest_s;
     const Sampler real_axis = on_real_axis(transform);
     const auto clears = [&](double rate) {
-      BromwichLine line = make_survey(rate);
+      BromwichLine line = make_survey(rate, survey_top / length);
       const bool short_of_tail = line.reach() * length < 4 * BromwichLine::tail_phase;
       if (line.blocked() || short_of_tail || !line.reproduces(real_axis, largest_s)) return false;
       growth = rate;
@@ -73,18 +80,20 @@ struct Inversion::Lines {
     if (known != by_level.end()) return known->second;
     const double longest = std::ldexp(length, -2 * level);
     const double shortest = std::ldexp(longest, level % levels_shared == 0 ? -2 * levels_shared : -2);
-    const double top = 4 * std::max(BromwichLine::tail_phase / shortest, survey->last_detail(shortest));
+    const double top = top_for(shortest);
     return by_level.try_emplace(level, transform, growth + variant.clearance / longest, longest, top, variant.nodes)
         .first->second;
   }
 
   Sample invert(double lag) {
-    constexpr double good_enough = 8 * epsilon;
+    constexpr double good_enough = 16 * epsilon;
     const int level = std::max((std::ilogb(length) - std::ilogb(lag)) / 2, 0);
     const int own = level > 0 && lag > std::ldexp(length, -2 * level) ? level - 1 : level;
     const Sample shared = line(own - own % levels_shared).invert(lag);
-    if (own % levels_shared == 0 || shared.noise <= good_enough * std::abs(shared.value)) return shared;
+    if (own % levels_shared == 0 || shared.noise <= good_enough * std::abs(shared.value) || no_better.contains(own))
+      return shared;
     const Sample nearer = line(own).invert(lag);
+    if (nearer.noise > shared.noise / 2) no_better.insert(own);
     return nearer.noise < shared.noise && std::isfinite(nearer.value) ? nearer : shared;
   }
 };
@@ -110,7 +119,8 @@ Inversion Inversion::integral() const {
     for (std::size_t i = 0; i < s.size(); ++i) values[i] /= s[i];
   }};
   auto lines = std::make_shared<Lines>(Lines{divided, lines_->length, lines_->variant, lines_->growth});
-  lines->survey = lines->make_survey(lines->growth);
+  const double shortest = std::ldexp(lines->length, -2 * levels_shared);
+  lines->survey = lines->make_survey(lines->growth, lines_->top_for(shortest));
   return Inversion(std::move(lines));
 }
 

@@ -1,9 +1,7 @@
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <mutex>
 #include <numbers>
-#include <numeric>
 
 #include "sincconv/internal/legendre.hpp"
 
@@ -15,7 +13,8 @@ using Wide = long double;
 
 GaussRule make_rule(std::size_t n) {
   constexpr int newton_steps = 4;  // the first guess has three digits
-  GaussRule rule{std::vector<double>(n), std::vector<double>(n), std::vector<double>(n), std::vector<double>(n * n)};
+  GaussRule rule{std::vector<double>(n), std::vector<double>(n), std::vector<double>(n), std::vector<double>(n * n),
+                 std::vector<double>(n * n)};
   std::array<Wide, max_gauss_points + 1> p{1};
   for (std::size_t j = 0; 2 * j < n; ++j) {
     Wide x = -std::cos(std::numbers::pi * (static_cast<double>(j) + 0.75) / (static_cast<double>(n) + 0.5));
@@ -35,33 +34,14 @@ GaussRule make_rule(std::size_t n) {
     rule.weights[j] = rule.weights[mirror] = static_cast<double>(weight);
     for (std::size_t k = 0; k < n; ++k) {
       const auto entry = static_cast<double>((2 * k + 1) * weight * p[k]);
-      rule.analysis[k + j * n] = entry;
-      rule.analysis[k + mirror * n] = k % 2 == 0 ? entry : -entry;
+      rule.analysis[k + j * n] = rule.transposed[j + k * n] = entry;
+      rule.analysis[k + mirror * n] = rule.transposed[mirror + k * n] = k % 2 == 0 ? entry : -entry;
     }
   }
   return rule;
 }
 
 }  // namespace
-
-void GaussRule::coefficients(std::span<const double> values, std::span<double> out) const {
-  const std::size_t n = size();
-  // Rounding is then relative to the variation of the values, and a constant is exact.
-  const double level = values[n / 2];
-  std::array<double, max_gauss_points> sums{};
-  for (std::size_t j = 0; j < n; ++j) {
-    const double value = values[j] - level;
-    for (std::size_t k = 0; k < n; ++k) sums[k] += analysis[k + j * n] * value;
-  }
-  sums[0] += level;
-  std::copy_n(sums.begin(), n, out.begin());
-}
-
-void GaussRule::weights_for(std::span<const double> moments, std::span<double> out) const {
-  for (std::size_t j = 0; j < size(); ++j) {
-    out[j] = std::inner_product(moments.begin(), moments.end(), &analysis[j * size()], 0.0);
-  }
-}
 
 const GaussRule& gauss_rule(std::size_t points) {
   static std::array<std::once_flag, max_gauss_points + 1> made;

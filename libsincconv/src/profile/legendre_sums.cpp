@@ -1,4 +1,4 @@
-// The vectorised recurrences of legendre.hpp.
+// The vectorised loops of legendre.hpp.
 #include <algorithm>
 #include <array>
 
@@ -101,11 +101,53 @@ void moments(const double* x, const double* weights, std::size_t count, double* 
   for (std::size_t n = 0; n < terms; ++n) out[n] += hn::GetLane(hn::SumOfLanes(tag, hn::LoadU(tag, sums + n * lanes)));
 }
 
+// out = matrix·x for a square matrix.
+void product(const double* matrix, const double* x, std::size_t size, double* out) {
+  const std::size_t lanes = hn::Lanes(tag);
+  if (size < lanes) {
+    for (std::size_t i = 0; i < size; ++i) {
+      out[i] = 0;
+      for (std::size_t j = 0; j < size; ++j) out[i] += matrix[i + j * size] * x[j];
+    }
+    return;
+  }
+  for (std::size_t i = 0; i < size; i += 3 * lanes) {
+    // Vectors that would stick out at the end overlap their neighbours instead.
+    const std::size_t last = size - lanes;
+    const std::size_t i0 = std::min(i, last), i1 = std::min(i + lanes, last), i2 = std::min(i + 2 * lanes, last);
+    auto sum0 = hn::Zero(tag), sum1 = sum0, sum2 = sum0;
+    for (std::size_t j = 0; j < size; ++j) {
+      const auto factor = hn::Set(tag, x[j]);
+      sum0 = hn::MulAdd(factor, hn::LoadU(tag, matrix + j * size + i0), sum0);
+      sum1 = hn::MulAdd(factor, hn::LoadU(tag, matrix + j * size + i1), sum1);
+      sum2 = hn::MulAdd(factor, hn::LoadU(tag, matrix + j * size + i2), sum2);
+    }
+    hn::StoreU(sum0, tag, out + i0);
+    hn::StoreU(sum1, tag, out + i1);
+    hn::StoreU(sum2, tag, out + i2);
+  }
+}
+
 }  // namespace sincconv::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace sincconv::internal {
+
+void GaussRule::coefficients(std::span<const double> values, std::span<double> out) const {
+  static const auto chosen = SINCCONV_DISPATCH(product);
+  // Rounding is then relative to the variation of the values, and a constant is exact.
+  const double level = values[size() / 2];
+  std::array<double, max_gauss_points> variation;
+  for (std::size_t j = 0; j < size(); ++j) variation[j] = values[j] - level;
+  chosen(analysis.data(), variation.data(), size(), out.data());
+  out[0] += level;
+}
+
+void GaussRule::weights_for(std::span<const double> sums, std::span<double> out) const {
+  static const auto chosen = SINCCONV_DISPATCH(product);
+  chosen(transposed.data(), sums.data(), size(), out.data());
+}
 
 void legendre_series(std::span<const double> coefficients, std::span<const double> x, std::span<double> out) {
   static const auto chosen = SINCCONV_DISPATCH(series);

@@ -116,6 +116,7 @@ Piecewise::Piecewise(std::vector<Piece> pieces) : pieces_(std::move(pieces)), la
     const Piece& piece = pieces_[i];
     const bool joint = piece.after_breakpoint && !(piece.coefficients.empty() && pieces_[i - 1].coefficients.empty());
     later_spans_[i - 1] = joint ? 0 : std::min(later_spans_[i], piece.smooth_span(starts_[i]));
+    if (joint) last_joint_ = std::max(last_joint_, starts_[i]);
   }
   constexpr double prefix_ratio = 1.3;  // each is made from the one before, so they must be few
   for (std::size_t i = 1; i < pieces_.size(); ++i) {
@@ -173,6 +174,7 @@ void Piecewise::add_moments(double first, double width, KernelMoments& moments) 
 }
 
 double Piecewise::smooth_span(double lag) const {
+  if (lag < last_joint_) return 0;
   const std::size_t index = locate(lag);
   const Piece& piece = pieces_[index];
   if (index + 1 == pieces_.size() && !piece.logarithmic && piece.power == 0) return infinity;

@@ -42,6 +42,7 @@ class Piecewise {
   std::vector<double> starts_;
   std::vector<double> later_spans_;  ///< the least smooth span over the pieces after each
   std::vector<Prefix> prefixes_;
+  double last_joint_ = 0;  ///< the last breakpoint at which the kernel does not vanish
 };
 
 }  // namespace sincconv::internal

@@ -1,8 +1,20 @@
 #include "history/general_coupling.hpp"
 
+#include <bit>
+#include <cstdint>
+
 #include "simd.hpp"
 
 namespace sincconv::internal {
+
+std::size_t CouplingMemo::Key::slot() const {
+  constexpr std::uint64_t golden = 0x9E3779B97F4A7C15;  // Knuth's multiplicative hash
+  std::uint64_t hash = 0;
+  for (const double number : {positions != nullptr ? *positions : 0, length, distance, width}) {
+    hash = (std::rotl(hash, 29) ^ std::bit_cast<std::uint64_t>(number)) * golden;
+  }
+  return static_cast<std::size_t>(hash >> (64 - slot_bits));
+}
 
 void Coupling::add(const Block& block, double distance, const Targets& targets, Matrix& out) {
   const auto make_matrix = [&](Matrix& matrix) { make(block.width, distance, targets, matrix); };

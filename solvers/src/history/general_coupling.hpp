@@ -1,9 +1,9 @@
 // What one block of the past contributes at a set of later times.
 #pragma once
 
-#include <array>
-#include <map>
 #include <span>
+#include <utility>
+#include <vector>
 
 #include "history/general_block.hpp"
 
@@ -22,15 +22,34 @@ class CouplingMemo {
   /// The matrix, which `make` fills if it is not known. It lasts until the next call.
   template <class Make>
   const Matrix& get(const Targets& targets, double distance, double width, Make make) {
-    constexpr std::size_t capacity = 512;
-    if (matrices_.size() >= capacity) matrices_.clear();
-    const auto [entry, is_new] = matrices_.try_emplace({{width, distance, targets.length}, targets.positions.data()});
-    if (is_new) make(entry->second);
-    return entry->second;
+    const Key key{targets.positions.data(), targets.length, distance, width};
+    Entry& entry = entries_[key.slot()];
+    if (entry.key != key || entry.matrix.size() == 0) {
+      entry.key = key;
+      make(entry.matrix);
+    }
+    return entry.matrix;
   }
 
  private:
-  std::map<std::pair<std::array<double, 3>, const double*>, Matrix> matrices_;
+  /// Each key has one slot, and takes over the storage of whatever was there.
+  static constexpr int slot_bits = 8;
+
+  struct Key {
+    const double* positions = nullptr;
+    double length = 0;
+    double distance = 0;
+    double width = 0;
+
+    bool operator==(const Key&) const = default;
+    [[nodiscard]] std::size_t slot() const;
+  };
+  struct Entry {
+    Key key;
+    Matrix matrix;
+  };
+
+  std::vector<Entry> entries_ = std::vector<Entry>(std::size_t{1} << slot_bits);
 };
 
 class Coupling {

@@ -70,6 +70,7 @@ void TableSums::add(Block& block, double distance, const Targets& targets, Matri
   if (block.antiderivatives.size() == 0) integrate(block);
   const auto& [degree, lags, pieces, jumps, levels] = *rows_;
   const double w = block.width;
+  const double stretch = 2 / w;
   const double jump_scale = degree == 0 ? -w : degree == 1 ? w * w : w * w * w * w;
   const double rounding_share = std::numeric_limits<double>::epsilon() / factorials[degree] / 2;
   const std::size_t count = targets.positions.size();
@@ -86,7 +87,7 @@ void TableSums::add(Block& block, double distance, const Targets& targets, Matri
     double cancelled = 0;
     while (lags[row + 1] - first < w) {
       ++row;
-      x_.push_back(2 * (lags[row] - first) / w - 1);
+      x_.push_back((lags[row] - first) * stretch - 1);
       weights_.push_back(jump_scale * jumps[row]);
       cancelled += std::abs(weights_.back());
     }

@@ -18,13 +18,15 @@ struct SINCCONV_API GaussRule {
   std::vector<double> weights;    ///< they add up to 1
   std::vector<double> analysis;   ///< [n + j·size()] = (2n + 1)·weights[j]·Pₙ(nodes[j])
 
+  std::vector<double> transposed;  ///< the same at [j + n·size()]
+
   [[nodiscard]] std::size_t size() const { return nodes.size(); }
 
   /// The Legendre coefficients of the polynomial through values at the nodes.
   void coefficients(std::span<const double> values, std::span<double> out) const;
 
-  /// Weights at the nodes for the measure whose integrals of P₀, P₁, … are `moments`.
-  void weights_for(std::span<const double> moments, std::span<double> out) const;
+  /// Weights at the nodes for the measure whose integrals of P₀, P₁, … are the size() `sums`.
+  void weights_for(std::span<const double> sums, std::span<double> out) const;
 };
 
 /// A constant that lives as long as the program.
