@@ -12,7 +12,8 @@ namespace {
 class SincRule final : public Rule {
  public:
   explicit SincRule(SincNodes nodes) : nodes_(std::move(nodes)), functionals_(functional_count, nodes_.size()) {
-    // The details are the spectrum, and its slope, at the Nyquist frequency of what the linear part of the basis leaves.
+    // The details are the spectrum, and its slope, at the Nyquist frequency of what the linear part of the basis
+    // leaves.
     const std::size_t last = size() - 1;
     for (std::size_t j = 1; j < last; ++j) {
       const double wave = (j % 2 == 0 ? 0.5 : -0.5) * nodes_.step();
@@ -60,7 +61,8 @@ class SincRule final : public Rule {
 
  private:
   void make_quadrature() const {
-    // Half the step resolves the layers of the modes. The integrand vanishes at the right end, so it needs fewer points.
+    // Half the step resolves the layers of the modes. The integrand vanishes at the right end, so it needs fewer
+    // points.
     const SincNodes reach = SincNodes::for_tolerance(nodes_.resolution().tolerance, 1, 1);
     const SincNodes points(Map::de, reach.step() / 2, 2 * reach.below(), 2 * reach.above() - 2);
     lags_.assign(points.right().begin(), points.right().end());

@@ -23,8 +23,8 @@ class Maker {
   }
 
   Case make() {
-    constexpr std::array kinds{&Maker::caputo,     &Maker::caputo,     &Maker::multi_term, &Maker::second_kind,
-                               &Maker::first_kind, &Maker::constrained, &Maker::delayed,   &Maker::coupled};
+    constexpr std::array kinds{&Maker::caputo,     &Maker::caputo,      &Maker::multi_term, &Maker::second_kind,
+                               &Maker::first_kind, &Maker::constrained, &Maker::delayed,    &Maker::coupled};
     (this->*kinds.at(static_cast<std::size_t>(uniform_() * kinds.size())))();
     return made_;
   }
@@ -94,7 +94,8 @@ class Maker {
     }
     const double cubic = chance(0.5) ? 1 / (size_ * size_) : 0;
     const std::string pull = "(y - " + y.expression() + ")*(1 + " + text(cubic) + "*y^2)";
-    finish("y", {"D(y, " + text(a) + ") = " + source.expression() + " - " + text(lambda) + "*" + pull}, initial("y", y, a), y);
+    finish("y", {"D(y, " + text(a) + ") = " + source.expression() + " - " + text(lambda) + "*" + pull},
+           initial("y", y, a), y);
     sincconv::FractionalOde ode{.interval = {0, length_}, .orders = {a}, .initial = {y.terms.front().coefficient}};
     ode.rhs = [=](double t, std::span<const double> u, std::span<double> out) {
       out[0] = static_cast<double>(source(t) - lambda * (u[0] - y(t)) * (1 + cubic * u[0] * u[0]));
@@ -124,7 +125,11 @@ class Maker {
     const std::string z = "(s*" + text(length_) + ")";
     const std::string transform = "(s + " + text(decay) + ")^" + text(-a) + "*(" + z + " + 1)/sqrt((" + z + " + 1)^2)";
     const std::string function = closed + "*(1 + " + x + ")/sqrt(1 + 2*" + x + " + " + x + "^2)";
-    made_.text += "kernels:\n  k:" + (chance(0.5) ? " " + closed : chance(0.6) ? " " + function : "\n    laplace: " + transform) + "\n";
+    made_.text += "kernels:\n  k:" +
+                  (chance(0.5)   ? " " + closed
+                   : chance(0.6) ? " " + function
+                                 : "\n    laplace: " + transform) +
+                  "\n";
   }
 
   /// With u = exp(−decay·t)·y, the convolution with that kernel is exp(−decay·t)·I^a y.
@@ -142,7 +147,10 @@ class Maker {
     const auto exact = made_.exact;
     const std::string u = "(" + envelope + y.expression() + ")";
     const std::string integral = "conv(k, " + u + " + " + restoring("u", u) + ")";
-    finish("u", {"u = " + u + " + " + text(rate(a, 3)) + "*(" + envelope + y.integral(a).expression() + " - " + integral + ")"}, "", y);
+    finish(
+        "u",
+        {"u = " + u + " + " + text(rate(a, 3)) + "*(" + envelope + y.integral(a).expression() + " - " + integral + ")"},
+        "", y);
     made_.exact = exact;
   }
 
@@ -191,8 +199,10 @@ class Maker {
     const std::string dx = "(x - " + x.expression() + ")";
     const std::string dy = "(y - " + y.expression() + ")";
     finish("x, y",
-           {"D(x, " + text(a) + ") = " + x.integral(-a).expression() + " - " + text(rate(a, 6)) + "*(" + dx + " + " + turn + "*" + dy + ")",
-            "D(y, " + text(b) + ") = " + y.integral(-b).expression() + " - " + text(rate(b, 6)) + "*(" + restoring("y", y.expression()) + " - " + turn + "*" + dx + ")"},
+           {"D(x, " + text(a) + ") = " + x.integral(-a).expression() + " - " + text(rate(a, 6)) + "*(" + dx + " + " +
+                turn + "*" + dy + ")",
+            "D(y, " + text(b) + ") = " + y.integral(-b).expression() + " - " + text(rate(b, 6)) + "*(" +
+                restoring("y", y.expression()) + " - " + turn + "*" + dx + ")"},
            initial("x", x, a) + ", " + initial("y", y, b), x);
   }
 

@@ -11,9 +11,9 @@
 namespace manufactured {
 
 struct Case {
-  std::string text;                          ///< the problem file
+  std::string text;                            ///< the problem file
   std::optional<sincconv::Problem> callbacks;  ///< if set, the same problem through the C++ interface
-  std::function<long double(double)> exact;  ///< of the first unknown
+  std::function<long double(double)> exact;    ///< of the first unknown
   std::vector<double> singular_times;
   double tolerance = 0;
 };

@@ -10,7 +10,7 @@
 namespace manufactured {
 
 /// A number as a problem file reads it back exactly.
-inline std::string text(double value) { return "(" + sincconv::internal::to_text(value, 17) + ")"; }
+inline std::string text(double value) { return std::string("(") + sincconv::internal::to_text(value, 17) + ")"; }
 
 /// Σ coefficient·((t − onset)/length)^power, each term from its onset on.
 struct PowerSum {
@@ -51,7 +51,8 @@ struct PowerSum {
     for (const auto& [coefficient, power, onset] : terms) {
       const std::string lag = "(" + time + " - " + text(onset) + ")";
       sum += " + " + text(coefficient);
-      if (power != 0) sum += "*(" + (onset > start ? "max(" + lag + ", 0)" : lag) + "/" + text(length) + ")^" + text(power);
+      if (power != 0)
+        sum += "*(" + (onset > start ? "max(" + lag + ", 0)" : lag) + "/" + text(length) + ")^" + text(power);
     }
     return sum + ")";
   }

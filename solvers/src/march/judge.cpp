@@ -31,12 +31,12 @@ Judge::Judge(const Context& context, double reliance)
       reliance_(reliance),
       peaks_(layout_.columns()),
       masses_(layout_.columns()),
- last_details_(layout_.columns()),
+      last_details_(layout_.columns()),
       expected_(layout_.columns()),
       expected_masses_(layout_.columns()),
       noise_(layout_.columns()),
- discounts_(layout_.columns()),
- usual_noise_(layout_.columns()),
+      discounts_(layout_.columns()),
+      usual_noise_(layout_.columns()),
       floors_(layout_.states),
       growth_(layout_.outputs) {}
 

@@ -50,11 +50,8 @@ class Marcher {
     const bool collapsed = placement_.length < vanishing * (position_ - Instant{context_.interval().start});
     // Whatever befalls tracks that have already parted says nothing about the solution.
     const bool lost = panels_apart_ > 0 && ending_ != Ending::finished && ending_ != Ending::cancelled;
-    return {lost ? Ending::parted : *ending_, lost ? parted_at_ : position_.high,
-            at_breakpoint_,
-            collapsed && stepper_.exploding(),
-            std::move(stepper_.trajectory()),
-            stepper_.global_error().running()};
+    return {lost ? Ending::parted : *ending_,  lost ? parted_at_ : position_.high, at_breakpoint_,
+            collapsed && stepper_.exploding(), std::move(stepper_.trajectory()),   stepper_.global_error().running()};
   }
 
  private:

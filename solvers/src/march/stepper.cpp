@@ -80,7 +80,14 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
   NewtonSettings settings{.tolerance = std::max(1e-2 * tolerance, epsilon), .floors = judge_.state_floors()};
   NewtonOutcome outcome = coarse_.solve(placement, *rules.coarse, settings, nullptr);
   if (outcome != NewtonOutcome::converged) return conclude({outcome});
-  if (tune("TRACE", 0) > 1) { const Matrix& m = coarse_.values(); for (std::size_t i = 0; i < m.rows(); ++i) { fprintf(stderr, "   %9.2e:", rules.coarse->left()[i] * placement.length); for (std::size_t c = 0; c < m.columns(); ++c) fprintf(stderr, " %9.2e", m(i, c)); fprintf(stderr, "\n"); } } // TUNE
+  if (tune("TRACE", 0) > 1) {
+    const Matrix& m = coarse_.values();
+    for (std::size_t i = 0; i < m.rows(); ++i) {
+      fprintf(stderr, "   %9.2e:", rules.coarse->left()[i] * placement.length);
+      for (std::size_t c = 0; c < m.columns(); ++c) fprintf(stderr, " %9.2e", m(i, c));
+      fprintf(stderr, "\n");
+    }
+  }  // TUNE
   judge_.watch(coarse_);
   const LocalError error = assess(coarse_, 1);
   Trial trial{outcome, error.total / tolerance, error.left_end >= error.total};
@@ -130,7 +137,7 @@ bool Stepper::compare_tracks() {
     const double at_left = fine.functionals()(Rule::left_value, c) - coarse_.functionals()(Rule::left_value, c);
     const double difference = std::max(row_[j], std::abs(at_left));
     const double seen = std::max(safety * difference, judge_.noise(c));
- const double error = judge_.visibility(j, fine) * (seen + judge_.hidden_error(j, fine));
+    const double error = judge_.visibility(j, fine) * (seen + judge_.hidden_error(j, fine));
     const double scale = judge_.scale(j, fine, 1);
     if (!(error <= std::max(parted, context_.options.tolerance) * scale)) {
       if (!judge_.knows_noise()) judge_.measure_noise(*fine_, 0);

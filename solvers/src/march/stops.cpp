@@ -26,7 +26,7 @@ Stops::Stops(const Layout& layout, std::span<const double> waypoints) : interval
       if (const auto* function = std::get_if<std::shared_ptr<const LagFunction>>(&term.shape)) {
         for (const double lag : (*function)->breakpoints) lags_.push_back(term.delay + lag);
         for (const double lag : (*function)->waypoints) narrow_lags_.push_back(term.delay + lag);
- } else if (const auto* table = std::get_if<std::shared_ptr<const Table>>(&term.shape)) {
+      } else if (const auto* table = std::get_if<std::shared_ptr<const Table>>(&term.shape)) {
         for (const double lag : (*table)->times()) table_lags_.push_back(term.delay + lag);
       }
     }

@@ -42,9 +42,9 @@ class Stops {
   void harden();
 
   Interval interval_;
-  std::vector<double> lags_;        ///< delays, and jumps and kinks of kernels
+  std::vector<double> lags_;         ///< delays, and jumps and kinks of kernels
   std::vector<double> narrow_lags_;  ///< the waypoints of kernels
-  std::vector<double> table_lags_;  ///< the rows of tabulated kernels
+  std::vector<double> table_lags_;   ///< the rows of tabulated kernels
   int firm_generations_ = 0;
   std::map<double, Stop> firm_;
   std::map<double, Stop> soft_;

@@ -103,7 +103,8 @@ void mark_peaks(std::span<const double> values, std::vector<bool>& found) {
     return true;
   };
   for (std::size_t i = 2; i + 1 < count; ++i) {
-    if (!(bends[i] > bends[i - 1] && bends[i] >= bends[i + 1] && bends[i] > 1e3 * epsilon * std::abs(values[i]))) continue;
+    if (!(bends[i] > bends[i - 1] && bends[i] >= bends[i + 1] && bends[i] > 1e3 * epsilon * std::abs(values[i])))
+      continue;
     if (calms_down(i, false) && calms_down(i, true)) found[i] = true;
   }
 }
@@ -147,7 +148,8 @@ void add_pulses(const Context& context, std::vector<double>& waypoints) {
   for (const std::vector<double>& column : varying) mark_peaks(column, found);
   for (const double time : context.system().breakpoints) {
     const auto near = [&](double shift) {
-      return found.begin() + static_cast<int>(std::clamp((time - start) / spacing + shift, 0.0, static_cast<double>(count)));
+      return found.begin() +
+             static_cast<int>(std::clamp((time - start) / spacing + shift, 0.0, static_cast<double>(count)));
     };
     std::fill(near(-2), near(2), false);
   }
