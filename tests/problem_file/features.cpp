@@ -57,6 +57,18 @@ TEST_CASE("narrow pulses get waypoints, and broad ones do not") {
   CHECK_FALSE(forced("exp(y - 1e8*(t - 5)^2)").problem().system().waypoints_known);
 }
 
+TEST_CASE("a pulse is found beside the state, an imaginary phase or a long quiet time") {
+  for (const std::string pulse : {"exp(y - 1e12*(t - 5)^2)", "exp(i*t - 1e12*(t - 5)^2)", "1/(y^2 + 1e12*(t - 5)^2)"}) {
+    CAPTURE(pulse);
+    const ProblemFile file = forced(pulse);
+    const auto& waypoints = file.problem().system().waypoints;
+    CHECK(std::any_of(waypoints.begin(), waypoints.end(), [](double t) { return std::abs(t - 5) < 2e-6; }));
+  }
+  const ProblemFile early = forced("t^20*exp(-t)", "[0, 1e6]");
+  REQUIRE_FALSE(early.problem().system().waypoints.empty());
+  CHECK(early.problem().system().waypoints.back() < 100);
+}
+
 TEST_CASE("offsets far below rounding keep their digits") {
   constexpr double tiny = 1e-200;
   CHECK(close(forcing(forced("sqrt(t - 1000)", "[1000, 1016]"), 1000, tiny), 1e-100));
@@ -64,6 +76,7 @@ TEST_CASE("offsets far below rounding keep their digits") {
   CHECK(close(forcing(forced("mod(t, 0.1)"), 0.3, tiny, 0.35), tiny));
   CHECK(close(forcing(forced("1 - exp(-2*t)"), 0, tiny), 2 * tiny));
   CHECK(close(forcing(forced("log(1 + t)"), 0, tiny), tiny));
+  CHECK(close(forcing(forced("3*exp(4*t)*erfc(2*sqrt(t))"), 1e20), 1.5e-10 * std::numbers::inv_sqrtpi));
   CHECK(close(forcing(forced("log(t)"), 0, tiny), std::log(tiny)));
   CHECK(close(forcing(forced("1 - cos(t)"), 0, 1e-100), tiny / 2));
   CHECK(close(forcing(forced("t - 1e9 + 0.1", "[1e9, 2e9]"), 1e9, 0.25), 0.35));

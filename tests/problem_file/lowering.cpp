@@ -125,8 +125,8 @@ TEST_CASE("each kind of memory solves to its closed form") {
   check_solution(scalar("y' = i*abs(y)^2*y",
                         "initial: {y: 2}\noutputs: {w: conj(y)}\nexact: {y: 2*exp(4*i*t), w: 2*exp(-4*i*t)}",
                         "[0, 1]"));
-  check_solution(
-      scalar("y = k + conv(k, y)", "kernels: {k: 2*exp(-2*t)}\noutputs:\n  total: I(y, 1)\nexact: {y: 2, total: 2*t}"));
+  check_solution(scalar("y = k(t) + conv(k, y)",
+                        "kernels: {k: 2*exp(-2*t)}\noutputs:\n  total: I(y, 1)\nexact: {y: 2, total: 2*t}"));
   check_solution(scalar("y' = exp(-((t - 5)/1e-4)^2)/1e-4", "initial: {y: 0}\nexact: {y: sqrt(pi)*step(t - 5)}"));
   check_solution(scalar("y^2 = 1 + t", "initial: {y: -1}\nexact: {y: -sqrt(1 + t)}"));
 }

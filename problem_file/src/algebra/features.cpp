@@ -15,6 +15,7 @@ namespace {
 // Evaluations of a node, at some ten nanoseconds each. Jumps must be found; the solver can do without the rest.
 constexpr double work_for_jumps = 2e8;
 constexpr double work_for_the_rest = 5e6;
+constexpr double rebuilding_work = 20;
 
 // A feature is narrow if this share of its height is reached within this fraction of the way to the next one.
 constexpr double share_of_height = 0.3;
@@ -23,9 +24,13 @@ constexpr double narrow_fraction = 1.0 / 40;
 // In widths from the centre: past the first, a Gaussian is below 1e-10; past the second, so is exp(−|t|).
 constexpr std::array flanks{16.0, 128.0};
 
+// This many widths from the start, the rounding of a time is 1e-13 of a width.
+constexpr double steep_widths = 1000;
+
 class Finder {
  public:
-  Finder(Graph& graph, Interval interval) : graph_(graph), interval_(interval) {}
+  Finder(Graph& graph, Interval interval, Variable variable)
+      : graph_(graph), interval_(interval), of_time_(variable == Variable::time) {}
 
   Features run(std::span<const Id> roots) {
     bool tables = false;
@@ -148,9 +153,16 @@ class Finder {
   void inspect(Id shape, Id argument) {
     const Node inner = graph_[argument];
     if (!inner.on_time || inner.steady) return;
-    const bool line = graph_.affine(argument).has_value();
     if (!graph_[shape].predictable()) {
-      features_.waypoints_known = features_.waypoints_known && line && graph_[shape].op == Op::exp;
+      // A stand-in, with real constants and a fixed state, shows the pulses whose place does not depend on those.
+      if (graph_[shape].op != Op::exp || !graph_.affine(argument)) features_.waypoints_known = false;
+      if ((other_work_ -= rebuilding_work * static_cast<double>(graph_.reachable({&shape, 1}).size())) <= 0) return;
+      const Id stand_in = graph_.rebuild(shape, [&](const Node& node) {
+        return node.op == Op::state      ? graph_.constant(1)
+               : node.op == Op::constant ? graph_.constant(node.value.real())
+                                         : no_node;
+      });
+      if (graph_[stand_in].predictable()) find_waypoints(stand_in);
       return;
     }
     std::vector<double> centres = breakpoints_within(argument, other_work_);
@@ -161,6 +173,8 @@ class Finder {
       features_.waypoints_known = false;
       return;
     }
+    // A fast decay from the start may be the flank of a pulse, as in t^20·exp(−t).
+    if (of_time_ && graph_[shape].op == Op::exp) centres.push_back(interval_.start);
     if (centres.empty()) return;
     sort_times(centres);
     Probe probe(graph_, {&shape, 1});
@@ -183,10 +197,14 @@ class Finder {
     double width = narrow_fraction * gap;
     if (!(threshold > 0 && std::abs(at(width) - peak) > threshold)) return;
     while (centre + width / 2 != centre && std::abs(at(width / 2) - peak) > threshold) width /= 2;
-    features_.waypoints.push_back(centre);
+    if (centre > interval_.start) features_.waypoints.push_back(centre);
+    double foot = centre;
     for (const double widths : flanks) {
-      if (2 * widths * std::abs(width) < std::abs(gap)) features_.waypoints.push_back(centre + widths * width);
+      if (2 * widths * std::abs(width) < std::abs(gap)) features_.waypoints.push_back(foot = centre + widths * width);
     }
+    // Times are offsets from the last breakpoint. From a distant one, their rounding would be noise on a steep flank.
+    if (of_time_ && foot < centre && centre - interval_.start > steep_widths * -width)
+      features_.breakpoints.push_back(foot);
   }
 
   // The ends of each table are breakpoints, so one time settles each stretch.
@@ -212,6 +230,7 @@ class Finder {
 
   Graph& graph_;
   Interval interval_;
+  bool of_time_;
   Features features_;
   std::map<Id, std::vector<double>> own_;  // the breakpoints that each node adds to those of its operands
   std::size_t total_ = 0;
@@ -221,8 +240,8 @@ class Finder {
 
 }  // namespace
 
-Features find_features(Graph& graph, std::span<const Id> roots, Interval interval) {
-  return Finder(graph, interval).run(roots);
+Features find_features(Graph& graph, std::span<const Id> roots, Interval interval, Variable variable) {
+  return Finder(graph, interval, variable).run(roots);
 }
 
 }  // namespace sincconv::reader

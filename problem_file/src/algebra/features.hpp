@@ -8,6 +8,9 @@
 
 namespace sincconv::reader {
 
+/// What t stands for.
+enum class Variable { time, lag };
+
 struct Features {
   std::vector<double> breakpoints;  ///< sorted, and strictly inside the interval
   std::vector<double> waypoints;    ///< likewise
@@ -22,6 +25,6 @@ struct Features {
   Interval missing{};
 };
 
-Features find_features(Graph& graph, std::span<const Id> roots, Interval interval);
+Features find_features(Graph& graph, std::span<const Id> roots, Interval interval, Variable variable);
 
 }  // namespace sincconv::reader

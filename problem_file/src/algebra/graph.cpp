@@ -134,21 +134,26 @@ std::vector<Id> Graph::reachable(std::span<const Id> roots) const {
   return found;
 }
 
-Id Graph::substitute_time(Id id, Id replacement) {
-  if (replacement == time()) return id;
+Id Graph::rebuild(Id id, const std::function<Id(const Node&)>& replace) {
   std::unordered_map<Id, Id> image{{no_node, no_node}};
   for (const Id old : reachable({&id, 1})) {
-    const Node node = nodes_[old];
-    if (!node.on_time) {
-      image[old] = old;
-    } else if (node.op == Op::time) {
-      const Id moved = add_constant(-node.value.imag(), add_constant(-node.value.real(), replacement));
-      image[old] = node.a == no_node ? moved : subtract_steady(moved, image[node.a]);
-    } else {
-      image[old] = call(node, image[node.a], image[node.b]);
-    }
+    Node node = nodes_[old];
+    const bool same = image[node.a] == node.a && image[node.b] == node.b;
+    node.a = image[node.a];
+    node.b = image[node.b];
+    const Id replaced = replace(node);
+    image[old] = replaced != no_node ? replaced : same ? old : call(node, node.a, node.b);
   }
   return image[id];
+}
+
+Id Graph::substitute_time(Id id, Id replacement) {
+  if (replacement == time()) return id;
+  return rebuild(id, [&](const Node& node) {
+    if (node.op != Op::time) return no_node;
+    const Id moved = add_constant(-node.value.imag(), add_constant(-node.value.real(), replacement));
+    return node.a == no_node ? moved : subtract_steady(moved, node.a);
+  });
 }
 
 }  // namespace sincconv::reader

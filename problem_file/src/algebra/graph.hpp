@@ -5,6 +5,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <memory>
 #include <optional>
@@ -82,6 +83,9 @@ class Graph {
   Id call(const Operation& operation, Id a, Id b = no_node);
   Id call(Op op, Id a, Id b = no_node) { return call(Operation{op}, a, b); }
 
+  /// The expression built anew. `replace` sees each node with its new operands, and gives its new form or no_node.
+  Id rebuild(Id id, const std::function<Id(const Node&)>& replace);
+
   /// The expression with `replacement` in place of t.
   Id substitute_time(Id id, Id replacement);
 
@@ -92,6 +96,7 @@ class Graph {
   Id shifted(const Affine& line, double shift);
   Id subtract_steady(Id a, Id amount);
   Id logarithm(Id a);
+  bool is_square(Id square, Id root);
   [[nodiscard]] bool is_scaled(Id id) const { return nodes_[id].op == Op::multiply && is_constant(nodes_[id].a); }
 
   bool complex_;

@@ -73,6 +73,16 @@ Id Graph::subtract_steady(Id a, Id amount) {
   return scale(line->slope, intern(old, old.a == no_node ? shift : add(old.a, shift)));
 }
 
+bool Graph::is_square(Id square, Id root) {
+  const Complex factor = is_scaled(root) ? nodes_[nodes_[root].a].value : 1;
+  const Node rest = nodes_[is_scaled(root) ? nodes_[root].b : root];
+  const auto line = affine(square);
+  const auto inner = rest.op == Op::raise && rest.value == 0.5 ? affine(rest.a) : std::nullopt;
+  if (!line || !inner) return square == raise(root, 2);
+  const Complex mismatch = factor * factor * inner->slope / line->slope - 1.0;
+  return line->time == inner->time && std::abs(mismatch) <= time_resolution;
+}
+
 Id Graph::multiply(Id a, Id b) {
   if (is_constant(b) || (nodes_[b].steady && !nodes_[a].steady)) std::swap(a, b);
   const Node left = nodes_[a];
@@ -93,6 +103,15 @@ Id Graph::multiply(Id a, Id b) {
     const Node& gated = left.op == Op::gate ? left : right;
     const Id other = left.op == Op::gate ? b : a;
     return multiply(gated.a, multiply(gated.b, other));
+  }
+  // exp(x²)·erfc(x), as tables of transforms print it, would be ∞·0 for large x.
+  if (left.op == Op::erfc && right.op != Op::erfc) return multiply(b, a);
+  if (right.op == Op::erfc) {
+    const bool product = left.op == Op::multiply && nodes_[left.b].op == Op::exp;
+    const Node growth = product ? nodes_[left.b] : left;
+    if (growth.op == Op::exp && is_square(growth.a, right.a)) {
+      return multiply(product ? left.a : constant(1), fold({Op::erfcx}, right.a));
+    }
   }
   return a == b ? raise(a, 2) : intern({Op::multiply}, std::min(a, b), std::max(a, b));
 }
@@ -134,6 +153,8 @@ Id Graph::logarithm(Id a) {
 
 Id Graph::call(const Operation& operation, Id a, Id b) {
   switch (operation.op) {
+    case Op::time:
+      return subtract_steady(intern(operation), a);
     case Op::add:
       return add(a, b);
     case Op::subtract:

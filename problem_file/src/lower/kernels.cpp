@@ -74,7 +74,7 @@ std::pair<Complex, Id> factored(Graph& graph, Id f) {
 
 }  // namespace
 
-void check_features(const Features& features, const Document& document, Place place, const std::string& variable) {
+void check_features(const Features& features, const Document& document, Place place, Variable variable) {
   if (features.unresolved != no_node) {
     fail(place, "the jumps of a step, sign, floor, mod or table cannot all be located",
          "there may be " + std::to_string(limits::breakpoints) +
@@ -86,19 +86,11 @@ void check_features(const Features& features, const Document& document, Place pl
     constexpr int digits = 15;
     fail(definition.place,
          "the table '" + definition.file + "' runs from " + to_text(times.front(), digits) + " to " +
-             to_text(times.back(), digits) + ", which does not cover what is needed for " + variable + " from " +
-             to_text(features.missing.start, digits) + " to " + to_text(features.missing.end, digits),
+             to_text(times.back(), digits) + ", which does not cover what is needed for " +
+             (variable == Variable::lag ? "lags" : "t") + " from " + to_text(features.missing.start, digits) + " to " +
+             to_text(features.missing.end, digits),
          "add rows or shorten the interval; a table is never extrapolated");
   }
-}
-
-void KernelBuilder::add_part(Parts& parts, double delay, Id f) {
-  for (Part& part : parts) {
-    if (part.delay != delay) continue;
-    part.f = graph_.add(part.f, f);
-    return;
-  }
-  parts.push_back({delay, f});
 }
 
 KernelBuilder::Terms KernelBuilder::function(Id f, Place place) {
@@ -135,9 +127,9 @@ void KernelBuilder::split_function(Id f, Complex factor, double delay, Parts& pa
       return split_function(graph_.substitute_time(body, later), factor, delay + shift, parts, terms, place);
     }
   }
-  if (node.op != Op::kernel) return add_part(parts, delay, graph_.scale(factor, f));
+  if (node.op != Op::kernel) return add_part(graph_, parts, delay, graph_.scale(factor, f));
   if (node.a != no_node) {
-    check_features(find_features(graph_, {&node.a, 1}, {0, length_}), document_, place, "lags");
+    check_features(find_features(graph_, {&node.a, 1}, {0, length_}, Variable::lag), document_, place, Variable::lag);
     terms.push_back({document_.definitions[node.index].table, factor, delay});
     return;
   }
@@ -148,16 +140,12 @@ void KernelBuilder::split_function(Id f, Complex factor, double delay, Parts& pa
 
 // Inside a product or a function, a table is its interpolant, and a transform has no values.
 Id KernelBuilder::without_names(Id f, Place place) {
-  std::unordered_map<Id, Id> image{{no_node, no_node}};
-  for (const Id id : graph_.reachable({&f, 1})) {
-    const Node node = graph_[id];
-    if (node.op == Op::kernel && node.a == no_node) {
-      fail(place, "the kernel " + quote(document_.definitions[node.index].name) + " is known only by its transform",
-           "it can be added to others and multiplied by constants; put any other change into the transform");
-    }
-    image[id] = node.op == Op::kernel ? node.a : node.on_state ? graph_.call(node, image[node.a], image[node.b]) : id;
-  }
-  return image[f];
+  return graph_.rebuild(f, [&](const Node& node) {
+    if (node.op != Op::kernel) return no_node;
+    if (node.a != no_node) return node.a;
+    fail(place, "the kernel " + quote(document_.definitions[node.index].name) + " is known only by its transform",
+         "it can be added to others and multiplied by constants; put any other change into the transform");
+  });
 }
 
 void KernelBuilder::add_function(const Part& part, Terms& terms, Place place) {
@@ -183,65 +171,14 @@ internal::Shape KernelBuilder::general_shape(Id f, bool transform, Place place) 
   internal::Shape& shape = shapes_[std::move(key)];
   if (transform) return shape = std::make_shared<const internal::Transform>(compile_transform(graph_, f));
 
-  Features features = find_features(graph_, {&f, 1}, {0, length_});
-  check_features(features, document_, place, "lags");
+  Features features = find_features(graph_, {&f, 1}, {0, length_}, Variable::lag);
+  check_features(features, document_, place, Variable::lag);
   const bool complex = graph_[f].imaginary;
   return shape = std::make_shared<const internal::LagFunction>(internal::LagFunction{
              [program = Program(graph_, {{{f}}}), complex](std::span<const double> lags, std::span<Complex> values) {
                evaluate(program, complex, lags, nullptr, values);
              },
              std::move(features.breakpoints), std::move(features.waypoints), !complex});
-}
-
-// f as a sum of exp(−delay·s) · part, or nothing if it has no such factors to take out.
-std::optional<KernelBuilder::Parts> KernelBuilder::split_transform(Id f) {
-  const Node node = graph_[f];
-  if (--budget_ < 0 || node.a == no_node) return {};
-  if (node.op == Op::exp || node.op == Op::expm1) {
-    // exp(x + y) may hide a delay in either term.
-    const Node inner = graph_[node.a];
-    const auto line = as_line(graph_, node.a);
-    if (!line && node.op == Op::exp && (inner.op == Op::add || inner.op == Op::subtract)) {
-      const Id second = inner.op == Op::add ? inner.b : graph_.scale(-1, inner.b);
-      return split_transform(graph_.multiply(graph_.call(Op::exp, inner.a), graph_.call(Op::exp, second)));
-    }
-    if (!line || line->second.imag() != 0) return {};
-    Parts parts{{-line->second.real(), graph_.constant(std::exp(line->first))}};
-    if (node.op == Op::expm1) add_part(parts, 0, graph_.constant(-1));
-    return parts;
-  }
-  const double p = node.value.real();
-  if (node.op == Op::raise && p == std::floor(p) && p > 1 && p <= 8) {
-    const auto base = split_transform(node.a);
-    if (!base) return {};
-    Parts parts = *base;
-    for (int k = 1; k < p; ++k) parts = product(parts, *base);
-    return parts;
-  }
-  if (node.op != Op::add && node.op != Op::subtract && node.op != Op::multiply && node.op != Op::divide) return {};
-  auto left = split_transform(node.a);
-  auto right = split_transform(node.b);
-  if (node.op == Op::divide && right && right->size() > 1) right.reset();
-  if (!left && !right) return {};
-  if (!left) left = Parts{{0, node.a}};
-  if (!right) right = Parts{{0, node.b}};
-  if (node.op == Op::multiply) return product(*left, *right);
-  if (node.op == Op::divide) {
-    for (Part& part : *left) part = {part.delay - right->front().delay, graph_.divide(part.f, right->front().f)};
-    return left;
-  }
-  for (const Part& part : *right) add_part(*left, part.delay, graph_.scale(node.op == Op::add ? 1 : -1, part.f));
-  return left;
-}
-
-KernelBuilder::Parts KernelBuilder::product(const Parts& a, const Parts& b) {
-  constexpr std::size_t most_pairs = 10'000;
-  if (a.size() * b.size() > most_pairs) throw GraphTooLarge();
-  Parts parts;
-  for (const Part& x : a) {
-    for (const Part& y : b) add_part(parts, x.delay + y.delay, graph_.multiply(x.f, y.f));
-  }
-  return parts;
 }
 
 void KernelBuilder::add_transform(const Part& part, Terms& terms, Place place) {
@@ -276,9 +213,8 @@ void KernelBuilder::add_transform(const Part& part, Terms& terms, Place place) {
 }
 
 void KernelBuilder::define_transform(std::size_t definition, Id transform, Place place) {
-  budget_ = split_budget;
   Terms terms;
-  for (const Part& part : split_transform(transform).value_or(Parts{{0, transform}})) add_transform(part, terms, place);
+  for (const Part& part : split_delays(graph_, transform, length_)) add_transform(part, terms, place);
   transforms_[definition] = std::move(terms);
 }
 

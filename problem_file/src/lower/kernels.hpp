@@ -7,6 +7,7 @@
 
 #include "algebra/features.hpp"
 #include "algebra/graph.hpp"
+#include "lower/delay_factors.hpp"
 #include "read/document.hpp"
 #include "sincconv/internal/kernel_terms.hpp"
 
@@ -33,16 +34,8 @@ class KernelBuilder {
   KnownShapes take_shapes() { return std::move(shapes_); }
 
  private:
-  struct Part {
-    double delay;
-    Id f;
-  };
-  using Parts = std::vector<Part>;
-
   void split_function(Id f, Complex factor, double delay, Parts& parts, Terms& terms, Place place);
-  std::optional<Parts> split_transform(Id f);
-  void add_part(Parts& parts, double delay, Id f);
-  Parts product(const Parts& a, const Parts& b);
+
   void add_function(const Part& part, Terms& terms, Place place);
   void add_transform(const Part& part, Terms& terms, Place place);
   internal::Shape general_shape(Id f, bool transform, Place place);
@@ -57,7 +50,7 @@ class KernelBuilder {
   int budget_ = 0;
 };
 
-/// Throws InputError if the features show that their expressions cannot be used. `variable` is "t" or "lag".
-void check_features(const Features& features, const Document& document, Place place, const std::string& variable);
+/// Throws InputError if the features show that their expressions cannot be used.
+void check_features(const Features& features, const Document& document, Place place, Variable variable);
 
 }  // namespace sincconv::reader

@@ -88,11 +88,13 @@ Lowered lower_into(Graph& graph, const Document& document, const Bodies& bodies,
 
   std::vector<Id> everything = equations;
   everything.insert(everything.end(), outputs.begin(), outputs.end());
-  Features features = find_features(graph, everything, memory.interval);
-  check_features(features, document, place_of(features.unresolved, graph, document, equations), "t");
+  Features features = find_features(graph, everything, memory.interval, Variable::time);
+  check_features(features, document, place_of(features.unresolved, graph, document, equations), Variable::time);
   for (const Syntax& syntax : document.breakpoints)
     features.breakpoints.push_back(translator.real_constant(syntax, "a breakpoint"));
   sort_times(features.breakpoints);
+
+  for (const Assignment& entry : document.history) translator.translate(entry.value, Scope::time);  // even if unused
 
   Lowered lowered;
   lowered.options = document.options;

@@ -90,7 +90,8 @@ void Translator::out_of_scope(const Syntax& syntax, Scope scope) const {
   const std::string word = quote(syntax.name);
   if (scope == Scope::constant) {
     fail(syntax.place, what_ + " must be a constant, but it uses " + word,
-         "use numbers and parameters here; an expression that changes with time goes under 'define'");
+         what_ == "a parameter" ? "an expression that changes with time goes under 'define'"
+                                : "use numbers and parameters here; in a call, check the order of the arguments");
   }
   if (scope == Scope::transform) {
     fail(syntax.place, "a Laplace transform cannot use " + word,
@@ -101,7 +102,7 @@ void Translator::out_of_scope(const Syntax& syntax, Scope scope) const {
          "the kernel comes first and the integrand second: conv(exp(-t), y)");
   }
   fail(syntax.place, "this must be a function of t alone, but it uses " + word,
-       "histories, exact solutions and delays cannot depend on the unknowns or on integrals");
+       "histories, exact solutions, delays and a definition that is called as f(...) cannot use the unknowns");
 }
 
 Id Translator::name(const Syntax& syntax, Scope scope) {
@@ -147,31 +148,34 @@ Id Translator::declared(const Syntax& syntax, Scope scope) {
     fail(syntax.place, "the kernel " + quote(entry.name) + " is known only by its transform, so it has no values here",
          "use it as conv(" + entry.name + ", ...)");
   }
-  if (!called && (entry.kind == Kind::table || entry.kind == Kind::kernel) &&
-      (scope == Scope::constant || scope == Scope::transform)) {
-    out_of_scope(syntax, scope);
+  if (!called && (entry.kind == Kind::table || entry.kind == Kind::kernel)) {
+    if (scope == Scope::constant || scope == Scope::transform) out_of_scope(syntax, scope);
+    // On paper k*y is a convolution, so it must not pass for a product.
+    if (entry.of_lag && scope == Scope::equation) {
+      fail(syntax.place, quote(entry.name) + " is a kernel",
+           "write conv(" + entry.name + ", y) for a convolution, or " + entry.name + "(t) for its value at t");
+    }
   }
-  if (!called && entry.kind != Kind::table) {
-    return definition(syntax.index, entry.kind == Kind::kernel && scope == Scope::equation ? Scope::time : scope);
-  }
+  if (!called && entry.kind != Kind::table) return definition(syntax.index, scope);
   const Id argument = called ? translate(syntax.operands[0], scope) : graph_.time();
   if (entry.kind == Kind::table) {
     const Id value = graph_.interpolate(entry.table, argument);
     return scope == Scope::lag && argument == graph_.time() ? graph_.kernel(syntax.index, value) : value;
   }
-  if (argument == graph_.time()) return definition(syntax.index, scope);
+  if (argument == graph_.time() && !entry.of_lag) return definition(syntax.index, scope);
   return graph_.substitute_time(definition(syntax.index, Scope::time), argument);
 }
 
 double Translator::parameter_of(const Syntax& call, std::size_t position, double least, double most) {
   const Syntax& argument = call.operands[position];
-  const std::string what = "this argument of " + call.name;
+  const std::string usage = call.name + "(" + std::string(functions()[call.index].arguments) + ")";
+  const std::string what = "argument " + std::to_string(position + 1) + " of " + usage;
   const double value = real_constant(argument, what);
   if (value < least || value > most) {
     fail(argument.place,
          what + " is " + internal::to_text(value) + ", but must be from " + internal::to_text(least) + " to " +
              internal::to_text(most),
-         "the arguments are " + call.name + "(" + std::string(functions()[call.index].arguments) + ")");
+         "check the order of the arguments");
   }
   return value;
 }

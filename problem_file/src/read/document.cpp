@@ -6,6 +6,7 @@
 #include "read/names.hpp"
 #include "read/sections.hpp"
 #include "read/table_reader.hpp"
+#include "read/tokens.hpp"
 #include "text/limits.hpp"
 #include "text/unicode.hpp"
 
@@ -133,6 +134,11 @@ class DocumentReader {
                "under 'data' or 'kernels', write " + definition.name + ": {table: " + join({value.text}) + "}");
         }
         definition.body = expression_of(value);
+        definition.of_lag = kind == Kind::kernel;
+        if (kind == Kind::output && definition.name == "points" && definition.body.kind == Syntax::Kind::number) {
+          fail(definition.place, "'outputs' adds columns, and does not choose the times",
+               "write 'output', without the s");
+        }
       }
     }
   }
@@ -140,6 +146,7 @@ class DocumentReader {
   void read_kernel(const Yaml& map, Definition& definition) {
     expect_keys(map, {"laplace", "table", "column", "interpolation"}, "k: {laplace: 1/(1 + s)}");
     const Yaml* transform = find(map, "laplace");
+    definition.of_lag = true;
     if (!transform) return read_samples(map, definition);
     if (map.keys.size() > 1) {
       fail(map.keys[1].place, "a kernel is either a transform or a table", "keep 'laplace' alone, or remove it");
@@ -184,8 +191,13 @@ class DocumentReader {
   }
 
   void read_equations() {
-    const std::string example = "equations: [\"D(y, 0.5) = -y\"], or one to a line, each after '- '";
+    const std::string example = "'equations:', and below it a line such as '- D(y, 0.5) = -y' for each";
     const Yaml& list = required("equations", example);
+    // Read as it stands, a dash that was meant to start a list would change the sign of the first term.
+    if (list.kind == Yaml::Kind::scalar && tokenize(list.text, list.place).front().is("-")) {
+      fail(list.place, "this dash may start a list or be a minus sign",
+           "start each equation with a hyphen and a space: '- '");
+    }
     for (const Yaml* item : items_of(list, example)) {
       document_.equations.push_back(parse_equation(text_of(*item, "- D(y, 0.5) = -y"), item->place));
       bind_names(document_.equations.back(), document_);

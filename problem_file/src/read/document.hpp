@@ -24,6 +24,7 @@ struct Definition {
   std::string name;
   Place place;
   Syntax body{};
+  bool of_lag = false;  ///< it stands under `kernels`
   std::shared_ptr<const Table> table{};
   std::string file{};    ///< of the table, as written
   std::string column{};  ///< of the table, in words

@@ -79,12 +79,6 @@ std::string usage(const Function& function) {
   return "write " + std::string(function.name) + "(" + std::string(function.arguments) + ")";
 }
 
-const Function* find_function(std::string_view name) {
-  const auto* found =
-      std::find_if(function_table.begin(), function_table.end(), [&](const Function& f) { return f.name == name; });
-  return found == function_table.end() ? nullptr : found;
-}
-
 [[noreturn]] void unknown_name(const Syntax& syntax, const Document& document) {
   const bool call = syntax.kind == Syntax::Kind::call;
   const std::string& name = syntax.name;
@@ -93,9 +87,10 @@ const Function* find_function(std::string_view name) {
     fail(syntax.place, quote(name) + " is a function, and needs arguments",
          usage(*function) + ", or declare the name under 'parameters'");
   }
-  std::vector<std::string> values{"t", "pi", "euler_gamma"};
-  for (const auto& entry : document.declared) values.push_back(entry.first);
+  std::vector<std::string> values{"t"};
+  for (const Definition& definition : document.definitions) values.push_back(definition.name);
   std::vector<std::string> choices = values;
+  choices.insert(choices.end(), {"pi", "euler_gamma"});
   if (call) {
     for (const Function& function : function_table) choices.emplace_back(function.name);
   }
@@ -105,15 +100,16 @@ const Function* find_function(std::string_view name) {
     const bool likely = call || name == "time" || name == "inf" || name == "dt" || name == "dy" || name == "dx";
     if (likely && names.find(" " + name + " ") != std::string_view::npos) hint = advice;
   }
-  for (const std::string& first : values) {
-    if (!name.starts_with(first)) continue;
+  for (const std::string& first : choices) {
+    if (!name.starts_with(first) || find_function(first)) continue;
     const std::string second = name.substr(first.size());
     if (std::find(choices.begin(), choices.end(), second) == choices.end()) continue;
     hint = "for a product, write " + first + "*" + second;
   }
+  if (name == "j" && !call) hint = "declare it under 'parameters', or write i for the imaginary unit";
   if (hint.empty()) {
     hint = call ? "docs/problem-file.md lists the functions; a product needs its '*'"
-                : "declare it under 'parameters', 'define' or 'unknowns'; time is called t";
+                : "declare it under 'parameters' or 'define'; the names so far are " + join(values);
   }
   fail(syntax.place, message, hint);
 }
@@ -212,6 +208,12 @@ bool uses_i(const Syntax& syntax) {
 }
 
 std::span<const Function> functions() { return function_table; }
+
+const Function* find_function(std::string_view name) {
+  const auto* found =
+      std::find_if(function_table.begin(), function_table.end(), [&](const Function& f) { return f.name == name; });
+  return found == function_table.end() ? nullptr : found;
+}
 
 void bind_names(Syntax& syntax, const Document& document) {
   if (syntax.kind == Syntax::Kind::name || syntax.kind == Syntax::Kind::call) bind_name(syntax, document);

@@ -25,6 +25,9 @@ struct Function {
 
 std::span<const Function> functions();
 
+/// Null if there is none of that name.
+const Function* find_function(std::string_view name);
+
 /// Gives each name its meaning. Throws InputError for unknown names and wrong numbers of arguments.
 void bind_names(Syntax& syntax, const Document& document);
 

@@ -118,7 +118,8 @@ Syntax name_of(const Yaml& node) {
   if (tokens.front().kind == Token::Kind::name && rest->kind == Token::Kind::end) return expression_of(node);
   std::string hint = "a name starts with a letter, and goes on with letters, digits and '_'";
   if (tokens.front().kind == Token::Kind::number) hint += "; write decimals with a point: 0.5";
-  if (rest->is("(")) hint = "write the name alone, without brackets";
+  if (rest->is("("))
+    hint = "write the name alone, as in y: 1 or f: sin(t); a definition can use t and the unknowns directly";
   if (rest->is(",") || rest->kind == Token::Kind::name) hint = "a name has no spaces; list several as [x, y]";
   fail(node.place, quote(node.text) + " is not a name", hint);
 }

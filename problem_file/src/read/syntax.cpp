@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "read/names.hpp"
 #include "read/tokens.hpp"
 #include "text/limits.hpp"
 
@@ -157,11 +158,21 @@ class Parser {
                    : "commas separate the arguments of a function; give each entry a line of its own");
     }
     if (derivative_hint_) fail(token.place, "an operator is missing", "write a derivative of order a as D(y, a)");
-    std::string hint = "write a product with '*': " + join({before.text}) + "*" + join({token.text});
-    if (before.kind == Token::Kind::name && token.kind != Token::Kind::symbol) {
-      hint += "; a function takes brackets: sin(t)";
+    fail(token.place, "an operator is missing before " + quote(token.text), operator_hint(before, token));
+  }
+
+  [[nodiscard]] std::string operator_hint(const Token& before, const Token& token) const {
+    if (token.place.line() > before.place.line()) return "start each equation with '- ', and each entry with 'name: '";
+    if (before.kind == Token::Kind::name && find_function(before.text)) {
+      return "a function takes brackets: " + before.text + "(...); a product takes '*'";
     }
-    fail(token.place, "an operator is missing before " + quote(token.text), hint);
+    if (at_ > 2 && tokens_[at_ - 2].is("^") && find_function(tokens_[at_ - 3].text)) {
+      return "put the power last: " + tokens_[at_ - 3].text + "(...)^" + join({before.text});
+    }
+    const std::string left = before.kind == Token::Kind::symbol ? "(...)" : join({before.text});
+    const std::string right = token.kind == Token::Kind::symbol ? "(...)" : join({token.text});
+    return "write a product with '*': " + left + "*" + right +
+           (tokens_[0].kind == Token::Kind::number && at_ == 1 ? "; leave units out" : "");
   }
 
   std::vector<Token> tokens_;

@@ -47,7 +47,8 @@ std::string hint_for(char32_t c) {
   if (among(U"\\$", c)) return "write names without LaTeX's marks: alpha or α";
   if (c == U'#') return "a comment needs a space before its '#'";
   if (c == U';') return "remove it; arguments are separated by commas, and equations stand on lines of their own";
-  if (c == U'.') return "the operators are + - * / ^, without a dot";
+  if (c == U'.') return "names, and the operators + - * / ^, have no dots";
+  if (c == U':') return "ranges cannot be written here; for evenly spaced times, use 'output: {points: N}'";
   if (among(U"\"“”", c)) return "use straight quotes around the whole expression, and two single primes in y''";
   return "expressions hold numbers, names, + - * / ^ and brackets";
 }

@@ -7,9 +7,9 @@
 #include <algorithm>
 #include <map>
 #include <sstream>
-#include <string_view>
 #include <utility>
 
+#include "read/yaml_errors.hpp"
 #include "text/limits.hpp"
 
 namespace sincconv::reader {
@@ -135,7 +135,8 @@ class TreeBuilder final : public YAML::EventHandler {
     }
     Open& parent = open_.back();
     if (parent.node.kind == Yaml::Kind::map && parent.node.keys.size() == parent.node.items.size()) {
-      if (node.kind != Yaml::Kind::scalar) fail(node.place, "a name is expected here", "write 'name: value'");
+      if (node.kind != Yaml::Kind::scalar)
+        fail(node.place, "a name is expected here", "write 'name: value'; the name null needs quotes");
       if (const auto [first, fresh] = parent.seen.emplace(node.text, node.place); !fresh) {
         fail(node.place, "duplicate key " + quote(node.text),
              "it is also on line " + std::to_string(first->second.line()) + "; merge the two or remove one");
@@ -156,46 +157,6 @@ class TreeBuilder final : public YAML::EventHandler {
   int document_start_ = -1;
 };
 
-// The last quote before `end` that can open a scalar: the primes of y'' cannot.
-std::size_t opening_quote(std::string_view text, std::size_t end) {
-  for (std::size_t at = std::min(end, text.size()); at-- > 0;) {
-    if (text[at] != '"' && text[at] != '\'') continue;
-    const std::size_t before = text.substr(0, at).find_last_not_of(' ');
-    if (before == npos || std::string_view(":-[{,\n").find(text[before]) != npos) return at;
-  }
-  return end;
-}
-
-[[noreturn]] void explain(const YAML::Exception& error, const TreeBuilder& builder) {
-  namespace message = YAML::ErrorMsg;
-  Place place = builder.place(error.mark);
-  const std::string_view text = place.source->text;
-  if (error.msg == message::EOF_IN_SCALAR || error.msg == message::DOC_IN_SCALAR) {
-    place.offset = opening_quote(text, place.offset);
-    fail(place, "this quote is never closed", "add the closing quote");
-  }
-  if (const Yaml* bracket = builder.open_bracket();
-      bracket && (error.msg == message::END_OF_SEQ_FLOW || error.msg == message::END_OF_MAP_FLOW)) {
-    const std::string closer = bracket->kind == Yaml::Kind::list ? "']'" : "'}'";
-    fail(bracket->place, "this bracket is not closed where YAML expects it",
-         "separate the entries with commas, put a space after each colon, and end with " + closer);
-  }
-  const std::size_t line = text.substr(0, place.offset).rfind('\n') + 1;
-  if (text.substr(line, text.find_first_not_of(" \t", line) - line).find('\t') != npos) {
-    fail({place.source, line}, "YAML does not allow tabs for indentation", "indent with spaces");
-  }
-  if (error.msg.starts_with(message::INVALID_ESCAPE)) {
-    fail(place, "a backslash in double quotes starts an escape", "use single quotes, or '/' in a path");
-  }
-  if (error.msg == message::MAP_VALUE) {
-    fail(place, "YAML does not expect a ':' here",
-         "check that this line is indented like its neighbours and that the line above has its ': '; put text that "
-         "holds a colon in quotes");
-  }
-  fail(place, "this is not valid YAML (" + join({error.msg}) + ")",
-       "check the indentation and the brackets; put an expression that starts with a symbol in quotes");
-}
-
 }  // namespace
 
 Yaml parse_yaml(const Source& source) {
@@ -207,7 +168,7 @@ Yaml parse_yaml(const Source& source) {
     while (parser.HandleNextDocument(builder)) {
     }
   } catch (const YAML::Exception& error) {
-    explain(error, builder);
+    explain_yaml_error(error.msg, builder.place(error.mark), builder.open_bracket());
   }
   return builder.take();
 }
