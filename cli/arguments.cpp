@@ -217,8 +217,8 @@ void add_commands(CLI::App& app, Arguments& arguments, std::optional<Format>& fo
 void refuse_leftovers(const CLI::App& app) {
   const std::vector<std::string> words = app.remaining(true);
   if (app.get_subcommands().empty()) {
-    const std::string commands = "the commands are solve, check, convergence, compare and sweep";
-    if (words.empty()) throw UsageError("name a command: " + commands + "; see sincconv --help");
+    const std::string commands = "the commands are solve, check, convergence, compare and sweep; see sincconv --help";
+    if (words.empty()) throw UsageError("name a command: " + commands);
     if (ending_of(words[0]) == ".yaml" || ending_of(words[0]) == ".yml") {
       throw UsageError("name a command first: sincconv solve " + words[0]);
     }

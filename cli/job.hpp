@@ -10,7 +10,7 @@
 
 namespace sincconv::cli {
 
-/// The most numbers that one command writes. They take about 250 MB as text.
+/// The most values that one solve writes. They take about 250 MB as text.
 inline constexpr std::size_t max_values = 10'000'000;
 
 /// Reads NAME=VALUE.

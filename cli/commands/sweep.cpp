@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <cmath>
 #include <future>
 #include <limits>
+#include <numbers>
 
 #include "commands.hpp"
 #include "files.hpp"
@@ -21,6 +23,8 @@
 namespace sincconv::cli {
 namespace {
 
+constexpr std::size_t max_cells = 2 * max_values;
+constexpr std::size_t most_members_probed = 1000;
 constexpr std::size_t most_failures_shown = 5;
 constexpr double missing = std::numeric_limits<double>::quiet_NaN();
 
@@ -43,11 +47,12 @@ struct Member {
 class Sweep {
  public:
   explicit Sweep(const Arguments& arguments)
-      : arguments_(arguments), plan_(arguments), sample_(first_valid_problem()), members_(plan_.size()) {
-    const std::size_t values = plan_.size() * output_times(sample_, arguments).size() * sample_.columns().size();
-    if (values > max_values) {
-      throw UsageError("the sweep would give " + std::to_string(values) + " values, and the limit is " +
-                       std::to_string(max_values) + "; use --times, fewer --points or fewer members");
+      : arguments_(arguments), plan_(arguments), sample_(some_valid_problem()), members_(plan_.size()) {
+    const std::size_t row = plan_.parameters(0).size() + sample_.columns().size() + 3;  // with t, status and estimate
+    const std::size_t cells = plan_.size() * output_times(sample_, arguments).size() * row;
+    if (cells > max_cells) {
+      throw UsageError("the sweep would give " + std::to_string(cells) + " cells, and the limit is " +
+                       std::to_string(max_cells) + "; use --times, fewer --points or fewer members");
     }
   }
 
@@ -66,10 +71,13 @@ class Sweep {
 
  private:
   /// If no member is valid, as with a misspelt name, then the call is wrong and not its members.
-  [[nodiscard]] ProblemFile first_valid_problem() const {
-    for (std::size_t index = 0; index < plan_.size() && !interrupted(); ++index) {
+  [[nodiscard]] ProblemFile some_valid_problem() const {
+    // Multiples of the golden ratio spread over every parameter's values, where an even stride may miss all but one.
+    const auto size = static_cast<double>(plan_.size());
+    for (std::size_t probe = 0; probe < std::min(plan_.size(), most_members_probed); ++probe) {
+      const auto spread = static_cast<std::size_t>(std::fmod(static_cast<double>(probe) * std::numbers::phi, 1) * size);
       try {
-        ProblemFile file = plan_.problem(index);
+        ProblemFile file = plan_.problem(plan_.size() <= most_members_probed ? probe : spread);
         output_times(file, arguments_);
         return file;
       } catch (const std::runtime_error&) {

@@ -109,13 +109,14 @@ TEST_CASE("a wrong call exits with 2 and says what to type") {
       {solve_relaxation + "--output problems/../problems/relaxation.yaml", "would replace the problem file"},
       {sweep, "name what to sweep"},
       {sweep + "--set alpah=0.3,0.4", "alpha"},
+      {sweep + "--set alpah=0.1:0.9:1e6 --times 1", "alpha"},
       {sweep + "--set alpha=0.1:0.9", "FIRST:LAST:COUNT"},
       {sweep + "--set alpha=0.1:0.1:0.9", "number of values"},
       {sweep + "--set alpha=0:0.1:1", "without a step"},
       {sweep + "--set lambda=0:1:5:log", "positive ends"},
       {sweep + "--set alpha=0.1,0.2 --set alpha=0.3", "twice"},
       {sweep + "--set alpha=0.1:0.9:1e4 --set lambda=1:2:1e4", "limit of 1000000 members"},
-      {sweep + "--set alpha=0.1:0.9:100 --points 1e6", "the limit is 10000000"},
+      {sweep + "--set alpha=0.1:0.9:100 --points 1e6", "the limit is 20000000"},
   };
   for (const auto& call : calls) {
     const Finished done = scratch.run(call.first);
