@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <ctime>
+#include <utility>
 
 namespace bench {
 namespace {
@@ -91,7 +92,7 @@ Tuned<sincconv::Options> tune_solver(const MakeProblem& problem, const Reference
 Tuned<BaselineOptions> tune_tolerance(const MakeProblem& problem, BaselineOptions options, const Reference& reference,
                                       double target) {
   Tuned<BaselineOptions> best{problem};
-  search_tolerance(best, options, loosest_tolerance, tightest_tolerance, 3, reference, target);
+  search_tolerance(best, std::move(options), loosest_tolerance, tightest_tolerance, 3, reference, target);
   return best;
 }
 

@@ -75,7 +75,6 @@ class Run {
             (options.method == Baseline::cvode ? baselines::make_cvode : baselines::make_ida)(system, options)) {}
 
   BaselineResult through(std::span<const double> times, std::span<const double> ends) && {
-    stretch_.end = interval_.start;
     bool going = true;
     for (std::size_t k = 0; going && result_.values.size() < times.size(); ++k) {
       going = (k == 0 || advance(stretch_.length())) && start(ends[k]);
@@ -109,14 +108,8 @@ class Run {
   }
 
   bool start(double end) {
-    const bool first = stretch_.end == interval_.start;
     system_.equations().enter({stretch_.end, end});
-    if (!settle(0)) {
-      if (!first || !system_.equations().singular()) return false;
-      throw NotApplicable(
-          "the equations do not determine their unknowns at the start, as one of the first kind or a constraint of "
-          "higher index does not");
-    }
+    if (!settle(0)) return false;
     stretch_ = {stretch_.end, end};
     result_.steps += integrator_->steps();
     // SUNDIALS's own first step ignores modes that start at rest, however fast they are.
@@ -139,7 +132,8 @@ class Run {
         return stop("cancelled", BaselineStatus::cancelled);
       }
       if (outcome == Outcome::reached) break;
-      if (integrator_->time() == before) return stop("the steps have shrunk to nothing, as they do at a blow-up");
+      if (integrator_->time() == before)
+        return stop("the steps have shrunk to nothing, as at a blow-up or the edge of the domain");
     }
     return true;
   }
@@ -154,11 +148,22 @@ class Run {
   BaselineResult result_;
 };
 
+void require_index_one(ModeSystem& modes, Interval first_stretch) {
+  if (modes.equations().is_explicit()) return;
+  modes.equations().enter(first_stretch);
+  modes.load(std::vector<double>(modes.size()).data());
+  if (modes.equations().settle(0) || !modes.equations().singular()) return;
+  throw NotApplicable(
+      "the equations do not determine their unknowns at the start; SUNDIALS takes neither an equation of the first "
+      "kind nor a constraint of higher index");
+}
+
 BaselineResult integrate(const System& system, std::span<const double> times, const BaselineOptions& options) {
   constexpr int max_passes = 3;
   constexpr std::size_t growth = 30;  // in steps; a pass that needs more is chasing the rounding error of a zero
   const std::vector<double> ends = stretch_ends(system);
   ModeSystem modes(system, kernel_accuracy(system, times, ends, options));
+  require_index_one(modes, {system.interval.start, ends.front()});
   BaselineResult result = Run(modes, system.interval, options, 1, options.max_steps).through(times, ends);
   for (int pass = 2; pass <= max_passes && result.ok() && modes.correct_magnitudes(); ++pass) {
     std::ranges::fill(modes.equations().z(), 0.0);
@@ -197,7 +202,7 @@ BaselineResult solve_baseline(const Problem& problem, std::span<const double> ti
     result = integrate(problem.system(), times, options);
   } catch (const NotApplicable& reason) {
     result.status = BaselineStatus::not_applicable;
-    result.message = name(options.method) + " does not apply: " + reason.what();
+    result.message = reason.what();
   }
   result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   return result;

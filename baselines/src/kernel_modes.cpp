@@ -80,7 +80,7 @@ ExponentialSum<Complex> fitted_modes(std::span<const KernelTerm> terms, const Ke
     sum.weights.emplace_back(missing / lag);
     return sum;
   } catch (const KernelError& error) {
-    throw NotApplicable(std::string("a kernel has no sum of exponentials: ") + error.what());
+    throw NotApplicable(std::string("a kernel must be a sum of exponentials, but ") + error.what());
   }
 }
 

@@ -130,6 +130,7 @@ TEST_CASE("where no baseline applies, the message says why") {
   const auto reason = [](const Problem& problem) {
     const BaselineResult result = solve_baseline(problem, times, {.method = Baseline::ida});
     CHECK(result.status == BaselineStatus::not_applicable);
+    CHECK(solve_baseline(problem, times, {.method = Baseline::cvode}).message == result.message);
     return doctest::String(result.message.c_str());
   };
   const auto ramp = [](double t) { return t; };
