@@ -88,8 +88,8 @@ BromwichLine::BromwichLine(const Transform& transform, double abscissa, double l
 bool BromwichLine::resolve(const Sampler& f, double from, double width) {
   if (segments_.size() >= max_segments) {
     throw KernelError(
-        "the kernel's transform cannot be inverted: it keeps oscillating at high frequencies, as it does with a delay "
-        "factor exp(-tau*s) that has not been split off");
+        "the kernel's transform cannot be inverted: it keeps oscillating at high frequencies, so the kernel has jumps "
+        "or kinks. Write it as a sum of terms with one delay factor exp(-tau*s) each, or as a function of the lag");
   }
   Interpolant fit(*rule_);
   for (std::size_t j = 0; j < rule_->size(); ++j) fit.x[j] = from + width * rule_->positions[j];

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "laplace/hidden_delay.hpp"
 #include "profile/ladder.hpp"
 #include "sincconv/internal/kernel_profile.hpp"
 
@@ -63,13 +64,17 @@ FarField far_field(const Transform& transform, double length) {
 std::vector<KernelTerm> split_impulses(std::span<const KernelTerm> terms, double length) {
   std::vector<KernelTerm> split(terms.begin(), terms.end());
   for (std::size_t i = 0; i < terms.size(); ++i) {
-    const auto* shape = std::get_if<std::shared_ptr<const Transform>>(&terms[i].shape);
+    auto* shape = std::get_if<std::shared_ptr<const Transform>>(&split[i].shape);
     if (shape == nullptr) continue;
+    if (const double delay = hidden_delay(**shape, length); delay > 0) {
+      *shape = std::make_shared<const Transform>(without_delay(*shape, delay));
+      split[i].delay += delay;
+    }
     const double imaginary = (*shape)->real ? 0 : far_field(affine(*shape, {0, -1}, 0), length).limit;
     const Complex limit(far_field(**shape, length).limit, imaginary);
     if (limit == 0.0) continue;
-    split[i].shape = std::make_shared<const Transform>(affine(*shape, 1, limit));
-    split.push_back({ImpulseShape{}, terms[i].factor * limit, terms[i].delay});
+    *shape = std::make_shared<const Transform>(affine(*shape, 1, limit));
+    split.push_back({ImpulseShape{}, split[i].factor * limit, split[i].delay});
   }
   return split;
 }

@@ -14,10 +14,13 @@ namespace {
 
 struct Variant {
   std::size_t nodes;
-  double cut;        ///< where a piece is divided: never at a round lag, where a kink could hide between two pieces
-  double least_lag;  ///< what lies below is extrapolated
+  double cut;  ///< where a piece is divided: never at a round lag, where a kink could hide between two pieces
+  std::size_t spare_rungs;  ///< left unused where the kernel must be extrapolated, so that the error of that shows
 };
-constexpr std::array<Variant, 2> variants = {{{24, 0.4937, 1e-290}, {22, 0.5113, 1e-250}}};
+constexpr std::array<Variant, 2> variants = {{{24, 0.4937, 1}, {22, 0.5113, 0}}};
+
+/// What lies below this lag is extrapolated.
+constexpr double least_lag = 1e-290;
 
 /// Pieces tried, beyond a few for each breakpoint. It allows for about 100,000 periods of an oscillation.
 constexpr std::size_t max_attempts = 400'000;
@@ -232,8 +235,8 @@ class Resolver {
 
   /// A bare power law below the last rung, where the kernel has no form that a cap could take.
   [[nodiscard]] Piece extrapolate(Approach approach, double extent, const Ladder& ladder) const {
-    constexpr double acceptable = 1e-8;
-    const Sample& last = ladder.rungs.back();
+    constexpr double acceptable = 1e-6;  // smaller errors show as the difference of the variants
+    const Sample& last = ladder.rungs.rbegin()[static_cast<std::ptrdiff_t>(variant_.spare_rungs)];
     const double far = approach.distance(last.x);
     const auto above = [&](double ratio) {
       return sample_at(source_.sample, approach.at(std::min(ratio * far, extent)));
@@ -255,7 +258,7 @@ class Resolver {
   /// Appends a cap at the origin and ever longer pieces up to the distance `extent`, in the order of the lags.
   void grade(Approach approach, double extent) {
     constexpr double distinguishable = 4096 * epsilon;
-    const double least = std::max(variant_.least_lag * std::max(extent, 1.0), distinguishable * approach.origin);
+    const double least = std::max(least_lag * std::max(extent, 1.0), distinguishable * approach.origin);
     const std::size_t first = result_.pieces.size();
     if (extent < 64 * least) {
       const double value = sample_at(source_.sample, approach.at(extent / 2)).value;
@@ -278,7 +281,11 @@ class Resolver {
       flat_at_zero_ =
           ladder.power == 0 && std::abs(ladder.rungs.back().value) <= least_value_ + ladder.rungs.back().noise;
     const double last_rung = approach.distance(ladder.rungs.back().x);
-    const auto cap = ladder.steady ? find_cap(approach, extent, last_rung, ladder.power) : std::nullopt;
+    // A ladder that ends early has not shown its power, but the usual ones are worth a try.
+    constexpr double early = 1e-8;
+    const double power = ladder.steady ? ladder.power : std::max(std::round(2 * ladder.power) / 2, -0.5);
+    const auto cap =
+        ladder.steady || last_rung > early * extent ? find_cap(approach, extent, last_rung, power) : std::nullopt;
     result_.pieces.push_back(cap ? *cap : extrapolate(approach, extent, ladder));
     if (approach.origin == 0) describe(ladder, cap, extent);
 
@@ -300,8 +307,7 @@ class Resolver {
     constexpr double logarithmic_drift = 0.05;
     const double whole = std::round(ladder.power);
     const bool logarithm = !ladder.steady && whole >= 0 && std::abs(ladder.power - whole) < logarithmic_drift;
-    result_.exponent =
-        1 + (logarithm ? whole : std::max(ladder.power, result_.pieces.back().power - logarithmic_drift));
+    result_.exponent = 1 + (logarithm ? whole : result_.pieces.back().power);
     // A weak singularity also admits a polynomial cap, but only one so short that the kernel hardly varies on it.
     constexpr double noticeable = 0.01;
     const auto varies = [&](std::span<const double> c) {

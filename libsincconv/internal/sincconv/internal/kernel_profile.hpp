@@ -16,7 +16,8 @@ struct KernelQuadrature {
 };
 
 /// The terms, with the constant that a transform tends to split off as an ImpulseShape term of the same delay.
-/// Throws KernelError for a transform that grows with s.
+/// A delay that a transform holds as a whole is moved to its term first. Throws KernelError for a transform that grows
+/// with s.
 SINCCONV_API std::vector<KernelTerm> split_impulses(std::span<const KernelTerm> terms, double length);
 
 /// The real part k of a sum of undelayed terms, none of them an impulse, on the lags (0, length]. Immutable.
