@@ -17,6 +17,7 @@ endfunction()
 
 sincconv_test(libsincconv sincconv::sincconv Boost::headers)
 sincconv_test(solvers sincconv::solvers Boost::headers Threads::Threads)
+target_include_directories(test_solvers PRIVATE ${PROJECT_SOURCE_DIR}/solvers/src)
 sincconv_test(problem_file sincconv::problem_file Threads::Threads)
 find_package(rapidcheck REQUIRED)
 sincconv_test(property sincconv::problem_file rapidcheck)
