@@ -7,6 +7,7 @@ option(SINCCONV_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(SINCCONV_BUILD_TESTS "Build the tests" OFF)
 option(SINCCONV_BUILD_FUZZERS "Build the fuzzers with the tests (clang only)" OFF)
 option(SINCCONV_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(SINCCONV_PRECOMPILE_HEADERS "Precompile the standard headers" OFF)
 option(SINCCONV_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -29,7 +30,12 @@ find_path(SINCCONV_HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
 add_subdirectory(libsincconv)
 add_subdirectory(solvers)
 add_subdirectory(baselines)
-add_subdirectory(problem_file)
+
+# A parent project that wants only the operator or the solvers need not have yaml-cpp.
+find_package(yaml-cpp QUIET)
+if(PROJECT_IS_TOP_LEVEL OR yaml-cpp_FOUND)
+  add_subdirectory(problem_file)
+endif()
 
 if(SINCCONV_BUILD_CLI AND TARGET sincconv::problem_file)
   add_subdirectory(cli)

@@ -6,6 +6,12 @@ function(sincconv_configure target)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -fno-math-errno
                          $<$<BOOL:${SINCCONV_WARNINGS_AS_ERRORS}>:-Werror>)
+  get_target_property(sources ${target} SOURCES)
+  list(LENGTH sources count)
+  if(SINCCONV_PRECOMPILE_HEADERS AND count GREATER 3) # for fewer files it costs more than it saves
+    target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <complex> <filesystem> <functional> <map> <memory>
+                              <mutex> <optional> <span> <string> <variant> <vector>)
+  endif()
 endfunction()
 
 # sincconv_library(<name> <target> <source>...) makes sincconv::<name> from the current folder.
