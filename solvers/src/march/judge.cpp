@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace sincconv::internal {
 namespace {
@@ -182,16 +183,18 @@ void Judge::watch(const Track& track) {
 }
 
 void Judge::look_ahead(const Track& track) {
-  if (looked_ahead_) return;
-  looked_ahead_ = true;
+  if (!std::exchange(looked_ahead_, true)) take_sizes(track, placement_.length, first_);
+}
+
+void Judge::take_sizes(const Track& track, double length, bool trusted) {
   // A panel that is far from resolved gets sizes wrong by orders of magnitude.
   constexpr double resolved = 0.03;
   constexpr double doubt = 1e-4;
   for (std::size_t c = 0; c < expected_.size(); ++c) {
     const double size = track.magnitude(c);
-    const double trust = first_ && track.detail(c) < resolved * size ? 1 : doubt;
+    const double trust = trusted && track.detail(c) < resolved * size ? 1 : doubt;
     expected_[c] = std::max(expected_[c], trust * size);
-    expected_masses_[c] = std::max(expected_masses_[c], 0.01 * size * placement_.length);
+    expected_masses_[c] = std::max(expected_masses_[c], 0.01 * trust * size * length);
   }
   update_floors();
 }

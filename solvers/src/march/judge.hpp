@@ -37,8 +37,11 @@ class Judge {
   /// Learns from the coarse solution of a panel, before it is assessed: which outputs grow towards a breakpoint.
   void watch(const Track& track);
 
-  /// Learns from a rejected panel how large the solution will become.
+  /// Learns from a panel that is too long how large the solution will become. Only the first from each start counts.
   void look_ahead(const Track& track);
+
+  /// The same from a panel over all that remains.
+  void take_sizes(const Track& track, double length, bool trusted);
 
   void accept(const Track& track, const Track& crudest, double tolerance);
 

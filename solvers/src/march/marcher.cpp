@@ -86,6 +86,10 @@ class Marcher {
                   at_stop_ && next == stops_.next()};
     constexpr std::size_t allowance = 200;  // for each stop
     if (++attempts_ > context_.options.max_panels + allowance * (stops_.count() - 1)) ending_ = Ending::budget;
+    watch_for_stall();
+    constexpr double far_ahead = 1e3;
+    const bool blind = attempts_ == 1 && stepper_.starts_from_nothing() && far_ahead * length < context_.interval().length();
+    if (blind || stepper_.setbacks() >= 3) stepper_.scout(position_, origin_, *radau_.coarse);
     const Trial trial = stepper_.attempt(placement_, rules);
     if (tune("TRACE", 0) > 0)
       fprintf(stderr, "p%d t=%.6g off=%.3g h=%.3g n=%zu out=%d err=%.3g its=%zu lu=%zu%s\n", effort_.pass,
@@ -98,6 +102,25 @@ class Marcher {
       ending_ = Ending::cancelled;
     }
     return trial;
+  }
+
+  /// Errors that no shorter panel removes would hold the march for ever. It goes on with a looser tolerance until it is
+  /// clear of them, and the global estimate shows whether they mattered.
+  void watch_for_stall() {
+    constexpr std::size_t window = 400;  // attempts: more than it takes to pass a jump that was not announced
+    constexpr double least_progress = 1e-4;
+    constexpr double loosening = 100;
+    const double offset = placement_.offset();
+    if (at_breakpoint_ || offset > (1 + least_progress) * stall_.offset) {
+      if (at_breakpoint_ || offset > (1 + loosening * least_progress) * stall_.loosened_at) stall_.leniency = 1;
+      stall_.offset = offset;
+      stall_.since = attempts_;
+    } else if (attempts_ - stall_.since == window) {
+      stall_ = {offset, attempts_, stall_.leniency * loosening, offset};
+      const bool unchecked = context_.options.error_control == ErrorControl::local;
+      if (unchecked || stall_.leniency * effort_.tolerance > 1) ending_ = Ending::unresolved;
+    }
+    stepper_.set_leniency(stall_.leniency);
   }
 
   void accept() {
@@ -267,6 +290,12 @@ class Marcher {
   double last_ideal_ = 0;
   double longest_;  ///< planned lately: the first try after a breakpoint
   std::size_t attempts_ = 0;
+  struct {
+    double offset = 0;      ///< at the last real progress
+    std::size_t since = 0;  ///< the attempt that made it
+    double leniency = 1;
+    double loosened_at = 0;
+  } stall_;
   int panels_apart_ = 0;
   double parted_at_ = 0;
   std::optional<Ending> ending_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "simd.hpp"
 #include "sincconv/internal/tune.hpp"
@@ -49,12 +50,26 @@ bool Stepper::pin(double time, double next) {
   return (!fine_ || fine_->pin(time, next)) && coarse;
 }
 
+void Stepper::scout(Instant start, double origin, const Rule& rule) {
+  if (std::exchange(scouted_, true)) return;
+  const double end = context_.interval().end;
+  const Placement placement{start, Instant{end} - start, origin, end, true, true};
+  constexpr double crude = 1e-4;
+  if (coarse_.solve(placement, rule, {.tolerance = crude}, nullptr) != NewtonOutcome::converged) return;
+  judge_.take_sizes(coarse_, placement.length, true);
+}
+
+bool Stepper::starts_from_nothing() const {
+  const auto outputs = coarse_.left_end().subspan(context_.layout.output(0));
+  return std::find(outputs.begin(), outputs.end(), 0.0) != outputs.end();
+}
+
 /// Measuring noise costs about as much as a Newton step, so it is done only where noise is a likely culprit.
 LocalError Stepper::assess(Track& track, double margin) {
   constexpr double small_enough_for_noise = 1e-11;
   constexpr double comfortable = 0.05;
   const LocalError error = judge_.assess(track);
-  const double ratio = margin * error.total / effort_.tolerance;
+  const double ratio = margin * error.total / (leniency_ * effort_.tolerance);
   const bool suspect = noisy_ || setbacks_ >= 2 || (ratio > 1 && error.own_measure < small_enough_for_noise);
   if (ratio < comfortable || !suspect) return error;
   judge_.measure_noise(track, setbacks_);
@@ -68,7 +83,7 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
   placement_ = placement;
   judge_.place(placement);
   judge_.forget_noise();
-  const double tolerance = effort_.tolerance;
+  const double tolerance = leniency_ * effort_.tolerance;
   const auto conclude = [&](Trial trial) {
     const bool setback = !trial.passed() || (shorter && trial.error > last_error_ / 2);
     setbacks_ = setback ? setbacks_ + 1 : 0;

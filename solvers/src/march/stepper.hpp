@@ -42,6 +42,15 @@ class Stepper {
   Stepper(const Context& context, const Effort& effort);
 
   bool pin(double time, double next);
+  /// An output that starts from nothing has no size to be measured against. One crude panel over all that remains
+  /// gives it one. Only the first call does anything.
+  void scout(Instant start, double origin, const Rule& rule);
+  [[nodiscard]] bool starts_from_nothing() const;
+  [[nodiscard]] int setbacks() const { return setbacks_; }
+
+  /// Multiplies the tolerance of later panels.
+  void set_leniency(double leniency) { leniency_ = leniency; }
+
   Trial attempt(const Placement& placement, RulePair rules);
 
   /// Accepts the last attempt. False if the tracks have parted so far that going on is useless.
@@ -70,6 +79,8 @@ class Stepper {
   Placement placement_;
   int setbacks_ = 0;  ///< attempts in a row that failed, or were shorter than the last without being better
   double last_error_ = 0;
+  double leniency_ = 1;
+  bool scouted_ = false;
   bool noisy_ = false;  ///< whether the last panel passed only because its noise was discounted
 
   struct Transfer {

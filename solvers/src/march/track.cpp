@@ -56,7 +56,8 @@ void Track::place_nodes(const Placement& placement) {
     constexpr double least_gap = 1e-30;  // the equations may be infinite at the breakpoint itself
     for (std::size_t i = 0; i < n; ++i) offsets_[i] = -placement.length * std::max(right[i], least_gap);
   }
-  times_ = {origin, offsets_, placement.origin + (placement.next - placement.origin) / 2};
+  const double side = placement.origin + (placement.next - placement.origin) / 2;
+  times_ = {origin, offsets_, placement.crosses_breakpoints ? NAN : side};
 }
 
 NewtonOutcome Track::solve(const Placement& placement, const Rule& rule, NewtonSettings settings, const Matrix* guess) {

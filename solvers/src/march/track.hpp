@@ -17,6 +17,7 @@ struct Placement {
   double origin = 0;  ///< the last breakpoint, at or before the start
   double next = 0;    ///< the next one, or the end of the interval
   bool reaches_next = false;
+  bool crosses_breakpoints = false;
 
   [[nodiscard]] double offset() const { return start - Instant{origin}; }
 };
