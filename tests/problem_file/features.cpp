@@ -27,6 +27,7 @@ TEST_CASE("jumps, kinks and singularities are found from the expression") {
       {"log(t - 2) + 1/(t - 3) + (t - 4)^1.5 + (t - 6)^2", {2, 3, 4}},
       {"step(1e-12 - (t - 5)^2)", {5 - 1e-6, 5 + 1e-6}},
       {"step(besselj(0, t))", {2.4048255576957728, 5.5200781102863106, 8.6537279129110122}},
+      {"step(mittag_leffler(-t^2, 2))", {pi / 2, 3 * pi / 2, 5 * pi / 2}},
       {"tan(t/2)", {pi, 3 * pi}},
       {"1/(1 + t^2) + sin(t)/t + sqrt(t) + abs(y)", {}},
   };

@@ -63,7 +63,7 @@ class Search {
   }
 
  private:
-  bool spend() { return (work_ -= 4.0 * static_cast<double>(probe_.size())) > 0; }
+  bool spend() { return (work_ -= 4 * probe_.cost()) > 0; }
 
   [[nodiscard]] bool meets(Range range) const { return levels_.from(range.low) <= range.high && range.low < infinity; }
 

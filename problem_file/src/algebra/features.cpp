@@ -221,7 +221,7 @@ class Finder {
     }
     sort_times(ends);
     for (std::size_t k = 0; k + 1 < ends.size() && !features_.missing_table; ++k) {
-      if ((jump_work_ -= static_cast<double>(probe.size())) < 0) return;  // a missing value is still NaN in the solve
+      if ((jump_work_ -= probe.cost()) < 0) return;  // a missing value is still NaN in the solve
       probe.settle(ends[k] + (ends[k + 1] - ends[k]) / 2);
       features_.missing_table = probe.missing_table();
       features_.missing = {ends[k], ends[k + 1]};

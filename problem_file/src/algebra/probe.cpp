@@ -8,6 +8,7 @@ namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double pi = std::numbers::pi;
+constexpr double special_cost = 100;  // these functions are slow, and are sampled several times for a range
 constexpr Range everything{-infinity, infinity};
 constexpr Range nothing{not_a_number, not_a_number};
 
@@ -114,9 +115,10 @@ Range image(const Node& f, Range a, Range b) {
     }
     case Op::besselj:
       return a.high - a.low > pi ? everything : sampled(f, a);
-    case Op::mittag_leffler:  // it oscillates only if its first parameter is above 1
-      return f.value.real() > 1 && a.high - a.low > pi * std::max(1.0, std::sqrt(magnitude(a).low)) ? everything
-                                                                                                    : sampled(f, a);
+    case Op::mittag_leffler: {  // for α > 1 it oscillates, with zeros at least this far apart
+      const double spacing = pi * std::pow(std::max(1.0, magnitude(a).low), 1 - 1 / f.value.real());
+      return f.value.real() > 1 && a.high - a.low > spacing ? everything : sampled(f, a);
+    }
     case Op::gamma:
     case Op::digamma:
     case Op::besseli:
@@ -140,6 +142,7 @@ Probe::Probe(const Graph& graph, std::span<const Id> roots) {
     Node& node = nodes_.emplace_back(graph[id]);
     node.a = local(node.a);
     node.b = local(node.b);
+    cost_ += node.op >= Op::gamma && node.op <= Op::mittag_leffler ? special_cost : 1;
   }
   for (const Id id : roots) roots_.push_back(local(id));
   values_.resize(ids.size());

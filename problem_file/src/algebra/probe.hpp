@@ -38,7 +38,8 @@ class Probe {
   /// A table that was read outside its rows at the last time, other than behind a closed gate; or null.
   [[nodiscard]] const Table* missing_table() const;
 
-  [[nodiscard]] std::size_t size() const { return nodes_.size(); }
+  /// Of one evaluation, in units of an elementary operation.
+  [[nodiscard]] double cost() const { return cost_; }
 
  private:
   void evaluate(double t, bool switches);
@@ -47,6 +48,7 @@ class Probe {
   std::vector<Id> roots_;
   std::vector<double> values_;
   std::vector<Range> ranges_;
+  double cost_ = 0;
 };
 
 }  // namespace sincconv::reader

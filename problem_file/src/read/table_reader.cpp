@@ -13,7 +13,6 @@ namespace sincconv::reader {
 namespace {
 
 constexpr std::size_t npos = std::string_view::npos;
-constexpr std::size_t most_title_rows = 2000;
 
 std::size_t leading_empty(const Cells& cells) {
   const auto first = std::find_if(cells.begin(), cells.end(), [](std::string_view cell) { return !cell.empty(); });
@@ -35,7 +34,7 @@ char find_delimiter(std::string_view text) {
   std::vector<double> scores(delimiters.size());
   std::set<std::ptrdiff_t> filled;  // the counts of non-empty cells between tabs, from the header on
   Cells cells;
-  for (std::size_t rows = 0; !text.empty() && rows < most_title_rows;) {
+  for (std::size_t rows = 0; !text.empty() && rows <= limits::title_rows;) {
     const std::string_view row = next_row(text);
     if (trim(row).empty() || is_comment(row)) continue;
     ++rows;
@@ -107,10 +106,12 @@ class TableReader {
   void read_titles() {
     std::string_view broken;  // the table from a row that holds a number, if no title comes after that row
     std::size_t title_width = 0;
+    std::size_t rows = 0;
     for (std::string_view rest = rest_; !rest.empty(); rest_ = rest) {
       const std::string_view row = next_row(rest);
       split_row(row, delimiter_, cells_);
       if (cells_.empty()) continue;
+      if (++rows > limits::title_rows) break;
       if (!is_comment(row) && likeness_to_data(cells_) > 0) {
         first_ = leading_empty(cells_);
         width_ = cells_.size();
@@ -126,11 +127,14 @@ class TableReader {
       }
       broken = {};
       title_width = some_number && delimiter_ != ' ' ? 0 : cells_.size();
-      if (titles_.size() == most_title_rows) titles_.erase(titles_.begin(), titles_.begin() + most_title_rows / 2);
+
       titles_.push_back(row);
     }
-    const std::string_view last = titles_.empty() ? source_.text : titles_.back();
-    fail_at(broken.empty() ? last : broken, "the table has no rows that hold a time and a value",
+    const std::string_view second =
+        titles_.empty() ? source_.text : titles_[std::min<std::size_t>(1, titles_.size() - 1)];
+    fail_at(broken.empty() ? second : broken,
+            "the table has no rows that hold a time and a value" +
+                (rows > limits::title_rows ? " among its first " + std::to_string(limits::title_rows) : ""),
             "each row needs two or more plain numbers, time first; turn dates and clock times into numbers");
   }
 

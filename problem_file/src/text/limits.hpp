@@ -18,6 +18,7 @@ constexpr int order = 20;
 
 constexpr std::size_t table_bytes = 128 * mebibyte;
 constexpr std::size_t table_rows = 2'000'000;  ///< of all tables together
+constexpr std::size_t title_rows = 10'000;
 constexpr std::size_t table_columns = 20'000;
 constexpr std::size_t breakpoints = 2'000'000;
 
