@@ -123,19 +123,27 @@ std::filesystem::path gallery_file(const std::string& name) {
   return std::filesystem::path(SINCCONV_SOURCE_DIR) / "problems" / (name + ".yaml");
 }
 
-Reference gallery_reference(const std::string& name) {
-  Reference reference;
-  const auto path = std::filesystem::path(SINCCONV_SOURCE_DIR) / "tests/gallery" / (name + ".csv");
+std::vector<Row> read_rows(const std::filesystem::path& path) {
+  std::vector<Row> rows;
   std::ifstream table(path);
   for (std::string line; std::getline(table, line);) {
     std::ranges::replace(line, ',', ' ');
     std::istringstream fields(line);
-    double value = 0;
-    if (!(fields >> value)) continue;  // a comment or the header
-    reference.times.push_back(value);
-    for (reference.values.emplace_back(); fields >> value;) reference.values.back().push_back(value);
+    Row row;
+    fields >> row.first;
+    for (double value = 0; fields >> value;) row.numbers.push_back(value);
+    if (!line.starts_with('#') && !row.numbers.empty()) rows.push_back(std::move(row));
   }
-  if (reference.times.empty()) throw std::runtime_error("no reference values in " + path.string());
+  if (rows.empty()) throw std::runtime_error("no numbers in " + path.string());
+  return rows;
+}
+
+Reference gallery_reference(const std::string& name) {
+  Reference reference;
+  for (const Row& row : read_rows(std::filesystem::path(SINCCONV_SOURCE_DIR) / "tests/gallery" / (name + ".csv"))) {
+    reference.times.push_back(std::stod(row.first));
+    reference.values.push_back(row.numbers);
+  }
   return reference;
 }
 

@@ -22,6 +22,14 @@ sincconv::FractionalOde brusselator(double end);
 
 std::filesystem::path gallery_file(const std::string& name);
 
+struct Row {
+  std::string first;
+  std::vector<double> numbers;
+};
+
+/// The lines of a CSV file that have numbers after their first field.
+std::vector<Row> read_rows(const std::filesystem::path& path);
+
 /// The values that the gallery's test checks against, none of which come from this solver.
 Reference gallery_reference(const std::string& name);
 

@@ -23,6 +23,7 @@ int main(int count, char** arguments) try {
   std::vector<std::pair<std::string, std::function<void()>>> parts = {{"diffusion", bench::diffusion},
                                                                       {"growth", bench::growth},
                                                                       {"reuse", bench::reuse},
+                                                                      {"compare", [&] { bench::compare(binaries); }},
                                                                       {"start", [&] { bench::start(binaries); }},
                                                                       {"sweep", [&] { bench::sweep(binaries); }}};
   std::erase_if(parts, [&](const auto& part) { return !wanted(part.first); });

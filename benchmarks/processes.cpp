@@ -1,4 +1,4 @@
-// Wall times of whole processes: the start of the binary, and a sweep on one and on two cores.
+// What is measured through the binary: its start, a sweep on one and on two cores, and its own comparison.
 #include <fcntl.h>
 #include <spawn.h>
 #include <sys/wait.h>
@@ -44,7 +44,35 @@ std::pair<double, double> race(const Command& a, const Command& b, int rounds) {
   return best;
 }
 
+/// From the CSV of `sincconv compare`: the fastest baseline run over our fastest, among those that reach the target.
+double advantage(const std::filesystem::path& runs, double target) {
+  double ours = never;
+  double theirs = never;
+  for (const auto& [method, numbers] : read_rows(runs)) {
+    double& best = method == "auto" ? ours : theirs;
+    if (numbers.size() == 3 && numbers[1] <= target) best = std::min(best, numbers[2]);  // tolerance, error, seconds
+  }
+  return theirs / ours;
+}
+
 }  // namespace
+
+void compare(const std::filesystem::path& binaries) {
+  constexpr std::array targets = {1e-2, 1e-3, 1e-6, 1e-10};
+  table("compare", {"SUNDIALS / sincconv", "Error 1e-2", "1e-3", "1e-6", "1e-10"});
+  const std::vector<Case> all = cases();
+  const auto runs = binaries / "compare.csv";
+  std::vector<std::vector<double>> ratios;
+  for (const Case& problem : all) {
+    wall_seconds({binaries / "sincconv", "compare", gallery_file(problem.name), "--output", runs});
+    std::vector<std::string> cells = {problem.name};
+    ratios.emplace_back();
+    for (const double target : targets) cells.push_back(ratio(ratios.back().emplace_back(advantage(runs, target))));
+    row(cells);
+  }
+  std::filesystem::remove(runs);
+  mean_row(ratios, 0);
+}
 
 void start(const std::filesystem::path& binaries) {
   const auto [ours, empty] =

@@ -16,6 +16,7 @@ void work_precision(const std::vector<Case>& cases);
 void growth();
 void reuse();
 void diffusion();
+void compare(const std::filesystem::path& binaries);
 void start(const std::filesystem::path& binaries);
 void sweep(const std::filesystem::path& binaries);
 
@@ -33,6 +34,18 @@ inline void row(const std::vector<std::string>& cells) {
   for (const std::string& cell : cells) std::printf("| %s ", cell.c_str());
   std::puts("|");
   std::fflush(stdout);
+}
+
+/// The geometric mean of each column of ratios, after `blanks` empty cells.
+inline void mean_row(const std::vector<std::vector<double>>& ratios, std::size_t blanks) {
+  std::vector<std::string> cells(1 + blanks);
+  cells.front() = "**geometric mean**";
+  for (std::size_t column = 0; column < ratios.front().size(); ++column) {
+    double sum = 0;
+    for (const auto& line : ratios) sum += std::log(line[column]);
+    cells.push_back("**" + ratio(std::exp(sum / static_cast<double>(ratios.size()))) + "**");
+  }
+  row(cells);
 }
 
 inline void table(const std::string& name, const std::vector<std::string>& headings) {

@@ -63,7 +63,7 @@ Sundials best_sundials(const std::vector<MakeProblem>& forms, const Reference& r
 }
 
 /// Prints one row, and returns its ratios.
-std::array<double, 3> measure(const Case& problem, double target) {
+std::vector<double> measure(const Case& problem, double target) {
   const auto file = sincconv::ProblemFile::load(gallery_file(problem.name));
   const Reference reference = gallery_reference(problem.name);
   const MakeProblem from_file = [&] { return file.problem(); };
@@ -76,7 +76,7 @@ std::array<double, 3> measure(const Case& problem, double target) {
     for (auto* baseline : {&plain, &tuned}) baseline->repeat(reference);
   }
   if (plain.seconds < tuned.seconds) tuned = plain;
-  const std::array ratios = {tuned.seconds / ours.seconds, plain.seconds / ours.seconds, yaml.seconds / ours.seconds};
+  std::vector ratios = {tuned.seconds / ours.seconds, plain.seconds / ours.seconds, yaml.seconds / ours.seconds};
   row({problem.name, milliseconds(ours.seconds),
        milliseconds(tuned.seconds) + (tuned.options.method == Baseline::ida ? " (IDA)" : ""),
        milliseconds(adams_seconds(problem.ode, reference, target)), ratio(ratios[0]), ratio(ratios[1]),
@@ -99,13 +99,9 @@ void work_precision(const std::vector<Case>& cases) {
   for (const char* target : {"1e-10", "1e-6"}) {
     table(target, {std::string("Error ") + target, "sincconv, ms", "SUNDIALS, ms", "Adams, ms", "SUNDIALS / sincconv",
                    "with default modes", "YAML / C++"});
-    std::array<double, 3> means = {1, 1, 1};
-    for (const Case& problem : cases) {
-      const auto ratios = measure(problem, std::stod(target));
-      for (std::size_t k = 0; k < means.size(); ++k)
-        means[k] *= std::pow(ratios[k], 1 / static_cast<double>(cases.size()));
-    }
-    row({"**geometric mean**", "", "", "", "**" + ratio(means[0]) + "**", ratio(means[1]), ratio(means[2])});
+    std::vector<std::vector<double>> ratios(cases.size());
+    for (std::size_t k = 0; k < cases.size(); ++k) ratios[k] = measure(cases[k], std::stod(target));
+    mean_row(ratios, 3);
   }
 }
 
