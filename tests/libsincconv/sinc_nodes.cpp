@@ -26,12 +26,17 @@ std::vector<double> half_weights(const SincNodes& nodes) {
   return weights;
 }
 
-/// At the ends, on a node, next to one, and at distances that nearly underflow.
+/// At the ends, on a node, next to one, and at distances that nearly underflow: all at once, then one by one.
 std::vector<double> awkward_basis(const SincNodes& nodes) {
   const std::vector<double> left = {0, 1, 0.5, 0.5 + 1e-16, 1e-300, 1, 0.123, nodes.left()[1], 0.9};
   const std::vector<double> right = {1, 0, 0.5, 0.5 - 1e-16, 1, 1e-300, 0.877, nodes.right()[1], 0.1};
   std::vector<double> basis(left.size() * nodes.size());
   nodes.basis(left, right, basis);
+  std::vector<double> row(nodes.size());
+  for (std::size_t p = 0; p < left.size(); ++p) {
+    nodes.basis({&left[p], 1}, {&right[p], 1}, row);
+    basis.insert(basis.end(), row.begin(), row.end());
+  }
   return basis;
 }
 

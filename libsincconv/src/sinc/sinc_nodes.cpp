@@ -41,8 +41,12 @@ void subtract_inner(std::span<const double> distance, std::size_t end, std::span
 }  // namespace
 
 double inverse_map(Map map, double left, double right) {
-  const double logit = std::log(left) - std::log(right);
-  return map == Map::de ? std::asinh(logit / pi) : logit;
+  const double ratio = left / right;
+  const double logit = std::isnormal(ratio) ? std::log(ratio) : std::log(left) - std::log(right);
+  if (map == Map::se) return logit;
+  // asinh, at a third of its cost. The absolute error is what counts here.
+  const double y = logit * std::numbers::inv_pi;
+  return std::copysign(std::log(std::abs(y) + std::sqrt(y * y + 1)), y);
 }
 
 void scalar_sinc_sums(const SincSums& task) {
@@ -111,7 +115,14 @@ SincNodes SincNodes::computing_with(std::optional<InstructionSet> set) const {
 }
 
 void SincNodes::basis(std::span<const double> left, std::span<const double> right, std::span<double> out) const {
-  basis_sums(left.size(), left, right, std::vector<double>(left.size(), 1.0), out);
+  if (left.size() != 1 || !instruction_set_ || !(left[0] > 0 && right[0] > 0)) {
+    return basis_sums(left.size(), left, right, std::vector<double>(left.size(), 1.0), out);
+  }
+  // A solution is read one time after another, so this path allocates nothing.
+  SincRow row{inverse_map(map_, left[0], right[0]) / step_, -below_, size(), left_.data(), right_.data(), out.data()};
+  vector_sinc_row(*instruction_set_, row);
+  out[0] += (right[0] - row.right_sum) / right_.front();
+  out[size() - 1] += (left[0] - row.left_sum) / left_.back();
 }
 
 void SincNodes::basis_sums(std::size_t rows, std::span<const double> left, std::span<const double> right,

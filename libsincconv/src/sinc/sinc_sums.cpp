@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <limits>
 #include <numbers>
 
@@ -124,6 +125,29 @@ void sinc_sums(const SincSums& task) {
   }
 }
 
+void sinc_row(SincRow& task) {
+  static constexpr std::array<double, max_lanes + 1> alternating = {1, -1, 1, -1, 1, -1, 1, -1, 1};
+  const double nearest = std::rint(task.position);
+  const double offset = task.position == nearest ? least_offset : task.position - nearest;
+  const double whole = nearest - task.first;
+  const double sine = std::sin(std::numbers::pi * offset) * std::numbers::inv_pi;
+  const Vector numerator = hn::Set(tag, whole / 2 == std::rint(whole / 2) ? sine : -sine);
+  const Vector first_distances = hn::Sub(hn::Set(tag, whole), hn::Iota(tag, 0));
+  Vector left_sum = hn::Zero(tag);
+  Vector right_sum = hn::Zero(tag);
+  for (std::size_t j = 0; j < task.columns; j += hn::Lanes(tag)) {
+    const std::size_t count = std::min(hn::Lanes(tag), task.columns - j);
+    const Vector distance =
+        hn::Add(hn::Sub(first_distances, hn::Set(tag, static_cast<double>(j))), hn::Set(tag, offset));
+    const Vector sinc = hn::Div(hn::Mul(numerator, hn::LoadU(tag, &alternating[j % 2])), distance);
+    left_sum = hn::MulAdd(load(task.node_left + j, count), sinc, left_sum);
+    right_sum = hn::MulAdd(load(task.node_right + j, count), sinc, right_sum);
+    store(sinc, task.out + j, count);
+  }
+  task.left_sum = hn::GetLane(hn::SumOfLanes(tag, left_sum));
+  task.right_sum = hn::GetLane(hn::SumOfLanes(tag, right_sum));
+}
+
 }  // namespace sincconv::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -131,6 +155,7 @@ HWY_AFTER_NAMESPACE();
 namespace sincconv::internal {
 
 void vector_sinc_sums(InstructionSet set, const SincSums& task) { SINCCONV_DISPATCH_TO(set, sinc_sums)(task); }
+void vector_sinc_row(InstructionSet set, SincRow& task) { SINCCONV_DISPATCH_TO(set, sinc_row)(task); }
 
 }  // namespace sincconv::internal
 #endif

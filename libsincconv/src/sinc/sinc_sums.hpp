@@ -24,6 +24,20 @@ struct SincSums {
 
 void vector_sinc_sums(InstructionSet set, const SincSums& task);
 
+/// The cardinal functions at a single point, where the vectors must run along the nodes instead.
+struct SincRow {
+  double position;  ///< φ(point)/step, which must be finite
+  int first;
+  std::size_t columns;
+  const double* node_left;
+  const double* node_right;
+  double* out;          ///< sinc(position − first − j)
+  double left_sum = 0;  ///< Σ node_left[j]·out[j]
+  double right_sum = 0;
+};
+
+void vector_sinc_row(InstructionSet set, SincRow& task);
+
 /// The definition as it stands, with a sine for every entry: the oracle of the vector path.
 void scalar_sinc_sums(const SincSums& task);
 
