@@ -57,8 +57,9 @@ TEST_CASE("closed forms have the values of their expressions") {
 }
 
 TEST_CASE("terms that would cancel, or cross a branch cut, stay whole") {
-  for (const std::string kernel : {"(1 - exp(-t))/t", "sin(t)/t", "1 - exp(-1e-9*t)", "sqrt(1 + t)",
-                                   "{laplace: 1/sqrt(s^2 + 1)}", "{laplace: 1/((s + 1)*(s + 1.000001))}"}) {
+  for (const std::string kernel :
+       {"(1 - exp(-t))/t", "sin(t)/t", "1 - exp(-1e-9*t)", "sqrt(1 + t)", "{laplace: 1/sqrt(s^2 + 1)}",
+        "{laplace: exp(s - sqrt(s^2 + 1))/s}", "{laplace: 1/((s + 1)*(s + 1.000001))}"}) {
     CAPTURE(kernel);
     CHECK(std::isnan(closed_value(kernel, 1)));
   }

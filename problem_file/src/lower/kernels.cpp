@@ -1,6 +1,5 @@
 #include "lower/kernels.hpp"
 
-#include <array>
 #include <unordered_map>
 
 #include "algebra/program.hpp"
@@ -15,6 +14,8 @@ using internal::to_text;
 
 // Splitting visits a shared sub-expression each time that it is met, and leaves the rest whole after so many visits.
 constexpr int split_budget = 1000;
+
+constexpr double far_frequency = 1e40;  // over the longest lag: where a transform is taken to be at its limit
 
 std::string fingerprint(const Graph& graph, Id f, double length) {
   std::string bytes;
@@ -61,6 +62,12 @@ internal::Transform compile_transform(const Graph& graph, Id f) {
             evaluate(program, true, std::span(parts).first(s.size()), parts.data(), values);
           },
           !graph[f].imaginary};
+}
+
+Complex transform_at(const Graph& graph, Id f, Complex s) {
+  Complex value = 0;
+  compile_transform(graph, f).evaluate({&s, 1}, {&value, 1});
+  return value;
 }
 
 // The constant factor of an expression, and the rest.
@@ -182,9 +189,6 @@ internal::Shape KernelBuilder::general_shape(Id f, bool transform, Place place) 
 }
 
 void KernelBuilder::add_transform(const Part& part, Terms& terms, Place place) {
-  if (!(part.delay >= 0)) {
-    fail(place, "this transform looks into the future", "a delay c gives the factor exp(-c*s), with a minus sign");
-  }
   if (const auto closed = closed_transform(graph_, part.f, length_)) {
     for (const auto& [factor, order, rate] : *closed) {
       if (order < 0) {
@@ -200,10 +204,8 @@ void KernelBuilder::add_transform(const Part& part, Terms& terms, Place place) {
   Id f = part.f;
   if (const Node node = graph_[f]; (node.op == Op::add || node.op == Op::subtract) && graph_.is_constant(node.a)) {
     const Complex level = graph_[node.a].value;
-    const std::array<Complex, 1> far{1e40 / length_};
-    std::array<Complex, 1> limit{};
-    compile_transform(graph_, f).evaluate(far, limit);
-    if (std::abs(limit[0] - level) < std::abs(limit[0])) {
+    const Complex limit = transform_at(graph_, f, far_frequency / length_);
+    if (std::abs(limit - level) < std::abs(limit)) {
       terms.push_back({internal::ImpulseShape{}, level, part.delay});
       f = graph_.subtract(f, node.a);
     }
@@ -213,8 +215,19 @@ void KernelBuilder::add_transform(const Part& part, Terms& terms, Place place) {
 }
 
 void KernelBuilder::define_transform(std::size_t definition, Id transform, Place place) {
+  Parts parts = split_delays(graph_, transform, length_);
+  double advance = 0;
+  for (const Part& part : parts) advance = std::max(advance, -part.delay);
+  if (advance > 0) {
+    // The rest may make up for exp(+c·s), as in exp(s − sqrt(s² + 1)). If not, the whole grows by exp(100) here.
+    const auto size = [&](double exponent) { return std::abs(transform_at(graph_, transform, exponent / advance)); };
+    if (!(size(200) <= std::exp(50) * size(100))) {
+      fail(place, "this transform looks into the future", "a delay c gives the factor exp(-c*s), with a minus sign");
+    }
+    parts = {{0, transform}};
+  }
   Terms terms;
-  for (const Part& part : split_delays(graph_, transform, length_)) add_transform(part, terms, place);
+  for (const Part& part : parts) add_transform(part, terms, place);
   transforms_[definition] = std::move(terms);
 }
 

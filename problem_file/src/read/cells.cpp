@@ -115,13 +115,15 @@ std::string_view next_row(std::string_view& text) {
 
 void split_row(std::string_view row, char delimiter, Cells& cells) {
   cells.clear();
-  const std::string_view ends = delimiter == ' ' ? blanks : std::string_view(&delimiter, 1);
+
   const std::string_view padding = delimiter == '\t' ? " " : blanks;
   while (cells.size() <= limits::table_columns) {
     row.remove_prefix(std::min(row.find_first_not_of(padding), row.size()));
     const bool quoted = row.starts_with('"') || row.starts_with('\'');
     const std::size_t close = quoted ? closing_quote(row, 0) : npos;
-    const std::size_t end = std::min(row.find_first_of(ends, close == npos ? 0 : close), row.size());
+    const std::size_t from = close == npos ? 0 : close;
+    const std::size_t end =
+        std::min(delimiter == ' ' ? row.find_first_of(blanks, from) : row.find(delimiter, from), row.size());
     std::string_view cell = trim(row.substr(0, end));
     const std::size_t comment = close != npos || cells.empty() ? npos : row.starts_with("# ") ? 0 : cell.find(" #");
     if (close != npos && close + 1 == cell.size()) cell = cell.substr(1, close - 1);

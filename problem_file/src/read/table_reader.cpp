@@ -261,7 +261,7 @@ class TableReader {
     std::string_view open_comma;
     for (const auto& row : rows_) {
       for (const std::string_view cell : {row.first, row.second}) {
-        if (cell.find_first_of(".,") == npos) continue;
+        if (cell.find(',') == npos && (cell.find('.') == npos || !point.empty())) continue;
         const auto with_point = read_number(cell, '.');
         const auto with_comma = read_number(cell, ',');
         if (with_point && with_comma) {

@@ -22,8 +22,11 @@ struct Encoding {
   bool legacy = false;
 };
 
+bool is_printable_ascii(char byte) { return byte >= ' ' && byte <= '~'; }
+
 bool is_utf8(std::string_view bytes) {
   for (std::size_t at = 0; at < bytes.size();) {
+    while (at + 1 < bytes.size() && is_printable_ascii(bytes[at])) ++at;
     const std::size_t before = at;
     if (next_character(bytes, at) == invalid_character && at == before + 1) return false;
   }
@@ -131,6 +134,13 @@ Source decode(std::string name, std::string_view bytes) {
   source.text.reserve(bytes.size() / encoding.width);
   char32_t previous = 0;
   for (std::size_t at = 0; at < bytes.size();) {
+    if (encoding.width == 1 && is_printable_ascii(bytes[at])) {  // nearly all of a large table
+      const std::size_t begin = at;
+      while (at < bytes.size() && is_printable_ascii(bytes[at])) ++at;
+      source.text += bytes.substr(begin, at - begin);
+      previous = 0;
+      continue;
+    }
     const char32_t c = next_decoded(bytes, at, encoding);
     if (c == U'\r' || c == U'\n' || c == U'\f' || c == 0x85 || c == 0x2028 || c == 0x2029) {
       if (c != U'\n' || previous != U'\r') source.text += '\n';
