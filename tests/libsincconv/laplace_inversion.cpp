@@ -72,6 +72,19 @@ TEST_CASE("transforms that cancel or overflow far out are inverted") {
                 finite_warburg, 5e-14);
 }
 
+TEST_CASE("a fast relaxation is found behind lags at which the kernel is below its noise") {
+  check_inverse([](Complex s) { return 1.0 / (1.0 + 1e-7 * s) + 2.0 / (s * s * s); }, 1,
+                [](double t) { return 1e7 * std::exp(-1e7 * t) + t * t; }, 5e-14);
+}
+
+TEST_CASE("a damped oscillation is inverted after it has sunk into the noise") {
+  for (int damping = 40; damping < 60; ++damping) {
+    const double a = damping + 0.3;
+    check_inverse([&](Complex s) { return (s + a) / ((s + a) * (s + a) + 62.8 * 62.8); }, 1,
+                  [&](double t) { return std::exp(-a * t) * std::cos(62.8 * t); }, 1e-13);
+  }
+}
+
 TEST_CASE("a complex kernel's transform gives its real and imaginary parts") {
   const Kernel kernel = complex_laplace_kernel([](Complex s) { return 1.0 / std::sqrt(s + Complex(0, 2)); });
   check_inverse(

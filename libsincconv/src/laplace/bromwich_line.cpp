@@ -76,7 +76,8 @@ BromwichLine::BromwichLine(const Transform& transform, double abscissa, double l
     }
   };
   double width = std::ldexp(0.5, std::ilogb(1 / longest));
-  for (double from = 0; from < top && std::isfinite(2 * from); from += width, width = from) {
+  const auto goes_on = [&](double from) { return from < top || segments_.back().width < top / 4; };
+  for (double from = 0; goes_on(from) && std::isfinite(2 * from); from += width, width = from) {
     const std::size_t kept = segments_.size();
     if (!resolve(f, from, width)) {
       segments_.resize(kept);

@@ -19,8 +19,9 @@ class BromwichLine {
   /// A segment whose width times the lag is at least this can stand for the whole rest of the line.
   static constexpr double tail_phase = 64;
 
-  /// Resolves f up to the frequency `top`, or as far as it can be, for lags up to `longest`. The line should be about
-  /// 1/longest to the right of all singularities. Throws KernelError if f never stops oscillating.
+  /// Resolves f up to the frequency `top` and on to a segment a quarter as wide, or as far as it can be, for lags up to
+  /// `longest`. The line should be about 1/longest to the right of all singularities. Throws KernelError if f never
+  /// stops oscillating.
   BromwichLine(const Transform& transform, double abscissa, double longest, double top, std::size_t nodes);
 
   /// Whether the line runs into a pole or a branch cut.

@@ -29,6 +29,7 @@ struct KernelProfile::Data {
   // settles the mass next to 0, which is far from negligible for 1/log s, and at the others it verifies the whole.
   void add(const Transform& transform, double length, int variant) {
     constexpr double verified = 1e-9;
+    constexpr double margin = 200;  // over the noise
     const Inversion inversion(transform, length, variant);
     add(resolve({.sample = inversion.sampler(), .inverted = true}, length, variant));
     const Sampler integral = inversion.integral().sampler();
@@ -43,8 +44,8 @@ struct KernelProfile::Data {
       const double missing = exact.value - moments[0] - point_mass;
       if (!first) {
         first = exact;
-        if (std::abs(missing) > 30 * (exact.noise + epsilon * largest)) point_mass = missing;
-      } else if (std::abs(missing) > verified * largest + 100 * (exact.noise + first->noise)) {
+        if (std::abs(missing) > margin * (exact.noise + epsilon * largest)) point_mass = missing;
+      } else if (std::abs(missing) > verified * largest + margin * (exact.noise + first->noise)) {
         throw KernelError("the kernel's transform could not be inverted reliably up to lag " + to_text(lag));
       }
     }

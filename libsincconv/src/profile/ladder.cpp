@@ -71,6 +71,7 @@ Ladder descend(const Sampler& f, Approach approach, double extent, double least,
   Ladder ladder;
   Sample above;
   bool was_clean = false;
+  std::size_t sinking = 0;
   double shallow_mass = 0;
   for (double depth = dense_ratio;; depth *= depth > dense_depth ? dense_ratio : std::pow(depth, spreading)) {
     const double distance = std::max(extent * depth, least);
@@ -86,8 +87,10 @@ Ladder descend(const Sampler& f, Approach approach, double extent, double least,
       const bool real = noise <= clean * size || measured_noise(f, rung.x, wider * distance) < wider * noise;
       if (real) rung.noise = std::max(rung.noise, noise);
     }
-    const bool drowned = rung.noise > unusable_noise * size && size > least_trusted_value;
-    if (was_clean && drowned && (measure || rung.noise >= above.noise)) break;
+    const bool drowned = was_clean && rung.noise > unusable_noise * size && size > least_trusted_value;
+    if (drowned && measure) break;
+    // A sampler that knows its noise may only be in a valley, with a fast part of the function still to come.
+    sinking = drowned && rung.noise >= above.noise ? sinking + 1 : 0;
     was_clean = was_clean || rung.noise < clean * size;
     ladder.rungs.push_back(rung);
     above = rung;
@@ -95,6 +98,7 @@ Ladder descend(const Sampler& f, Approach approach, double extent, double least,
     if (depth < shallow) shallow_mass = std::max(shallow_mass, mass);
     if (distance == least || (depth < deep && mass <= negligible_mass * shallow_mass)) break;
   }
+  ladder.rungs.resize(ladder.rungs.size() - sinking);
   find_power(approach, ladder);
   return ladder;
 }

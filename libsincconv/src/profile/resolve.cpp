@@ -158,24 +158,24 @@ class Resolver {
     const double floor = error_floor(piece) / reach;
     const bool converges = fit.converges(source_.sample, floor);
     const double width = piece.far - piece.near;
-    // So narrow a piece holds a jump or a singularity that was not listed. Its integral must be too small to matter.
+    // Narrow pieces close in on a jump or a singularity that was not listed. Rounding of the lags excuses any series
+    // there, so what it leaves open must be too small to matter.
+    constexpr double narrow = 1e-9;
+    constexpr double harmless = 1e-10;
+    const bool is_singular = piece.approach.origin == 0 && width < narrow * piece.to() &&
+                             fit.tail() * width > harmless * witnesses_.mass(length_) + least_value_;
     constexpr double narrowest = 512 * epsilon;
     if (piece.near > 0 && width <= narrowest * piece.to()) {
-      constexpr double harmless = 1e-10;
-      if (fit.tail() * width > harmless * witnesses_.mass(length_) + least_value_) {
+      if (is_singular) {
         refuse("is not integrable, or has a singularity that is not among its breakpoints, at", piece.from());
       }
       piece.coefficients = {fit.values()[rule_.size() / 2]};
       return piece;
     }
-    if (!converges || !is_level(piece, fit, largest, std::max(piece.logarithmic ? 0 : earlier, floor / epsilon)))
+    if (!converges || is_singular ||
+        !is_level(piece, fit, largest, std::max(piece.logarithmic ? 0 : earlier, floor / epsilon)))
       return std::nullopt;
     piece.coefficients = fit.series();
-    constexpr double resolved = 1e-3;  // rounding of the lags can excuse anything in a narrow piece
-    if (width < 1e-9 * piece.to() && piece.approach.origin == 0 && fit.tail() > resolved * fit.scale() &&
-        fit.tail() > floor) {
-      return std::nullopt;
-    }
     const auto inside = witnesses_.between(piece.from(), piece.to());
     if (!agrees(piece, fit.allowance(), inside, source_.sample)) return std::nullopt;
     if (!holds_at_ends(piece, fit.allowance())) return std::nullopt;

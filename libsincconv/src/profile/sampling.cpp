@@ -103,7 +103,9 @@ bool Interpolant::converges(const Sampler& f, double floor) {
   allowance_ = rounding * scale_ + floor + noise_in_tail();
   if (!std::isfinite(coefficients_[0] + allowance_)) return false;
   if (tail_ <= allowance_) return true;
-  if (tail_ > worst_noise * scale_ || tail_ < plateau * largest_magnitude({&coefficients_[n - 8], 3})) return false;
+  constexpr double underestimate = 30;  // by which a sampler may misjudge its own noise
+  const bool may_be_noise = tail_ <= worst_noise * scale_ || tail_ <= underestimate * allowance_;
+  if (!may_be_noise || tail_ < plateau * largest_magnitude({&coefficients_[n - 8], 3})) return false;
   measure_noise(f);
   allowance_ = rounding * scale_ + floor + noise_in_tail();
   return tail_ <= allowance_;
