@@ -3,7 +3,27 @@
 #include <algorithm>
 #include <numeric>
 
+#include "sincconv/internal/kernel_profile.hpp"
+
 namespace sincconv::internal {
+namespace {
+
+Kernel with_impulses_split(const Kernel& kernel, double length, Store& store) {
+  const auto terms = KernelAccess::terms(kernel);
+  const auto is_transform = [](const KernelTerm& term) {
+    return std::holds_alternative<std::shared_ptr<const Transform>>(term.shape);
+  };
+  if (std::none_of(terms.begin(), terms.end(), is_transform)) return kernel;
+  return *store.get<Kernel>({Store::Piece::split_kernel, {length}, {}, kernel}, [&] {
+    return std::make_shared<Kernel>(KernelAccess::make(split_impulses(terms, length)));
+  });
+}
+
+}  // namespace
+
+void Layout::split_kernels(Store& store) {
+  for (Group& group : groups) group.kernel = with_impulses_split(group.kernel, system.interval.length(), store);
+}
 
 Layout::Layout(const System& source)
     : system(source),

@@ -5,12 +5,16 @@
 #include <vector>
 
 #include "sincconv/internal/system.hpp"
+#include "store.hpp"
 
 namespace sincconv::internal {
 
 /// A panel's values are one matrix with a row for each node, and the columns (z, v | R, G | outputs).
 struct Layout {
   explicit Layout(const System& source);
+
+  /// Brings out the impulses and delays that transforms hide, as marching needs. Throws KernelError.
+  void split_kernels(Store& store);
 
   /// The memory terms that have one kernel.
   struct Group {

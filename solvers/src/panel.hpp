@@ -29,8 +29,8 @@ struct Instant {
     const double sum = a.high + b;
     const double part = sum - a.high;
     const double rest = (a.high - (sum - part)) + (b - part) + a.low;
-    const double high = sum + rest;
-    return {high, rest - (high - sum)};
+    const double total = sum + rest;
+    return {total, rest - (total - sum)};
   }
   friend double operator-(Instant a, Instant b) { return (a.high - b.high) + (a.low - b.low); }
 };
@@ -50,14 +50,19 @@ class Rule : public std::enable_shared_from_this<Rule> {
   /// out(p, j) = the j-th cardinal function at the point p, which is given by its distances to both ends.
   virtual void basis(std::span<const double> left, std::span<const double> right, Matrix& out) const = 0;
 
+  /// The same at one point.
+  virtual void basis_at(double left, double right, std::span<double> out) const = 0;
+
   /// out(i, j) = ∫ k(xᵢ − s) (j-th cardinal function)(s) ds from 0 to xᵢ, for k = t^(order−1)/Γ(order), order ≤ 1.
   virtual void power_weights(double order, Matrix& out) const = 0;
 
   /// The same for any kernel, on a panel of the given length.
   virtual void product_weights(const KernelProfile& kernel, double length, Matrix& out) const = 0;
 
-  /// out(k, j) = ∫ exp(−rates[k]·(1 − s)) (j-th cardinal function)(s) ds over [0, 1], for ascending rates ≥ 0.
-  virtual void decay_moments(std::span<const double> rates, Matrix& out) const = 0;
+  /// The rows of decay_table()·decay_map() take nodal values G to ∫ exp(−rates[k]·(1 − s)) G(s) ds over [0, 1], for
+  /// rates ≥ 0. Only the first factor depends on the rates, and the second is cheaper to apply to G than to it.
+  virtual void decay_table(std::span<const double> rates, Matrix& out) const = 0;
+  [[nodiscard]] virtual const Matrix& decay_map() const = 0;
 
   /// Its rows take nodal values to the numbers named below.
   [[nodiscard]] virtual const Matrix& functionals() const = 0;

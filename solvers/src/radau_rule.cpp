@@ -4,6 +4,7 @@
 #include <cmath>
 #include <mutex>
 #include <numbers>
+#include <numeric>
 
 #include "simd.hpp"
 #include "sincconv/internal/kernel_profile.hpp"
@@ -78,13 +79,20 @@ class RadauRule final : public Rule {
   [[nodiscard]] const Matrix& functionals() const override { return functionals_; }
 
   void basis(std::span<const double> left, std::span<const double> /*right*/, Matrix& out) const override {
-    constexpr double least_gap = 1e-40;  // at a node, the formula is 0/0
     out.reshape(left.size(), size());
+    std::array<double, max_radau_nodes> row{};
     for (std::size_t p = 0; p < left.size(); ++p) {
-      double sum = 0;
-      for (std::size_t j = 0; j < size(); ++j) sum += out(p, j) = barycentric_[j] / (left[p] - left_[j] + least_gap);
-      for (std::size_t j = 0; j < size(); ++j) out(p, j) /= sum;
+      basis_at(left[p], 0, row);
+      for (std::size_t j = 0; j < left_.size(); ++j) out(p, j) = row[j];
     }
+  }
+
+  void basis_at(double left, double /*right*/, std::span<double> out) const override {
+    constexpr double least_gap = 1e-40;  // at a node, the formula is 0/0
+    const auto row = out.first(left_.size());
+    for (std::size_t j = 0; j < row.size(); ++j) row[j] = barycentric_[j] / (left - left_[j] + least_gap);
+    const double scale = 1 / std::reduce(row.begin(), row.end());
+    for (double& value : row) value *= scale;
   }
 
   // I^α Pₖ(2x − 1) = x^α k!/Γ(k + 1 + α) Pₖ^(−α, α)(2x − 1).
@@ -115,11 +123,10 @@ class RadauRule final : public Rule {
     simd::multiply(moments, to_legendre_, out);
   }
 
-  void decay_moments(std::span<const double> rates, Matrix& out) const override {
-    Matrix moments;
-    simd::legendre_decay_moments(rates, size(), moments);
-    simd::multiply(moments, to_legendre_, out);
+  void decay_table(std::span<const double> rates, Matrix& out) const override {
+    simd::legendre_decay_moments(rates, size(), out);
   }
+  [[nodiscard]] const Matrix& decay_map() const override { return to_legendre_; }
 
  private:
   std::vector<double> left_;

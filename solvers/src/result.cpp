@@ -1,8 +1,8 @@
 #include "result.hpp"
 
 #include <algorithm>
-
-#include "simd.hpp"
+#include <array>
+#include <numeric>
 
 namespace sincconv::internal {
 
@@ -27,10 +27,14 @@ void Trajectory::evaluate(double t, std::span<double> out) const {
   const double offset = time - panel.start;
   const double left = std::clamp(offset / panel.length, 0.0, 1.0);
   const double right = std::clamp((panel.length - offset) / panel.length, 0.0, 1.0);
-  Matrix basis;
-  panel.rule->basis({&left, 1}, {&right, 1}, basis);
-  const std::size_t n = basis.columns();
-  simd::multiply(1, n, outputs_, basis.data(), 1, piece.values.data(), n, out.data(), 1, false);
+  const std::size_t n = panel.rule->size();
+  std::array<double, 128> usual;
+  std::vector<double> larger(n > usual.size() ? n : 0);
+  const std::span basis(larger.empty() ? usual.data() : larger.data(), n);
+  panel.rule->basis_at(left, right, basis);
+  for (std::size_t j = 0; j < outputs_; ++j) {
+    out[j] = std::transform_reduce(basis.begin(), basis.end(), &piece.values[j * n], 0.0);
+  }
   if (offset != 0) return;
   const auto at_start = std::span(piece.values).subspan(n * outputs_);
   for (std::size_t j = 0; j < at_start.size(); ++j) {

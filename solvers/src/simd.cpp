@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numbers>
 
 #include "sincconv/internal/dispatch.hpp"
 
@@ -122,24 +123,49 @@ void magnitudes_with(std::size_t rows, std::size_t columns, const double* a, dou
 /// exp(−dead) is far below rounding, and products of a few such numbers are not yet subnormal.
 constexpr double dead = 60;
 
+/// exp(−x) for 0 ≤ x ≤ dead. Without the special cases of a general exponential it is twice as fast.
+template <class Tag>
+HWY_INLINE hn::Vec<Tag> decay(Tag tag, hn::Vec<Tag> x) {
+  const auto shifter = hn::Set(tag, 0x1.8p52 + 1023);  // leaves the exponent field of 2^−k in the lowest bits
+  const auto shifted = hn::NegMulAdd(x, hn::Set(tag, std::numbers::log2e), shifter);
+  const auto k = hn::Sub(shifter, shifted);
+  constexpr double ln2_high = 0x1.62e42fefa38p-1;
+  constexpr double ln2_low = 0x1.ef35793c7673p-45;
+  const auto r = hn::MulAdd(k, hn::Set(tag, ln2_low), hn::MulSub(k, hn::Set(tag, ln2_high), x));
+  // Taylor's series, in its even and its odd terms.
+  const auto square = hn::Mul(r, r);
+  auto even = hn::Set(tag, 1.0 / 479001600);
+  auto odd = hn::Set(tag, 1.0 / 6227020800);
+#pragma GCC unroll 5
+  for (const double factorial : {3628800.0, 40320.0, 720.0, 24.0, 2.0})
+    even = hn::MulAdd(even, square, hn::Set(tag, 1 / factorial));
+#pragma GCC unroll 5
+  for (const double factorial : {39916800.0, 362880.0, 5040.0, 120.0, 6.0})
+    odd = hn::MulAdd(odd, square, hn::Set(tag, 1 / factorial));
+  const auto less_one = hn::MulAdd(hn::MulAdd(odd, r, even), square, r);
+  const auto scale = hn::BitCast(tag, hn::ShiftLeft<52>(hn::BitCast(hn::RebindToUnsigned<Tag>(), shifted)));
+  return hn::MulAdd(less_one, scale, scale);
+}
+
 template <std::size_t Lanes>
-void decays_with(std::span<const double> a, std::span<const double> b, double* out) {
+void decays_with(std::span<const double> a, std::span<const double> b, const double* factors, double* out) {
   if constexpr (Lanes > 1) {
-    if (a.size() < Lanes) return decays_with<Lanes / 2>(a, b, out);
+    if (a.size() < Lanes) return decays_with<Lanes / 2>(a, b, factors, out);
   }
   const hn::CappedTag<double, Lanes> tag;
-  for (const double factor : b) {
-    for (std::size_t i = 0; i < a.size(); i += Lanes) {
-      const std::size_t at = std::min(i, a.size() - Lanes);
-      const auto x = hn::Mul(hn::LoadU(tag, &a[at]), hn::Set(tag, factor));
+  for (std::size_t i = 0; i < a.size(); i += Lanes) {
+    const std::size_t at = std::min(i, a.size() - Lanes);
+    const auto row = hn::LoadU(tag, &a[at]);
+    for (std::size_t j = 0; j < b.size(); ++j) {
+      const auto x = hn::Mul(row, hn::Set(tag, b[j]));
       const auto alive = hn::Lt(x, hn::Set(tag, dead));
       auto value = hn::Zero(tag);
       if (!hn::AllFalse(tag, alive)) {
-        value = hn::IfThenElseZero(alive, hn::Exp(tag, hn::Neg(hn::Min(x, hn::Set(tag, dead)))));
+        const auto factor = hn::Set(tag, factors != nullptr ? factors[j] : 1);
+        value = hn::IfThenElseZero(alive, hn::Mul(factor, decay(tag, hn::Min(x, hn::Set(tag, dead)))));
       }
-      hn::StoreU(value, tag, out + at);
+      hn::StoreU(value, tag, out + at + j * a.size());
     }
-    out += a.size();
   }
 }
 
@@ -167,15 +193,20 @@ void moments_with(std::span<const double> rates, std::size_t degrees, double* ou
       const double largest = hn::GetLane(hn::MaxOfLanes(tag, small));
       auto above = hn::Zero(tag);
       auto current = constant(1e-150);  // iⱼ/zʲ up to a factor, which grows by up to 1e270
-      for (auto j = static_cast<std::size_t>(std::sqrt(squared + 38 * largest)) + 5; j > 0; --j) {
+      // For small z the moments beyond the first few are below rounding.
+      const std::size_t significant = largest < 1e-3 ? 6 : largest < 0.06 ? 9 : largest < 1 ? 17 : degrees + 1;
+      const std::size_t kept = std::min(significant, degrees);
+      for (std::size_t j = kept; j < degrees; ++j) hn::StoreU(hn::Zero(tag), tag, column(j));
+      const auto start = static_cast<std::size_t>(std::sqrt(squared + 38 * largest)) + 5;
+      for (std::size_t j = significant <= degrees ? significant : std::max<std::size_t>(start, 14); j > 0; --j) {
         const auto below = hn::MulAdd(constant(static_cast<double>(2 * j + 1)), current, hn::Mul(small_squared, above));
         above = current;
         current = below;
-        if (j <= degrees) hn::StoreU(current, tag, column(j - 1));
+        if (j <= kept) hn::StoreU(current, tag, column(j - 1));
       }
       const auto scale = hn::Div(first, current);
       auto power = constant(1);
-      for (std::size_t j = 0; j < degrees; ++j) {
+      for (std::size_t j = 0; j < kept; ++j) {
         hn::StoreU(hn::Mul(hn::Mul(hn::LoadU(tag, column(j)), scale), power), tag, column(j));
         power = hn::Mul(power, small);
         power = hn::IfThenElseZero(hn::Gt(power, constant(1e-30)), power);
@@ -210,8 +241,8 @@ void column_magnitudes(std::size_t rows, std::size_t columns, const double* a, d
   magnitudes_with<max_lanes>(rows, columns, a, out);
 }
 
-void decay_table(std::span<const double> a, std::span<const double> b, double* out) {
-  decays_with<max_lanes>(a, b, out);
+void decay_table(std::span<const double> a, std::span<const double> b, const double* factors, double* out) {
+  decays_with<max_lanes>(a, b, factors, out);
 }
 
 void legendre_decay_moments(std::span<const double> rates, std::size_t degrees, double* out) {
@@ -240,9 +271,9 @@ void column_magnitudes(std::size_t rows, std::size_t columns, const double* a, d
   chosen(rows, columns, a, out);
 }
 
-void decay_table(std::span<const double> a, std::span<const double> b, Matrix& out) {
+void decay_table(std::span<const double> a, std::span<const double> b, const double* factors, Matrix& out) {
   out.reshape(a.size(), b.size());
-  SINCCONV_DISPATCH(decay_table)(a, b, out.data());
+  SINCCONV_DISPATCH(decay_table)(a, b, factors, out.data());
 }
 
 void legendre_decay_moments(std::span<const double> rates, std::size_t degrees, Matrix& out) {

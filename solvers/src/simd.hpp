@@ -29,8 +29,8 @@ void add_scaled_rows(const double* factors, const Matrix& a, double* c, std::siz
 /// out[j] = the largest absolute value in column j of a(rows × columns), or NaN if one is not finite.
 void column_magnitudes(std::size_t rows, std::size_t columns, const double* a, double* out);
 
-/// out(i, j) = exp(−a[i]·b[j]) for a, b ≥ 0, with 0 in place of anything far below rounding.
-void decay_table(std::span<const double> a, std::span<const double> b, Matrix& out);
+/// out(i, j) = exp(−a[i]·b[j])·factors[j] for a, b ≥ 0; decays far below rounding are 0. `factors` may be null.
+void decay_table(std::span<const double> a, std::span<const double> b, const double* factors, Matrix& out);
 
 /// out(k, j) = ∫ exp(−rates[k]·(1 − s)) Pⱼ(2s − 1) ds over [0, 1], j < degrees ≤ 24, for rates ≥ 0.
 void legendre_decay_moments(std::span<const double> rates, std::size_t degrees, Matrix& out);

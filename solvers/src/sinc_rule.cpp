@@ -1,7 +1,10 @@
 #include "sinc_rule.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <mutex>
+#include <numbers>
+
 #include <utility>
 
 #include "simd.hpp"
@@ -38,6 +41,10 @@ class SincRule final : public Rule {
     nodes_.basis(left, right, out.all());
   }
 
+  void basis_at(double left, double right, std::span<double> out) const override {
+    nodes_.basis({&left, 1}, {&right, 1}, out);
+  }
+
   void power_weights(double order, Matrix& out) const override {
     out.reshape(size(), size());
     nodes_.power_weights(order, out.all());
@@ -49,34 +56,46 @@ class SincRule final : public Rule {
   }
 
   // Fast modes see the value at the end alone. That part is integrated exactly, and the rest by quadrature.
-  void decay_moments(std::span<const double> rates, Matrix& out) const override {
-    std::call_once(quadrature_made_, [this] { make_quadrature(); });
-    Matrix decays;
-    simd::decay_table(rates, lags_, decays);
-    simd::multiply(decays, weighted_basis_, out);
-    simd::legendre_decay_moments(rates, 1, decays);
-    const std::size_t last = size() - 1;
-    for (std::size_t k = 0; k < rates.size(); ++k) out(k, last) += decays(k, 0) * functionals_(right_value, last);
+  void decay_table(std::span<const double> rates, Matrix& out) const override {
+    make_quadrature();
+    simd::decay_table(rates, lags_, nullptr, out);
+    Matrix of_constant;
+    simd::legendre_decay_moments(rates, 1, of_constant);
+    std::copy_n(of_constant.data(), rates.size(), out.column(lags_.size() - 1));
+  }
+
+  [[nodiscard]] const Matrix& decay_map() const override {
+    make_quadrature();
+    return weighted_basis_;
   }
 
  private:
+  /// On first use, since a solve of one panel never needs it.
   void make_quadrature() const {
-    // Half the step resolves the layers of the modes. The integrand vanishes at the right end, so it needs fewer
-    // points.
-    const SincNodes reach = SincNodes::for_tolerance(nodes_.resolution().tolerance, 1, 1);
-    const SincNodes points(Map::de, reach.step() / 2, 2 * reach.below(), 2 * reach.above() - 2);
+    const std::lock_guard lock(mutex_);
+    if (!lags_.empty()) return;
+    // Half the step resolves the layers of the modes. The integrand vanishes at the right end like the lag, so the
+    // points need not go far there, and the last is moved to the end itself.
+    const double depth = -std::log(nodes_.resolution().tolerance);
+    const double step = nodes_.step() / 2;
+    const auto count = [&](double reach) {
+      return static_cast<int>(std::ceil(std::asinh(reach / std::numbers::pi) / step));
+    };
+    const SincNodes points(Map::de, step, count(depth), count(depth * 0.6) + 1);
     lags_.assign(points.right().begin(), points.right().end());
     basis(points.left(), points.right(), weighted_basis_);
+    const std::size_t last = lags_.size() - 1;
     for (std::size_t j = 0; j < size(); ++j) {
       const double at_end = functionals_(right_value, j);
       double* const column = weighted_basis_.column(j);
-      for (std::size_t q = 0; q < lags_.size(); ++q) column[q] = (column[q] - at_end) * points.weights()[q];
+      for (std::size_t q = 0; q < last; ++q) column[q] = (column[q] - at_end) * points.weights()[q];
+      column[last] = at_end;
     }
   }
 
   SincNodes nodes_;
   Matrix functionals_;
-  mutable std::once_flag quadrature_made_;  // a solve of one panel never needs it
+  mutable std::mutex mutex_;
   mutable std::vector<double> lags_;
   mutable Matrix weighted_basis_;
 };

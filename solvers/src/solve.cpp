@@ -23,16 +23,17 @@ void check(const Options& options) {
   if (options.weights != Weights::product) throw std::invalid_argument("Stenger weights need a one-panel method");
 }
 
-template <class Method>
-std::shared_ptr<const Result> run(const System& system, const Options& options, const Method& method) {
+template <class Solver>
+std::shared_ptr<const Result> run(const System& system, const Options& options, const Solver& solver) {
   const auto began = std::chrono::steady_clock::now();
-  const Layout layout(system);
+  Layout layout(system);
   const auto evaluator = system.evaluator();
   const auto store = Store::of(options);
   Stats stats;
   auto result = std::make_shared<Result>();
   try {
-    *result = method(Context{layout, options, *evaluator, *store, stats});
+    if (options.method == Method::automatic) layout.split_kernels(*store);
+    *result = solver(Context{layout, options, *evaluator, *store, stats});
   } catch (const KernelError& error) {
     const double start = system.interval.start;
     std::string message = error.what();
@@ -60,7 +61,7 @@ SINCCONV_API std::shared_ptr<const Result> collocate(const System& system, Inter
   require(interval.start == system.interval.start, "the start of the operator's grid", interval.start,
           "the equation's");
   require(interval.end == system.interval.end, "the end of the operator's grid", interval.end, "the equation's");
-  return run(system, {}, [&](const Context& context) {
+  return run(system, {.method = Method::sinc_de}, [&](const Context& context) {
     const auto kernels = static_cast<double>(context.layout.groups.size());
     require(kernels <= 1, "the number of different kernels", kernels, "1 when an operator stands for them");
     return solve_with_weights(context, nodes, weights);

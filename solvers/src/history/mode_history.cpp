@@ -36,9 +36,8 @@ Quadrature mode_quadrature(const Rule& rule, std::span<const Complex> rates) {
   constexpr double resolved = 12;   // the |rate|·width that a piece integrates to rounding beside a polynomial
   constexpr double sinc_piece = 4;  // the ratio of the ends of a piece, towards either end of a Sinc panel
   const Rule& piece = radau_rule(max_radau_nodes);
-  Matrix piece_weights;
-  const double no_decay = 0;
-  piece.decay_moments({&no_decay, 1}, piece_weights);
+  Matrix piece_weights(1, piece.size());  // those of the mean, which is the first Legendre coefficient
+  for (std::size_t j = 0; j < piece.size(); ++j) piece_weights(0, j) = piece.decay_map()(0, j);
   Quadrature quadrature;
   for (double near = 0; near < 1;) {
     double fastest = 0;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "history/panel_memo.hpp"
@@ -14,12 +15,16 @@ namespace sincconv::internal {
 namespace {
 
 /// The slowest mode that is carried moves in strides, so that tables stay valid for a while.
-constexpr std::size_t stride = 8;
+constexpr std::size_t stride = 4;
 
 class PowerHistory final : public History {
  public:
   PowerHistory(const PowerKernel& kernel, double length, double tolerance, std::size_t columns)
-      : kernel_(kernel), length_(length), tolerance_(tolerance), columns_(columns) {}
+      : kernel_(kernel),
+        length_(length),
+        tolerance_(tolerance),
+        standstill_(std::pow(tolerance, 1 / (2 - kernel.order))),
+        columns_(columns) {}
 
   void add_past(const Panel& panel, Matrix& past) override {
     if (last_.rule == nullptr) return;
@@ -39,7 +44,8 @@ class PowerHistory final : public History {
       catch_up(reach(panel.length));
     }
     last_ = panel;
-    integrands_ = integrands;
+    simd::multiply(panel.rule->decay_map(), integrands, integrands_);
+    for (double& value : integrands_.all()) value *= panel.length;
     elapsed_ += panel.length;
     waiting_ = true;
   }
@@ -50,8 +56,13 @@ class PowerHistory final : public History {
   struct Tables {
     std::size_t first = 0;
     Matrix at_nodes;  ///< nodes × modes: the weight of each mode, decayed to each node
-    Matrix intake;    ///< modes × nodes: the panel's own share of each moment
+    Matrix intake;    ///< the rule's decay_table
     Matrix decay;     ///< of each mode across the panel
+
+    void clear() {
+      at_nodes.reshape(0, 0);
+      intake.reshape(0, 0);
+    }
   };
 
   /// How many modes matter at this lag.
@@ -64,8 +75,8 @@ class PowerHistory final : public History {
   /// Mode first_ stands for all slower ones, which have not begun to decay: it has rate 0 and their summed weight.
   void slow_down(double time) {
     if (kernel_.order == 1 || (started_ && first_ == 0)) return;
-    // Treating a mode as constant errs by (rate·time)^(2 − order) of the kernel.
-    const double slowest = std::pow(tolerance_, 1 / (2 - kernel_.order)) / time;
+    const double slowest = standstill_ / time;
+    if (started_ && modes_->sum().rates[first_] < slowest) return;
     reach(time);
     const auto& rates = modes_->sum().rates;
     const auto slower = static_cast<std::size_t>(std::lower_bound(rates.begin(), rates.end(), slowest) - rates.begin());
@@ -82,7 +93,7 @@ class PowerHistory final : public History {
 
   void make_room(std::size_t end) {
     if (end <= moments_.rows()) return;
-    Matrix larger(end + 2 * stride, columns_);
+    Matrix larger(end + 4 * stride, columns_);
     for (std::size_t c = 0; c < columns_; ++c) std::copy_n(moments_.column(c), moments_.rows(), larger.column(c));
     moments_ = std::move(larger);
   }
@@ -110,7 +121,7 @@ class PowerHistory final : public History {
 
   Tables& tables_for(const Panel& panel) {
     Tables& tables = memo_[panel];
-    if (tables.first != first_) tables = {first_, {}, {}, {}};
+    if (std::exchange(tables.first, first_) != first_) tables.clear();
     return tables;
   }
 
@@ -121,31 +132,29 @@ class PowerHistory final : public History {
   }
 
   void tabulate_nodes(const Panel& panel, std::size_t end, Matrix& table) {
-    simd::decay_table(panel.rule->left(), scaled_rates(end, panel.length), table);
-    for (std::size_t k = first_; k < end; ++k) {
-      double weight = kernel_.factor;
-      if (modes_) {
-        const double* const weights = modes_->sum().weights.data();
-        weight *= k > first_ ? weights[k] : std::accumulate(weights, weights + k + 1, 0.0);
-      }
-      double* const column = table.column(k - first_);
-      for (std::size_t i = 0; i < table.rows(); ++i) column[i] *= weight;
+    weights_.assign(end - first_, kernel_.factor);
+    if (modes_) {
+      const double* const weights = modes_->sum().weights.data();
+      weights_[0] *= std::accumulate(weights, weights + first_ + 1, 0.0);
+      for (std::size_t k = 1; k < weights_.size(); ++k) weights_[k] *= weights[first_ + k];
     }
+    simd::decay_table(panel.rule->left(), scaled_rates(end, panel.length), weights_.data(), table);
   }
 
   void tabulate_intake(std::size_t end, Tables& tables) {
-    // A few modes to spare let a shorter panel follow without new tables.
+    // Where the lengths have settled, a few modes to spare let a shorter panel follow without new tables.
     constexpr double spare_lag = 1e-3;
-    const auto rates = scaled_rates(std::max(end, reach(spare_lag * last_.length)), last_.length);
-    last_.rule->decay_moments(rates, tables.intake);
-    for (double& value : tables.intake.all()) value *= last_.length;
+    if (4 * last_.length < elapsed_) end = std::max(end, reach(spare_lag * last_.length));
+    const auto rates = scaled_rates(end, last_.length);
+    last_.rule->decay_table(rates, tables.intake);
     const double whole = 1;
-    simd::decay_table(rates, {&whole, 1}, tables.decay);
+    simd::decay_table(rates, {&whole, 1}, nullptr, tables.decay);
   }
 
   PowerKernel kernel_;
   double length_;
   double tolerance_;
+  double standstill_;  ///< treating a mode as constant errs by (rate·time)^(2 − order) of the kernel
   std::size_t columns_;
   std::optional<PowerModes> modes_;  ///< none for order 1, which is one mode
 
@@ -156,11 +165,12 @@ class PowerHistory final : public History {
   double elapsed_ = 0;
 
   Panel last_;
-  Matrix integrands_;     ///< of the last panel
+  Matrix integrands_;     ///< of the last panel, under its rule's decay_map
   bool waiting_ = false;  ///< whether the moments still lack the last panel
 
   PanelMemo<Tables> memo_;
   std::vector<double> rates_;
+  std::vector<double> weights_;
 };
 
 }  // namespace

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <utility>
+#include "simd.hpp"
+#include "sincconv/internal/tune.hpp"
 
 namespace sincconv::internal {
 namespace {
@@ -39,6 +41,7 @@ Judge::Judge(const Context& context, double reliance)
       discounts_(layout_.columns()),
       usual_noise_(layout_.columns()),
       floors_(layout_.states),
+      spoiled_(layout_.terms),
       growth_(layout_.outputs) {}
 
 void Judge::place(const Placement& placement) {
@@ -107,7 +110,13 @@ double Judge::later_share(std::size_t group, const Track& track) const {
   return surviving_share * std::pow(ratio, std::min(1.0, memory.convolution(group).singular_exponent()));
 }
 
-LocalError Judge::assess(const Track& track) const {
+double Judge::memory_scale(std::size_t term, const Track& track) const {
+  const std::size_t v = layout_.memory(term);
+  const double elsewhere = any_unbounded_ ? floors_[v] : std::max(floors_[v], reliance_ * peaks_[v]);
+  return std::max({track.magnitude(v), elsewhere, least_scale});
+}
+
+LocalError Judge::assess(Track& track, double matters) {
   LocalError error;
   const auto count = [&](std::size_t column, double interior, double weight) {
     const double miss = left_miss(column, track);
@@ -116,6 +125,7 @@ LocalError Judge::assess(const Track& track) const {
     if (!(weight * worst > error.total)) return;
     error.total = weight * worst;
     error.own_measure = worst / track.magnitude(column);
+    error.noisy = worst < 4 * noise_[column];
   };
   for (std::size_t j = 0; j < layout_.outputs; ++j) {
     count(layout_.output(j), hidden_error(j, track), visibility(j, track) / scale(j, track, reliance_));
@@ -125,22 +135,36 @@ LocalError Judge::assess(const Track& track) const {
   constexpr double mass_margin = 100;
   const double visible =
       visible_share(std::max(blind_if_unbounded * context_.interval().length(), half_spacing(placement_.origin)));
+  const auto interior = [&](std::size_t c) { return std::max(0.0, track.detail(c) - noise_level(c, track)); };
   for (const auto& [group, first, end] : layout_.runs) {
-    const double gain = track.memory_at_nodes().gain(group);
     const double later = visible * later_share(group, track);
-    for (std::size_t k = first; k < end; ++k) {
-      const std::size_t c = layout_.integrand(k);
-      const std::size_t v = layout_.memory(k);
+    for (std::size_t c = layout_.integrand(first); c < layout_.integrand(end); ++c) {
       const double own = track.magnitude(c);
-      const double size = std::max({track.magnitude(v), gain * own, floors_[v], least_scale});
-      double weight = visible * surviving_share * gain / size;
-      weight = std::max(weight, later / std::max({own, reliance_ * mean(c), reliance_ * expected_[c], least_scale}));
+      double weight = later / std::max({own, reliance_ * mean(c), reliance_ * expected_[c], least_scale});
       if (visible < 1 || (first_ && !std::isfinite(track.left_end()[c]))) {
         const double mass = std::max({own * placement_.length, masses_[c], expected_masses_[c], least_scale});
         weight = std::max(weight, (first_ ? mass_margin : 1) * placement_.length / mass);
       }
-      count(c, std::max(0.0, track.detail(c) - noise_level(c, track)), weight);
+      if (weight > 0) count(c, interior(c), weight);
     }
+  }
+
+  const LocalError direct = error;
+  for (const auto& [group, first, end] : layout_.runs) {
+    const double gain = track.memory_at_nodes().gain(group);
+    for (std::size_t k = first; k < end; ++k) {
+      const std::size_t c = layout_.integrand(k);
+      const double weight = visible * surviving_share * gain;
+      spoiled_[k] = weight * std::max(interior(c), left_miss(c, track));
+      count(c, interior(c), weight / std::max(memory_scale(k, track), gain * track.magnitude(c)));
+    }
+  }
+  // Stiff equations damp the errors of their memory terms. Finding by how much takes a linear solve.
+  if (error.total > tune("DAMP", 4) * direct.total && error.total > matters) {
+    const auto responses = track.respond(spoiled_);
+    double damped = direct.total;
+    for (std::size_t k = 0; k < layout_.terms; ++k) damped = std::max(damped, responses[k] / memory_scale(k, track));
+    if (damped < error.total) error.total = damped;
   }
 
   const auto violations = track.newton().violations();
@@ -191,7 +215,9 @@ void Judge::take_sizes(const Track& track, double length, bool trusted) {
   constexpr double resolved = 0.03;
   constexpr double doubt = 1e-4;
   for (std::size_t c = 0; c < expected_.size(); ++c) {
-    const double size = track.magnitude(c);
+    // The last node may sit on a singularity.
+    double size = 0;
+    simd::column_magnitudes(track.values().rows() - 1, 1, track.values().column(c), &size);
     const double trust = trusted && track.detail(c) < resolved * size ? 1 : doubt;
     expected_[c] = std::max(expected_[c], trust * size);
     expected_masses_[c] = std::max(expected_masses_[c], 0.01 * trust * size * length);
@@ -209,6 +235,7 @@ void Judge::accept(const Track& track, const Track& crudest, double tolerance) {
     growth.diverging = first_ && growth.diverging && unresolved;
     growth.unbounded = growth.unbounded || growth.diverging || (towards_next && unresolved);
     growth.slope = 0;
+    any_unbounded_ = any_unbounded_ || growth.unbounded;
   }
   for (std::size_t c = 0; c < peaks_.size(); ++c) {
     peaks_[c] = std::max(peaks_[c], track.magnitude(c));

@@ -15,6 +15,7 @@ struct LocalError {
   double total = 0;
   double left_end = 0;     ///< the part that comes from missing the known value at its start
   double own_measure = 0;  ///< the worst error relative to its column on this panel alone
+  bool noisy = false;      ///< whether measured noise could account for the worst error
 };
 
 class Judge {
@@ -25,7 +26,8 @@ class Judge {
   /// Call it for each panel before assessing it.
   void place(const Placement& placement);
 
-  [[nodiscard]] LocalError assess(const Track& track) const;
+  /// An error below `matters` may be overstated, to save work.
+  LocalError assess(Track& track, double matters);
 
   /// Discounts the noise in this track's panel from later assessments, until forget_noise(). Noise far above any before
   /// may come from the panel being too long, so it is believed only as `setbacks` show that shortening does not help.
@@ -77,6 +79,7 @@ class Judge {
   [[nodiscard]] double noise_level(std::size_t column, const Track& track) const;
   [[nodiscard]] double left_miss(std::size_t column, const Track& track) const;
   [[nodiscard]] double later_share(std::size_t group, const Track& track) const;
+  [[nodiscard]] double memory_scale(std::size_t term, const Track& track) const;
   void update_floors();
 
   const Context& context_;
@@ -101,7 +104,9 @@ class Judge {
   std::vector<double> usual_noise_;  ///< what accepted panels have had discounted lately
   bool knows_noise_ = false;
   std::vector<double> floors_;
+  std::vector<double> spoiled_;  ///< the error that each integrand causes in its memory term
   std::vector<Growth> growth_;
+  bool any_unbounded_ = false;
 };
 
 }  // namespace sincconv::internal

@@ -17,11 +17,14 @@ namespace {
 
 constexpr double shortest_panel = 1e-282;
 
-RulePair radau_pair(double tolerance, bool large) {
+/// The fastest orders on the benchmark problems. Nodes are cheap beside the fixed cost of a panel for one unknown, and
+/// dear for many.
+RulePair radau_pair(double tolerance, const Layout& layout) {
+  if (layout.unknowns == 1) return {&radau_rule(16), &radau_rule(24)};
   std::size_t nodes = tolerance > 1e-5 ? 8 : tolerance > 1e-8 ? 12 : 16;
-  if (large) nodes = tolerance > 1e-6 ? 6 : tolerance > 1e-10 ? 8 : 12;
+  if (layout.is_large()) nodes = tolerance > 1e-6 ? 6 : tolerance > 1e-10 ? 8 : 12;
   nodes = static_cast<std::size_t>(tune("N", static_cast<double>(nodes)));
-  return {&radau_rule(nodes), &radau_rule(nodes + 4)};
+  return {&radau_rule(nodes), &radau_rule(nodes + static_cast<std::size_t>(tune("DN", 4)))};
 }
 
 class Marcher {
@@ -31,7 +34,7 @@ class Marcher {
         effort_(effort),
         stepper_(context, effort),
         stops_(context.layout, with_kernel_scales(waypoints)),
-        radau_(radau_pair(effort.tolerance, context.layout.is_large())),
+        radau_(radau_pair(effort.tolerance, context.layout)),
         order_(static_cast<double>(radau_.coarse->size()) - 1),
         sinc_(context, effort.tolerance, stepper_.lead().memory()),
         position_{context.interval().start},
@@ -88,7 +91,8 @@ class Marcher {
     if (++attempts_ > context_.options.max_panels + allowance * (stops_.count() - 1)) ending_ = Ending::budget;
     watch_for_stall();
     constexpr double far_ahead = 1e3;
-    const bool blind = attempts_ == 1 && stepper_.starts_from_nothing() && far_ahead * length < context_.interval().length();
+    const bool blind =
+        attempts_ == 1 && stepper_.starts_from_nothing() && far_ahead * length < context_.interval().length();
     if (blind || stepper_.setbacks() >= 3) stepper_.scout(position_, origin_, *radau_.coarse);
     const Trial trial = stepper_.attempt(placement_, rules);
     if (tune("TRACE", 0) > 0)
@@ -111,12 +115,14 @@ class Marcher {
     constexpr double least_progress = 1e-4;
     constexpr double loosening = 100;
     const double offset = placement_.offset();
-    if (at_breakpoint_ || offset > (1 + least_progress) * stall_.offset) {
+    const double remaining = Instant{placement_.next} - position_;
+    if (at_breakpoint_ || offset > (1 + least_progress) * stall_.offset || remaining < stall_.remaining / 2) {
+      stall_.remaining = remaining;
       if (at_breakpoint_ || offset > (1 + loosening * least_progress) * stall_.loosened_at) stall_.leniency = 1;
       stall_.offset = offset;
       stall_.since = attempts_;
     } else if (attempts_ - stall_.since == window) {
-      stall_ = {offset, attempts_, stall_.leniency * loosening, offset};
+      stall_ = {offset, remaining, attempts_, stall_.leniency * loosening, offset};
       const bool unchecked = context_.options.error_control == ErrorControl::local;
       if (unchecked || stall_.leniency * effort_.tolerance > 1) ending_ = Ending::unresolved;
     }
@@ -142,12 +148,17 @@ class Marcher {
     return !context_.options.progress || context_.options.progress(progress);
   }
 
+  /// The ratio of the distances of the last panel's ends from the breakpoint before it.
+  [[nodiscard]] double spread() const { return 1 + placement_.length / placement_.offset(); }
+
   /// The length that would have met the tolerance with a margin, over the one that was tried.
   [[nodiscard]] double ideal_ratio(const Trial& trial) const {
     if (trial.outcome != NewtonOutcome::converged || trial.hides_growth) return 0.3;
-    const double aim = tune("AIM", 0.4);
+    const double aim = tune("AIM", 0.25);
     constexpr double unmeasurable = 1e-30;
-    return std::min(std::pow(aim / std::max(trial.error, unmeasurable), 1 / order_), tune("GROW", 3));
+    // On a panel that is long beside its distance from a singularity, the error depends less on the length.
+    const double order = order_ / std::pow(placement_.offset() == 0 ? 1 : spread(), tune("SO", 0.3));
+    return std::min(std::pow(aim / std::max(trial.error, unmeasurable), 1 / order), tune("GROW", 3));
   }
 
   /// Plans the next attempt after a rejected one, or ends the pass if it would be too short.
@@ -177,9 +188,11 @@ class Marcher {
       const double ideal = ratio * placement_.length;
       if (placement_.length < 0.5 * planned_ && ratio > 1) return;  // cut short by a stop, so it tells nothing
       // Near a singularity the lengths grow with the distance from it, and never faster.
-      const double spread = 1 + placement_.length / placement_.offset();
-      const double trend = std::clamp(last_ideal_ > 0 ? ideal / last_ideal_ : spread, tune("TLO", 0.5), spread);
-      constexpr double largest_ratio = 15;  // beyond it, more nodes gain too little
+      const double change = last_ideal_ > 0 ? ideal / last_ideal_ : std::pow(spread(), tune("T0", 1));
+      const double trend = change > 1 ? std::min(change, spread()) : std::pow(change, tune("TD", 0.5));
+      // Beyond this ratio the fine track's extra nodes gain too little for the estimate to hold.
+      const bool wide = effort_.tolerance > 1e-4 && radau_.fine->size() >= radau_.coarse->size() + 8;
+      const double largest_ratio = wide ? 63 : 15;
       planned_ = std::min(ideal * trend, largest_ratio * (placement_.offset() + placement_.length));
       if (failures > 1) planned_ = std::min(planned_, placement_.length);
       last_ideal_ = ideal;
@@ -217,7 +230,7 @@ class Marcher {
     bool may_use_sinc = pinned && !context_.layout.is_large();
     planned_ = longest_;
     if (at_start && may_use_sinc) {
-      planned_ = mild_length(sinc_.expects_singularity() ? tune("MILD", 2) : order_ / 4);
+      planned_ = mild_length(sinc_.expects_singularity() ? tune("MILD", 1.7) : order_ / 4);
       sinc_.length = planned_;
     }
     longest_ = at_start ? 0 : longest_ / 2;
@@ -291,7 +304,8 @@ class Marcher {
   double longest_;  ///< planned lately: the first try after a breakpoint
   std::size_t attempts_ = 0;
   struct {
-    double offset = 0;      ///< at the last real progress
+    double offset = 0;  ///< at the last real progress
+    double remaining = 0;
     std::size_t since = 0;  ///< the attempt that made it
     double leniency = 1;
     double loosened_at = 0;

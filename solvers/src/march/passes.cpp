@@ -13,7 +13,7 @@ namespace sincconv::internal {
 namespace {
 
 constexpr double tightest = 1e-15;  // for a panel
-constexpr double loosest = 1e-4;    // above it the panels are too crude for their errors to be estimated
+constexpr double loosest = 3e-4;    // above it the panels are too crude for their errors to be estimated
 constexpr int max_passes = 6;
 
 double final_error(const Pass& pass) {
@@ -108,7 +108,7 @@ Result solve_by_marching(const Context& context) {
   const Options& options = context.options;
   const std::vector<double> waypoints = find_waypoints(context);
 
-  Effort effort{1, std::clamp(tune("TAU", 0.3) * options.tolerance, tightest, loosest), 1};
+  Effort effort{1, std::clamp(tune("TAU", 0.3) * options.tolerance, tightest, tune("LOOSE", loosest)), 1};
   Pass best;
   for (int setbacks = 0;; ++effort.pass) {
     ++context.stats.passes;

@@ -10,12 +10,16 @@ namespace sincconv::internal {
 namespace {
 
 constexpr double finest_coarse = 1e-15;
-constexpr double fine_over_coarse = 1e-2;
+#define fine_over_coarse tune("FC", 1e-4)
+
+double fine_tolerance(double coarse) { return std::max(coarse * fine_over_coarse, 1e-17); }
 
 }  // namespace
 
 SincChoice::SincChoice(const Context& context, double tolerance, const Memory& memory)
-    : context_(context), exponent_(0.5), tolerance_(std::clamp(tolerance * tune("ST", 0.1), finest_coarse, 1e-4)) {
+    : context_(context),
+      exponent_(0.5),
+      tolerance_(std::clamp(tolerance * tune("ST", 0.3), finest_coarse, tune("SC", 3e-5))) {
   for (std::size_t g = 0; g < context.layout.groups.size(); ++g) {
     const double exponent = memory.convolution(g).singular_exponent();
     singular_kernel_ = singular_kernel_ || std::isfinite(exponent);
@@ -41,7 +45,7 @@ void SincChoice::begin(double planned) {
 bool SincChoice::worth_trying() const {
   constexpr int most_failures = 7;
   // The first node must be near enough to the breakpoint, and its distance must not underflow.
-  const double first_node = std::pow(tolerance_ * fine_over_coarse, 1 / exponent_);
+  const double first_node = std::pow(fine_tolerance(tolerance_), 1 / exponent_);
   return failures_ < most_failures && first_node > SincNodes::min_distance && first_node * length > 1e-290;
 }
 
@@ -53,7 +57,7 @@ const Rule* SincChoice::rule(double tolerance) {
 }
 
 RulePair SincChoice::rules() {
-  if (rules_.coarse == nullptr) rules_ = {rule(tolerance_), rule(tolerance_ * fine_over_coarse)};
+  if (rules_.coarse == nullptr) rules_ = {rule(tolerance_), rule(fine_tolerance(tolerance_))};
   return rules_;
 }
 
@@ -64,6 +68,7 @@ void SincChoice::note_success(double tried, bool at_stop) {
 
 void SincChoice::note_failure(const Trial& trial, double tried) {
   constexpr int most_refinements = 2;
+  constexpr double refinement = 1e-2;
   constexpr double least_exponent = 0.06;
   ++failures_;
   const bool close = trial.error * tolerance_ < 1e-4;
@@ -71,7 +76,7 @@ void SincChoice::note_failure(const Trial& trial, double tried) {
     exponent_ = std::max(exponent_ / 2, least_exponent);
     rules_ = {};
   } else if (close && trial.error > last_error_ / 4 && refinements_ < most_refinements && tolerance_ > finest_coarse) {
-    tolerance_ = std::max(tolerance_ * fine_over_coarse, finest_coarse);
+    tolerance_ = std::max(tolerance_ * refinement, finest_coarse);
     ++refinements_;
     rules_ = {};
   } else {

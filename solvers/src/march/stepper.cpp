@@ -21,7 +21,8 @@ bool has_first_kind(const Layout& layout) {
 }
 
 Approximation approximation(const Context& context, const Effort& effort, bool fine) {
-  const double wanted = has_first_kind(context.layout) ? 0 : effort.tolerance * (fine ? 1e-3 : 2e-2);
+  const double wanted =
+      has_first_kind(context.layout) ? 0 : effort.tolerance * (fine ? tune("KF", 1e-4) : tune("KC", 2e-2));
   // Both tracks may round alike. A deliberate error of that size in one shows how far the equations magnify it.
   constexpr double seeded_rounding = 8 * epsilon;
   return {.length = context.interval().length(),
@@ -68,13 +69,17 @@ bool Stepper::starts_from_nothing() const {
 LocalError Stepper::assess(Track& track, double margin) {
   constexpr double small_enough_for_noise = 1e-11;
   constexpr double comfortable = 0.05;
-  const LocalError error = judge_.assess(track);
+  const double matters = comfortable * leniency_ * effort_.tolerance / margin;
+  const LocalError error = judge_.assess(track, matters);
   const double ratio = margin * error.total / (leniency_ * effort_.tolerance);
-  const bool suspect = noisy_ || setbacks_ >= 2 || (ratio > 1 && error.own_measure < small_enough_for_noise);
+  constexpr std::size_t routine = 32;  // noise can also hold the panels short without ever failing one
+  const bool suspect = noisy_ || setbacks_ >= 2 ||
+                       (&track == &coarse_ && trajectory_.panels() % routine == routine - 1) ||
+                       (ratio > 1 && error.own_measure < small_enough_for_noise);
   if (ratio < comfortable || !suspect) return error;
   judge_.measure_noise(track, setbacks_);
-  const LocalError discounted = judge_.assess(track);
-  noisy_ = discounted.total < error.total / 2;
+  const LocalError discounted = judge_.assess(track, matters);
+  noisy_ = discounted.noisy || discounted.total < error.total / 2;
   return discounted;
 }
 
@@ -92,7 +97,7 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
     return trial;
   };
 
-  NewtonSettings settings{.tolerance = std::max(1e-2 * tolerance, epsilon), .floors = judge_.state_floors()};
+  NewtonSettings settings{.tolerance = std::max(tune("NT", 0.1) * tolerance, epsilon), .floors = judge_.state_floors()};
   NewtonOutcome outcome = coarse_.solve(placement, *rules.coarse, settings, nullptr);
   if (outcome != NewtonOutcome::converged) return conclude({outcome});
   if (tune("TRACE", 0) > 1) {
@@ -185,6 +190,7 @@ bool Stepper::accept() {
     global_error_.add({row_[j], result.magnitude(c)}, placement_.length, judge_.noise(c), judge_.unbounded(j));
   }
   store(result);
+  if (placement_.reaches_next && placement_.next == context_.interval().end) return together;
   coarse_.accept();
   if (fine_) fine_->accept();
   context_.stats.history_size = std::max(context_.stats.history_size, result.memory().size());

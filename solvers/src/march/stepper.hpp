@@ -81,7 +81,7 @@ class Stepper {
   double last_error_ = 0;
   double leniency_ = 1;
   bool scouted_ = false;
-  bool noisy_ = false;  ///< whether the last panel passed only because its noise was discounted
+  bool noisy_ = false;  ///< whether noise was the main error when it was last measured
 
   struct Transfer {
     RulePair rules;

@@ -53,7 +53,8 @@ void Track::place_nodes(const Placement& placement) {
   const auto right = panel_.rule->right();
   for (std::size_t i = 0; i < n; ++i) offsets_[i] = base.high + (base.low + placement.length * left[i]);
   if (from_next && placement.reaches_next) {
-    constexpr double least_gap = 1e-30;  // the equations may be infinite at the breakpoint itself
+    // The equations may be infinite at the breakpoint itself. If a panel has had to become this short, they are.
+    const double least_gap = placement.length < rounding(origin) ? 1e-3 : 1e-30;
     for (std::size_t i = 0; i < n; ++i) offsets_[i] = -placement.length * std::max(right[i], least_gap);
   }
   const double side = placement.origin + (placement.next - placement.origin) / 2;

@@ -39,6 +39,11 @@ class Track {
 
   void measure_noise(std::span<double> noise) { newton_.measure_noise(times_, memory_at_nodes_, values_, noise); }
 
+  /// How much each memory term changes in the end, when each is first offset by the given amount.
+  std::span<const double> respond(std::span<const double> offsets) {
+    return newton_.respond(memory_at_nodes_, offsets);
+  }
+
   /// After pin(): how much the equations magnify a change of the unknowns over a panel of this length. Above 1 is
   /// stiff.
   double loop_gain(double length);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "newton/newton.hpp"
 
@@ -12,13 +13,11 @@ namespace {
 constexpr std::size_t batch = 32;
 using Batch = std::array<double, batch>;
 
-/// R and G at the initial states.
+/// R and G at the initial states, with `instead_of_zero` for those that are zero.
 class FrozenEquations {
  public:
-  explicit FrozenEquations(const Context& context)
+  FrozenEquations(const Context& context, double instead_of_zero)
       : context_(context), states_(batch, context.layout.states), values_(batch, context.layout.states) {
-    // States of zero would hide the coefficients that multiply them.
-    constexpr double instead_of_zero = 1e-3;
     const Matrix initial = initial_row(context.layout);
     for (std::size_t s = 0; s < states_.columns(); ++s) {
       std::fill_n(states_.column(s), batch, initial(0, s) != 0 ? initial(0, s) : instead_of_zero);
@@ -36,6 +35,18 @@ class FrozenEquations {
   Matrix states_;
   Matrix values_;
 };
+
+/// A state of zero hides the coefficients that multiply it, and any other value may swamp a forcing in small units. So
+/// where it matters, both are tried.
+template <class Scan>
+void at_frozen_states(const Context& context, const Scan& scan) {
+  scan(FrozenEquations(context, 0));
+  const Matrix initial = initial_row(context.layout);
+  const auto& pattern = context.system().pattern;
+  const auto hides = [&](const JacobianEntry& entry) { return !entry.constant && initial(0, entry.column) == 0; };
+  constexpr double arbitrary = 0.37;
+  if (std::any_of(pattern.begin(), pattern.end(), hides)) scan(FrozenEquations(context, arbitrary));
+}
 
 /// Ascending lags from 1e-17 of the length to where the first node of a panel over all of it would lie.
 Batch ladder(double length) {
@@ -61,7 +72,7 @@ double first_scale(const Batch& lags, const double* values) {
   return 0;
 }
 
-void add_transients(const Context& context, std::vector<double>& waypoints) {
+void add_transients(const Context& context, FrozenEquations equations, std::vector<double>& waypoints) {
   constexpr std::size_t most_stretches = 200;  // with more, the stretches are too short to hide much
   const auto [start, end] = context.interval();
   std::vector<double> ends{start, end};
@@ -70,7 +81,6 @@ void add_transients(const Context& context, std::vector<double>& waypoints) {
   }
   std::sort(ends.begin(), ends.end());
   ends.erase(std::unique(ends.begin(), ends.end()), ends.end());
-  FrozenEquations equations(context);
   for (std::size_t k = 0; k + 1 < std::min(ends.size(), most_stretches); ++k) {
     const double length = ends[k + 1] - ends[k];
     Batch lags = ladder(length);
@@ -109,24 +119,14 @@ void mark_peaks(std::span<const double> values, std::vector<bool>& found) {
   }
 }
 
-}  // namespace
-
-double shortest_scale(const std::function<double(double)>& f, double length) {
-  const Batch lags = ladder(length);
-  Batch values{};
-  std::transform(lags.begin(), lags.end(), values.begin(), std::cref(f));
-  return first_scale(lags, values.data());
-}
-
-void add_pulses(const Context& context, std::vector<double>& waypoints) {
+void scan_for_pulses(const Context& context, FrozenEquations equations, std::vector<double>& waypoints) {
   const std::size_t columns = context.layout.states;
   const auto [start, end] = context.interval();
   constexpr std::size_t most_numbers = 4'000'000;
-  const std::size_t count = std::clamp(most_numbers / columns / batch, std::size_t{4}, std::size_t{32}) * batch;
+  const std::size_t count = std::clamp(most_numbers / columns / batch, std::size_t{4}, std::size_t{16}) * batch;
   const double spacing = (end - start) / static_cast<double>(count);
   const auto offset = [&](std::size_t i) { return (static_cast<double>(i) + 0.5) * spacing; };
 
-  FrozenEquations equations(context);
   Batch offsets{};
   std::vector<double> first(columns);
   std::vector<std::vector<double>> varying(columns);  // empty while a column has been constant
@@ -136,7 +136,7 @@ void add_pulses(const Context& context, std::vector<double>& waypoints) {
     for (std::size_t c = 0; c < columns; ++c) {
       const double* const column = values.column(c);
       if (done == 0) first[c] = column[0];
-      const bool constant = column[0] == first[c] && std::equal(column, column + batch - 1, column + 1);
+      const bool constant = std::count(column, column + batch, first[c]) == batch;
       if (varying[c].empty() && constant) continue;
       varying[c].reserve(count);
       varying[c].resize(done, first[c]);
@@ -158,10 +158,23 @@ void add_pulses(const Context& context, std::vector<double>& waypoints) {
   }
 }
 
+}  // namespace
+
+double shortest_scale(const std::function<double(double)>& f, double length) {
+  const Batch lags = ladder(length);
+  Batch values{};
+  std::transform(lags.begin(), lags.end(), values.begin(), std::cref(f));
+  return first_scale(lags, values.data());
+}
+
+void add_pulses(const Context& context, std::vector<double>& waypoints) {
+  at_frozen_states(context, [&](FrozenEquations frozen) { scan_for_pulses(context, std::move(frozen), waypoints); });
+}
+
 std::vector<double> find_waypoints(const Context& context) {
   std::vector<double> waypoints = context.system().waypoints;
   if (!context.system().waypoints_known) add_pulses(context, waypoints);
-  add_transients(context, waypoints);
+  at_frozen_states(context, [&](FrozenEquations frozen) { add_transients(context, std::move(frozen), waypoints); });
   return waypoints;
 }
 

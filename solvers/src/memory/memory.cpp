@@ -2,28 +2,11 @@
 
 #include <algorithm>
 
-#include "sincconv/internal/kernel_profile.hpp"
-
 namespace sincconv::internal {
-namespace {
-
-Kernel with_impulses_split(const Kernel& kernel, double length, Store& store) {
-  const auto terms = KernelAccess::terms(kernel);
-  const auto is_transform = [](const KernelTerm& term) {
-    return std::holds_alternative<std::shared_ptr<const Transform>>(term.shape);
-  };
-  if (std::none_of(terms.begin(), terms.end(), is_transform)) return kernel;
-  return *store.get<Kernel>({Store::Piece::split_kernel, {length}, {}, kernel}, [&] {
-    return std::make_shared<Kernel>(KernelAccess::make(split_impulses(terms, length)));
-  });
-}
-
-}  // namespace
 
 Memory::Memory(const Layout& layout, const Approximation& approximation, Store& store) : layout_(layout) {
   for (const Layout::Group& source : layout.groups) {
-    const Kernel kernel = with_impulses_split(source.kernel, approximation.length, store);
-    const auto terms = KernelAccess::terms(kernel);
+    const auto terms = KernelAccess::terms(source.kernel);
     Group& group = groups_.emplace_back();
     group.convolution = make_convolution(terms, source.terms.size(), approximation, store);
     for (const KernelTerm& term : terms) {

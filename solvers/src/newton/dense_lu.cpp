@@ -1,6 +1,7 @@
 #include "newton/dense_lu.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <memory>
 #include <numeric>
@@ -31,6 +32,17 @@ constexpr double pivot_threshold = 4;
 HWY_INLINE void subtract(const double* x, double factor, double* y, std::size_t from, std::size_t to) {
   for (std::size_t i = from; i < to; i += lanes) {
     hn::Store(hn::NegMulAdd(hn::Load(tag, x + i), hn::Set(tag, factor), hn::Load(tag, y + i)), tag, y + i);
+  }
+}
+
+/// The same for four columns that lie `stride` apart.
+HWY_INLINE void subtract_four(const double* x, std::ptrdiff_t stride, const std::array<double, block>& factors,
+                              double* y, std::size_t from, std::size_t to) {
+  for (std::size_t i = from; i < to; i += lanes) {
+    auto value = hn::NegMulAdd(hn::Load(tag, x + i), hn::Set(tag, factors[0]), hn::Load(tag, y + i));
+    value = hn::NegMulAdd(hn::Load(tag, x + i + stride), hn::Set(tag, factors[1]), value);
+    value = hn::NegMulAdd(hn::Load(tag, x + i + 2 * stride), hn::Set(tag, factors[2]), value);
+    hn::Store(hn::NegMulAdd(hn::Load(tag, x + i + 3 * stride), hn::Set(tag, factors[3]), value), tag, y + i);
   }
 }
 
@@ -80,7 +92,6 @@ HWY_INLINE void apply_block(const Factors& f, std::size_t k, double* column, std
   const double* const l0 = f.lower + k * f.stride;
   const double* const l1 = l0 + f.stride;
   const double* const l2 = l1 + f.stride;
-  const double* const l3 = l2 + f.stride;
   const std::size_t size = f.size;
   const std::size_t stride = f.stride;
   for (; count > 0; --count, column += stride) {
@@ -88,12 +99,7 @@ HWY_INLINE void apply_block(const Factors& f, std::size_t k, double* column, std
     const double u1 = column[k + 1] - l0[k + 1] * u0;
     const double u2 = column[k + 2] - l0[k + 2] * u0 - l1[k + 2] * u1;
     const double u3 = column[k + 3] - l0[k + 3] * u0 - l1[k + 3] * u1 - l2[k + 3] * u2;
-    for (std::size_t i = k / lanes * lanes; i < size; i += lanes) {
-      auto value = hn::NegMulAdd(hn::Load(tag, l0 + i), hn::Set(tag, u0), hn::Load(tag, column + i));
-      value = hn::NegMulAdd(hn::Load(tag, l1 + i), hn::Set(tag, u1), value);
-      value = hn::NegMulAdd(hn::Load(tag, l2 + i), hn::Set(tag, u2), value);
-      hn::Store(hn::NegMulAdd(hn::Load(tag, l3 + i), hn::Set(tag, u3), value), tag, column + i);
-    }
+    subtract_four(l0, static_cast<std::ptrdiff_t>(stride), {u0, u1, u2, u3}, column, k / lanes * lanes, size);
   }
 }
 
@@ -116,9 +122,26 @@ void solve_lu(const Factors& f, double* b) {
   std::size_t k = 0;
   for (; k + block <= f.size; k += block) apply_block(f, k, f.work, 1);
   for (; k < f.size; ++k) subtract(f.lower + k * f.stride, f.work[k], f.work, k / lanes * lanes, f.size);
-  while (k-- > 0) {
+  while (k % block != 0) {
+    --k;
     b[k] = f.work[k] * f.inverse_diagonal[k];
     subtract(f.upper + k * f.stride, b[k], f.work, 0, k);
+  }
+  while (k > 0) {
+    k -= block;
+    const double* const u0 = f.upper + k * f.stride;
+    const double* const u1 = u0 + f.stride;
+    const double* const u2 = u1 + f.stride;
+    const double* const u3 = u2 + f.stride;
+    const double x3 = f.work[k + 3] * f.inverse_diagonal[k + 3];
+    const double x2 = (f.work[k + 2] - u3[k + 2] * x3) * f.inverse_diagonal[k + 2];
+    const double x1 = (f.work[k + 1] - u3[k + 1] * x3 - u2[k + 1] * x2) * f.inverse_diagonal[k + 1];
+    const double x0 = (f.work[k] - u3[k] * x3 - u2[k] * x2 - u1[k] * x1) * f.inverse_diagonal[k];
+    subtract_four(u3, -static_cast<std::ptrdiff_t>(f.stride), {x3, x2, x1, x0}, f.work, 0, k);
+    b[k] = x0;
+    b[k + 1] = x1;
+    b[k + 2] = x2;
+    b[k + 3] = x3;
   }
 }
 

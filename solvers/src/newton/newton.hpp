@@ -49,6 +49,9 @@ class Newton {
   /// After a solve, the size of the rounding noise in each column of `values`.
   void measure_noise(const Times& times, const PanelMemory& memory, const Matrix& values, std::span<double> noise);
 
+  /// After a solve, how much each memory term changes in the end when each is first offset by the given amount.
+  std::span<const double> respond(const PanelMemory& memory, std::span<const double> offsets);
+
   /// Of the last solve.
   [[nodiscard]] const Jacobian& jacobian() const { return jacobian_; }
 

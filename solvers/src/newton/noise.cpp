@@ -19,6 +19,16 @@ double finite_or_zero(double x) { return std::isfinite(x) ? x : 0; }
 
 }  // namespace
 
+std::span<const double> Newton::respond(const PanelMemory& memory, std::span<const double> offsets) {
+  const std::size_t n = memory.past.rows();
+  gaps_.reshape(n, layout_.terms);
+  for (std::size_t k = 0; k < layout_.terms; ++k) std::fill_n(gaps_.column(k), n, offsets[k]);
+  origin_.zero(n, layout_.unknowns);
+  shortfall_.reshape(0, 0);
+  find_step(memory, origin_.data());
+  return std::span(changes_).subspan(layout_.unknowns);
+}
+
 void Newton::measure_noise(const Times& times, const PanelMemory& memory, const Matrix& values,
                            std::span<double> noise) {
   const std::size_t n = values.rows();

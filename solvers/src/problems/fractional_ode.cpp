@@ -22,12 +22,11 @@ struct OdeModel {
   typename BasicFractionalOde<Scalar>::Function rhs;
   typename BasicFractionalOde<Scalar>::Function slopes;
   std::function<void(double, std::span<Scalar>)> history;
-  std::vector<Scalar> y{};
-  std::vector<Scalar> result{};
+  std::vector<Scalar> y = std::vector<Scalar>(structure->arguments.size());
+  std::vector<Scalar> result = std::vector<Scalar>(std::max(structure->unknowns, structure->slopes));
 
   void read(double t, In<Scalar> state) {
     const Structure& s = *structure;
-    y.resize(s.arguments.size());
     for (std::size_t a = 0; a < y.size(); ++a) y[a] = state[s.arguments[a]];
     for (std::size_t d = 0; d < s.delays.size(); ++d) {
       if (t > s.start + s.delays[d]) continue;
@@ -35,19 +34,18 @@ struct OdeModel {
     }
   }
 
+  // Each result is cleared as it is read, so a callback may skip the ones that are zero.
   void equations(double t, In<Scalar> state, Out<Scalar> out) {
     const Structure& s = *structure;
     read(t, state);
-    result.assign(s.unknowns, NAN);  // a value left unwritten must not be a stale one
-    rhs(t, y, result);
-    for (std::size_t i = 0; i < s.unknowns; ++i) out.set(i, state[i] - result[i]);
+    rhs(t, y, std::span(result).first(s.unknowns));
+    for (std::size_t i = 0; i < s.unknowns; ++i) out.set(i, state[i] - std::exchange(result[i], 0));
     for (std::size_t k = 0; k < s.integrands.size(); ++k) out.set(s.unknowns + k, state[s.integrands[k]]);
   }
   void jacobian(double t, In<Scalar> state, Out<Scalar> out) {
     read(t, state);
-    result.assign(structure->slopes, 0);
-    slopes(t, y, result);
-    for (std::size_t e = 0; e < result.size(); ++e) out.set_slope(e, -result[e]);
+    slopes(t, y, std::span(result).first(structure->slopes));
+    for (std::size_t e = 0; e < structure->slopes; ++e) out.set_slope(e, -std::exchange(result[e], 0));
   }
   void outputs(double /*t*/, In<Scalar> state, Out<Scalar> out) const {
     for (std::size_t i = 0; i < structure->unknowns; ++i) out.set(i, state[structure->arguments[i]]);

@@ -13,10 +13,10 @@ struct GeneralModel {
   std::vector<Scalar> state{};
   std::vector<Scalar> result{};
 
-  /// A callback that leaves a value unwritten gets NaN, never a stale number.
+  /// The results start as zeros, so a callback may skip those.
   std::span<const Scalar> call(const typename BasicGeneralEquation<Scalar>::Function& function, double t,
-                               std::size_t count, Scalar unwritten = NAN) {
-    result.assign(count, unwritten);
+                               std::size_t count) {
+    result.assign(count, 0);
     const std::span<const Scalar> all(state);
     if (count > 0) function(t, all.first(equation.unknowns), all.subspan(equation.unknowns), result);
     return result;
@@ -36,7 +36,7 @@ struct GeneralModel {
   }
   void jacobian(double t, In<Scalar> in, Out<Scalar> out) {
     read(in);
-    const auto values = call(equation.jacobian, t, slopes, 0);
+    const auto values = call(equation.jacobian, t, slopes);
     for (std::size_t e = 0; e < kept.size(); ++e) out.set_slope(e, values[kept[e]]);
   }
   void outputs(double t, In<Scalar> in, Out<Scalar> out) {

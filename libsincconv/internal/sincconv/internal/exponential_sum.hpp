@@ -34,6 +34,7 @@ class SINCCONV_API PowerModes {
  private:
   double order_;
   double length_;
+  double tolerance_;
   double step_;
   double cutoff_;  ///< the rate × lag beyond which a mode has died
   double scale_;
