@@ -8,7 +8,9 @@
 namespace sincconv::cli {
 namespace {
 
-constexpr std::array ladder{1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12, 1e-13, 1e-14};
+// The baselines' tolerance is local, so on long problems they need the last rungs to reach ten digits.
+constexpr std::array ladder{1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12, 1e-13, 1e-14, 1e-15, 1e-16};
+constexpr double near_rounding = 1e-12;  // a method that fails from here on has reached its limit
 
 // In each round a short solve is repeated until the caches are warm. One of several seconds ends the ladder.
 constexpr int rounds = 4;
@@ -29,7 +31,7 @@ class Comparison : public Study {
       best.run.seconds = std::min(best.run.seconds, seconds);
       total += seconds;
     }
-    best.last = best.run.seconds > last_rung_seconds;
+    best.last = best.run.seconds > last_rung_seconds || (!best.outcome.ok && options.tolerance <= near_rounding);
     return best;
   }
 

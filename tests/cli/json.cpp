@@ -65,6 +65,7 @@ TEST_CASE("compare climbs a ladder of tolerances for each method") {
   for (const double tolerance : {1e-3, 1e-6, 1e-10}) CHECK(errors.at("auto").at(tolerance) <= tolerance);
 #ifdef SINCCONV_HAS_BASELINES
   CHECK(errors.at("ida").at(1e-9) < 1e-6);
+  CHECK(errors.at("ida").at(1e-15) < 1e-10);
   CHECK(errors.at("ida").at(1e-9) < errors.at("ida").at(1e-3));
 #else
   CHECK(contains(result.at("skipped").at("cvode"), "SUNDIALS"));
