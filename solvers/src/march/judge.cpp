@@ -58,13 +58,21 @@ double Judge::visible_share(double blind) const {
   return std::min(between_times_, (offset_ + placement_.length) / std::max(blind, least_blind));
 }
 
+/// Whether an output has kept growing while the panels shrank to nothing before a breakpoint.
+bool Judge::soars(std::size_t output, const Track& track) const {
+  constexpr double least_growth = 1.9;  // a logarithm doubles between a short panel and one below the spacing of doubles
+  return placement_.reaches_next && between_times_ < 1 &&
+         track.magnitude(layout_.output(output)) > least_growth * growth_[output].before_shrinking;
+}
+
 double Judge::visibility(std::size_t output, const Track& track) const {
   const Growth& growth = growth_[output];
   const bool unbounded = growth.unbounded || (first_ && growth.diverging);
+  // The value at a breakpoint or at the end must come from this panel, unless it is known or infinite.
+  if (!unbounded && !std::isfinite(track.left_end()[layout_.output(output)])) return 1;
+  if (placement_.reaches_next && placement_.next == context_.interval().end && !soars(output, track)) return 1;
   const double blind = (unbounded ? blind_if_unbounded : blind_if_bounded) * context_.interval().length();
-  // The value at the breakpoint itself must come from this panel, unless it is known or infinite.
-  const bool own_value = unbounded || std::isfinite(track.left_end()[layout_.output(output)]);
-  return visible_share(own_value ? std::max(blind, half_spacing(placement_.origin)) : blind);
+  return visible_share(std::max(blind, half_spacing(placement_.origin)));
 }
 
 double Judge::scale(std::size_t output, const Track& track, double reliance) const {
@@ -229,11 +237,13 @@ void Judge::accept(const Track& track, const Track& crudest, double tolerance) {
   for (std::size_t j = 0; j < layout_.outputs; ++j) {
     Growth& growth = growth_[j];
     const std::size_t c = layout_.output(j);
-    constexpr double soaring = 10;
-    const bool towards_next = placement_.reaches_next && between_times_ < 1 && track.magnitude(c) > soaring * mean(c);
+    constexpr double short_panel = 1e-8;  // of the interval
+    if (placement_.length > short_panel * context_.interval().length()) {
+      growth.before_shrinking = std::max(track.magnitude(c), mean(c));
+    }
     const bool unresolved = track.detail(c) > tolerance * track.magnitude(c);
     growth.diverging = first_ && growth.diverging && unresolved;
-    growth.unbounded = growth.unbounded || growth.diverging || (towards_next && unresolved);
+    growth.unbounded = growth.unbounded || growth.diverging || (soars(j, track) && unresolved);
     growth.slope = 0;
     any_unbounded_ = any_unbounded_ || growth.unbounded;
   }

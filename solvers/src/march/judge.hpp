@@ -70,7 +70,8 @@ class Judge {
   struct Growth {
     double magnitude = 0;
     double slope = 0;  ///< against the logarithm of the length
-    bool diverging = false;
+    double before_shrinking = 0;  ///< its size on the last panel that was not short
+ bool diverging = false;
     bool unbounded = false;
   };
 
@@ -80,7 +81,8 @@ class Judge {
   [[nodiscard]] double left_miss(std::size_t column, const Track& track) const;
   [[nodiscard]] double later_share(std::size_t group, const Track& track) const;
   [[nodiscard]] double memory_scale(std::size_t term, const Track& track) const;
-  void update_floors();
+  [[nodiscard]] bool soars(std::size_t output, const Track& track) const;
+ void update_floors();
 
   const Context& context_;
   const Layout& layout_;

@@ -49,15 +49,23 @@ class Marcher {
         advance();
       }
     }
-    constexpr double vanishing = 1e-5;
-    const bool collapsed = placement_.length < vanishing * (position_ - Instant{context_.interval().start});
     // Whatever befalls tracks that have already parted says nothing about the solution.
     const bool lost = panels_apart_ > 0 && ending_ != Ending::finished && ending_ != Ending::cancelled;
-    return {lost ? Ending::parted : *ending_,  lost ? parted_at_ : position_.high, at_breakpoint_,
-            collapsed && stepper_.exploding(), std::move(stepper_.trajectory()),   stepper_.global_error().running()};
+    return {lost ? Ending::parted : *ending_, lost ? when_parted_ : scene(), std::move(stepper_.trajectory()),
+            stepper_.global_error().running()};
   }
 
  private:
+  [[nodiscard]] Scene scene() {
+    constexpr double vanishing = 1e-5;
+    constexpr double huge = 1e290;
+    const bool collapsed = placement_.length < vanishing * (position_ - Instant{context_.interval().start});
+    const auto values = stepper_.lead().left_end();
+    const auto is_huge = [](double value) { return std::abs(value) > huge; };
+    return {position_.high, at_breakpoint_, collapsed && stepper_.exploding(),
+            !at_breakpoint_ && std::any_of(values.begin(), values.end(), is_huge)};
+  }
+
   /// A kernel that rises and falls on a short scale makes a transient of the start, which may leave no trace later.
   [[nodiscard]] std::vector<double> with_kernel_scales(std::span<const double> given) {
     std::vector<double> waypoints(given.begin(), given.end());
@@ -135,7 +143,7 @@ class Marcher {
     at_breakpoint_ = stops_.reach(position_.high, at_stop_);
     // An output that rises from nothing can part the tracks for a while, by errors that its later size dwarfs.
     constexpr int lasting = 60;
-    if (together || panels_apart_ == 0) parted_at_ = position_.high;
+    if (!together && panels_apart_ == 0) when_parted_ = scene();
     panels_apart_ = together ? 0 : panels_apart_ + 1;
     if (panels_apart_ == lasting) ending_ = Ending::parted;
     if (!report_progress()) ending_ = Ending::cancelled;
@@ -311,7 +319,7 @@ class Marcher {
     double loosened_at = 0;
   } stall_;
   int panels_apart_ = 0;
-  double parted_at_ = 0;
+  Scene when_parted_;
   std::optional<Ending> ending_;
 };
 

@@ -19,11 +19,17 @@ enum class Ending {
   cancelled,
 };
 
+/// Where a pass ended.
+struct Scene {
+  double time = 0;
+  bool at_breakpoint = false;  ///< or at the start
+  bool exploding = false;      ///< whether the solution was growing there on a vanishing time scale
+  bool overflowing = false;
+};
+
 struct Pass {
   Ending ending = Ending::finished;
-  double time = 0;             ///< that it reached
-  bool at_breakpoint = false;  ///< whether that is a breakpoint or the start
-  bool exploding = false;      ///< whether the solution was growing there on a vanishing time scale
+  Scene scene;
   Trajectory trajectory;
   std::vector<double> errors;  ///< see GlobalError::running; empty under local control
 };

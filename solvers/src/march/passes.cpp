@@ -27,7 +27,7 @@ std::size_t panels_within(const Pass& pass, double bound) {
 }
 
 std::pair<Status, std::string> explain_failure(const Pass& pass, const Context& context) {
-  const std::string time = "t = " + to_text(pass.time, 10);
+  const std::string time = "t = " + to_text(pass.scene.time, 10);
   const std::string tolerance = "The tolerance " + to_text(context.options.tolerance) + " was not met: ";
   const std::string offer =
       " If the system is chaotic, `--error-control local` (ErrorControl::local) gives a trajectory with each panel "
@@ -48,7 +48,8 @@ std::pair<Status, std::string> explain_failure(const Pass& pass, const Context& 
     default:
       break;
   }
-  if (pass.exploding) return {Status::blow_up, "The solution blows up near " + time + "."};
+  if (pass.scene.overflowing) return {Status::blow_up, "The solution outgrows double precision near " + time + "."};
+  if (pass.scene.exploding) return {Status::blow_up, "The solution blows up near " + time + "."};
   if (pass.ending == Ending::not_finite) {
     return {Status::domain_error, "The equations have no finite value beyond " + time +
                                       ": a function leaves its domain there, or a number overflows."};
@@ -62,10 +63,9 @@ std::pair<Status, std::string> explain_failure(const Pass& pass, const Context& 
                                      ": Newton's method fails on however short a step, so the equations may have no "
                                      "solution there, or no unique one."};
   }
-  if (pass.at_breakpoint) {
+  if (pass.scene.at_breakpoint) {
     return {Status::no_solution, "No integrable solution was found at " + time +
-                                     ": an equation of the first kind or a constraint may be inconsistent there, or a "
-                                     "term too singular."};
+                                     ": an equation of the first kind or a constraint may be inconsistent there, or a term may have a pole."};
   }
   return {Status::tolerance_not_met, tolerance + "the solution cannot be resolved at " + time + " by any step."};
 }
@@ -92,7 +92,7 @@ Result conclude(Pass pass, const Context& context) {
     const std::size_t kept = pass.trajectory.panels();
     if (pass.ending != Ending::finished || kept < all) {
       result.interval.end = kept == 0                           ? result.interval.start
-                            : kept == all && pass.at_breakpoint ? pass.time
+                            : kept == all && pass.scene.at_breakpoint ? pass.scene.time
                                                                 : pass.trajectory.end();
       if (kept > 0) result.message += " The result ends at t = " + to_text(result.interval.end, 10) + ".";
     }
@@ -120,7 +120,7 @@ Result solve_by_marching(const Context& context) {
     }
     const bool first = effort.pass == 1;
     const bool dead_end = pass.ending != Ending::finished && pass.ending != Ending::parted;
-    const bool same_place = !first && std::abs(pass.time - best.time) <= 1e-3 * (pass.time - context.interval().start);
+    const bool same_place = !first && std::abs(pass.scene.time - best.scene.time) <= 1e-3 * (pass.scene.time - context.interval().start);
     if (!first && std::isfinite(error) && error > final_error(best) / 2) ++setbacks;
     const bool hopeless = pass.ending == Ending::budget || (dead_end && same_place) || setbacks == 2 ||
                           effort.pass == max_passes || (effort.tolerance == tightest && effort.reliance < 1e-6);

@@ -1,6 +1,7 @@
 #include "march/track.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "simd.hpp"
@@ -22,6 +23,24 @@ NewtonOutcome Track::solve_point(double time, double offset, double next) {
                         time == context_.interval().start);
 }
 
+/// Memory terms are continuous, so outputs that hold nothing else are known even where z is not.
+void Track::pin_outputs(double time, double next) {
+  const Layout& layout = context_.layout;
+  constexpr std::array<double, 3> stand_ins{0.37, -2.9, NAN};
+  values_.reshape(stand_ins.size(), layout.columns());
+  for (std::size_t s = 0; s < layout.states; ++s) {
+    const std::size_t k = s - layout.unknowns;
+    const bool known = s >= layout.unknowns && memory_at_nodes_.weights[layout.group_of[k]](0, 0) == 0;
+    for (std::size_t i = 0; i < stand_ins.size(); ++i) values_(i, s) = known ? memory_at_nodes_.past(0, k) : stand_ins[i];
+  }
+  offsets_.assign(stand_ins.size(), 0.0);
+  context_.evaluator.outputs({time, offsets_, time + (next - time) / 2}, values_.data(), values_.column(layout.output(0)));
+  std::fill_n(left_end_.data(), left_end_.size(), NAN);
+  for (std::size_t c = layout.output(0); c < layout.columns(); ++c) {
+    if (values_(0, c) == values_(1, c) && values_(0, c) == values_(2, c)) left_end_(0, c) = values_(0, c);
+  }
+}
+
 bool Track::pin(double time, double next) {
   const auto solved = [](NewtonOutcome o) { return o == NewtonOutcome::converged || o == NewtonOutcome::no_output; };
   memory_.prepare_point(time, last_, memory_at_nodes_);
@@ -36,7 +55,7 @@ bool Track::pin(double time, double next) {
       pinned = pinned && std::abs(farther(0, c) - left_end_(0, c)) <= rounding(farther(0, c)) + vanishing;
     }
   }
-  if (!pinned) std::fill_n(left_end_.data(), left_end_.size(), NAN);
+  if (!pinned) pin_outputs(time, next);
   memory_.note_jump(time, last_, left_end_);
   if (pinned) last_ = left_end_;
   return pinned;

@@ -66,7 +66,8 @@ class Track {
 
  private:
   NewtonOutcome solve_point(double time, double offset, double next);
-  void place_nodes(const Placement& placement);
+  void pin_outputs(double time, double next);
+ void place_nodes(const Placement& placement);
 
   const Context& context_;
   Memory memory_;
