@@ -141,6 +141,8 @@ TEST_CASE("the history of a general kernel matches direct quadrature") {
   CHECK(error_for([](double t) { return 1 + t; }, 10, 0.05) < 2e-14);
   CHECK(error_for([](double t) { return std::exp(t) + std::cos(t); }, 400, 1) < 2e-13);
   CHECK(error_for([](double t) { return t < 1.5 ? 1 + t : 1 / t; }, 30, 0.2, {1.5}) < 2e-14);
+  CHECK(error_for([](double t) { return t < 25 ? 1 / std::sqrt(t) : 0; }, 60, 0.2, {25}) < 2e-14);
+  CHECK(error_for([](double t) { return 1 + std::exp(-100 * (t - 20) * (t - 20)); }, 50, 0.1) < 2e-14);
 }
 
 TEST_CASE("the history of a tabulated kernel matches direct quadrature") {

@@ -87,6 +87,11 @@ double KernelProfile::smooth_span(double lag) const {
   return span;
 }
 
+bool KernelProfile::is_smooth(double from, double to, double width) const {
+  const auto smooth = [&](const Piecewise& part) { return part.is_smooth(from, to, width); };
+  return std::all_of(data_->parts.begin(), data_->parts.end(), smooth);
+}
+
 std::vector<double> KernelProfile::joints() const {
   std::vector<double> lags;
   for (const Piecewise& part : data_->parts) lags.insert(lags.end(), part.starts().begin() + 1, part.starts().end());

@@ -114,7 +114,7 @@ Piecewise::Piecewise(std::vector<Piece> pieces) : pieces_(std::move(pieces)), la
   for (const Piece& piece : pieces_) starts_.push_back(piece.from());
   for (std::size_t i = pieces_.size() - 1; i > 0; --i) {
     const Piece& piece = pieces_[i];
-    const bool joint = piece.after_breakpoint && !(piece.coefficients.empty() && pieces_[i - 1].coefficients.empty());
+    const bool joint = starts_abruptly(i);
     later_spans_[i - 1] = joint ? 0 : std::min(later_spans_[i], piece.smooth_span(starts_[i]));
     if (joint) last_joint_ = std::max(last_joint_, starts_[i]);
   }
@@ -130,6 +130,11 @@ Piecewise::Piecewise(std::vector<Piece> pieces) : pieces_(std::move(pieces)), la
 
 std::size_t Piecewise::locate(double lag) const {
   return static_cast<std::size_t>(std::upper_bound(starts_.begin() + 1, starts_.end(), lag) - starts_.begin()) - 1;
+}
+
+bool Piecewise::starts_abruptly(std::size_t index) const {
+  return pieces_[index].after_breakpoint &&
+         !(pieces_[index].coefficients.empty() && pieces_[index - 1].coefficients.empty());
 }
 
 void Piecewise::add_values(std::span<const double> lags, std::span<double> out) const {
@@ -171,6 +176,17 @@ void Piecewise::add_moments(double first, double width, KernelMoments& moments) 
     sum.add_piece(pieces_[index], std::max(starts_[index] - first, 0.0), std::min(end, width));
   }
   sum.flush();
+}
+
+bool Piecewise::is_smooth(double from, double to, double width) const {
+  std::size_t index = locate(from);
+  const auto is_last = [&] { return index + 1 == pieces_.size() || starts_[index + 1] >= to; };
+  if (is_last() && !pieces_[index].logarithmic && pieces_[index].power == 0) return true;
+  while (width <= pieces_[index].smooth_span(std::max(from, starts_[index]))) {
+    if (is_last()) return true;
+    if (starts_abruptly(++index)) break;
+  }
+  return false;
 }
 
 double Piecewise::smooth_span(double lag) const {

@@ -25,6 +25,7 @@ class Piecewise {
 
   /// As in KernelProfile.
   [[nodiscard]] double smooth_span(double lag) const;
+  [[nodiscard]] bool is_smooth(double from, double to, double width) const;
 
   /// The lags at which pieces start, ascending.
   [[nodiscard]] std::span<const double> starts() const { return starts_; }
@@ -38,11 +39,14 @@ class Piecewise {
 
   [[nodiscard]] std::size_t locate(double lag) const;
 
+  /// Whether the piece starts at a breakpoint at which the kernel does not vanish.
+  [[nodiscard]] bool starts_abruptly(std::size_t index) const;
+
   std::vector<Piece> pieces_;
   std::vector<double> starts_;
   std::vector<double> later_spans_;  ///< the least smooth span over the pieces after each
   std::vector<Prefix> prefixes_;
-  double last_joint_ = 0;  ///< the last breakpoint at which the kernel does not vanish
+  double last_joint_ = 0;  ///< the last abrupt start
 };
 
 }  // namespace sincconv::internal

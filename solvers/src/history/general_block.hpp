@@ -17,8 +17,9 @@ constexpr std::size_t block_nodes = KernelProfile::max_degree + 1;
 /// integrands or the kernel are polynomials across it.
 struct Block {
   double width = 0;
-  Matrix values;                ///< at the Gauss nodes, which count backwards from the block's end as lags do
-  Matrix antiderivatives = {};  ///< kept here by TableSums
+  Matrix values;                   ///< at the Gauss nodes, which count backwards from the block's end as lags do
+  Matrix antiderivatives = {};     ///< kept here by TableSums
+  std::vector<Block> halves = {};  ///< the older and the newer, while the kernel may yet be rough across the whole
 };
 
 /// Appends a solved panel as blocks, the oldest first: one for a polynomial, and a graded series for a singular start.

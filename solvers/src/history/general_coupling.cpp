@@ -27,7 +27,7 @@ void Coupling::make(double width, double distance, const Targets& targets, Matri
   const auto first_lag = [&](std::size_t i) { return distance + targets.length * targets.positions[i]; };
   matrix.reshape(rows, block_nodes);
   std::size_t rough = 0;
-  for (; rough < rows && width > kernel_.smooth_span(first_lag(rough)); ++rough) {
+  for (; rough < rows && !kernel_.is_smooth(first_lag(rough), first_lag(rows - 1) + width, width); ++rough) {
     kernel_.quadrature(first_lag(rough), width, rule_);
     for (std::size_t q = 0; q < block_nodes; ++q) matrix(rough, q) = rule_.weights[q];
   }

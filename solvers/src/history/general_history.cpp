@@ -2,6 +2,9 @@
 // reason, what old blocks contribute is a polynomial in time for a while. It is worked out once for such a window of
 // the future, and windows nest, each at most half as long as the one around it. A panel then sees one window and a few
 // young blocks, and the work per panel does not grow with the interval.
+//
+// Blocks that have a jump or a narrow peak of the kernel still ahead keep their halves. A panel then descends only into
+// those that the feature is passing over.
 #include "history/general_history.hpp"
 
 #include <algorithm>
@@ -25,6 +28,12 @@ struct Part {
   std::shared_ptr<const TailModes> tail = nullptr;
 };
 
+std::size_t count(const std::vector<Block>& blocks) {
+  std::size_t total = blocks.size();
+  for (const Block& block : blocks) total += count(block.halves);
+  return total;
+}
+
 class BlockHistory final : public History {
  public:
   BlockHistory(const Part& part, std::size_t columns) : part_(part), columns_(columns), coupling_(part.profile) {
@@ -47,7 +56,7 @@ class BlockHistory final : public History {
   }
 
   [[nodiscard]] std::size_t size() const override {
-    return (blocks_.size() + windows_.size()) * block_nodes * columns_ + (tail_ ? tail_->size() : 0);
+    return (count(blocks_) + windows_.size()) * block_nodes * columns_ + (tail_ ? tail_->size() : 0);
   }
 
  private:
@@ -74,6 +83,23 @@ class BlockHistory final : public History {
     tail_distance_ = distance.high;
   }
 
+  /// Takes `older` into `newer`, which ended `distance` ago, if that pays.
+  bool merge(Block& older, Block& newer, double distance) const {
+    // Only blocks of like width merge, so each panel goes through a logarithmic number of roundings.
+    if (older.width >= 2 * newer.width) return false;
+    const double width = older.width + newer.width;
+    const bool for_good = width <= part_.profile.smooth_span(distance);
+    if (!for_good && (tail_ || width > distance / 2)) return false;
+    Block whole = merged(older, newer);
+    if (!for_good) {
+      whole.halves.reserve(2);
+      whole.halves.push_back(std::move(older));
+      whole.halves.push_back(std::move(newer));
+    }
+    newer = std::move(whole);
+    return true;
+  }
+
   /// Merges uncovered blocks, and hands the oldest to the tail.
   void compress() {
     measure();
@@ -84,12 +110,7 @@ class BlockHistory final : public History {
         tail_->absorb(blocks_[i]);
         continue;
       }
-      // Only blocks of like width merge, so each panel goes through a logarithmic number of roundings.
-      const auto merges = [&](const Block& older) {
-        return older.width < 2 * blocks_[i].width &&
-               older.width + blocks_[i].width <= part_.profile.smooth_span(distances_[i]);
-      };
-      while (kept > first && merges(blocks_[kept - 1])) blocks_[i] = merged(blocks_[--kept], blocks_[i]);
+      while (kept > first && merge(blocks_[kept - 1], blocks_[i], distances_[i])) --kept;
       if (kept != i) blocks_[kept] = std::move(blocks_[i]);
       ++kept;
     }
@@ -130,12 +151,19 @@ class BlockHistory final : public History {
     } else if (tail_) {
       tail_->add(tail_distance_, targets, out);
     }
-    for (std::size_t i = first_uncovered(); i < end; ++i) {
-      if (table_) {
-        table_->add(blocks_[i], distances_[i], targets, out);
-      } else {
-        coupling_.add(blocks_[i], distances_[i], targets, out);
-      }
+    for (std::size_t i = first_uncovered(); i < end; ++i) add_block(blocks_[i], distances_[i], targets, out);
+  }
+
+  void add_block(Block& block, double distance, const Targets& targets, Matrix& out) {
+    if (!block.halves.empty() && block.width <= part_.profile.smooth_span(distance)) block.halves.clear();
+    if (!block.halves.empty() &&
+        !part_.profile.is_smooth(distance, distance + targets.length + block.width, block.width)) {
+      add_block(block.halves[0], distance + block.halves[1].width, targets, out);
+      add_block(block.halves[1], distance, targets, out);
+    } else if (table_) {
+      table_->add(block, distance, targets, out);
+    } else {
+      coupling_.add(block, distance, targets, out);
     }
   }
 

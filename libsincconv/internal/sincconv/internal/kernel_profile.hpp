@@ -44,6 +44,9 @@ class SINCCONV_API KernelProfile {
   /// or later. It is 0 before a breakpoint, never falls as the lag grows, and may be infinite.
   [[nodiscard]] double smooth_span(double lag) const;
 
+  /// Whether k is such a polynomial on every range of that `width` between two lags.
+  [[nodiscard]] bool is_smooth(double from, double to, double width) const;
+
   /// The lags between the pieces, ascending. They crowd where k has detail.
   [[nodiscard]] std::vector<double> joints() const;
 
