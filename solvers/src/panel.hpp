@@ -16,6 +16,9 @@ class KernelProfile;
 
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
+/// Below this a size means nothing: the numbers around it are losing digits to underflow.
+constexpr double least_scale = 1e-280;
+
 /// Breakpoints that are worked out from a time and a lag count as one if they are no farther apart than this.
 inline double rounding(double time, double lag = 0) { return 4 * epsilon * (std::abs(time) + lag); }
 

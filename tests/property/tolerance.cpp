@@ -76,8 +76,6 @@ TEST_CASE("no manufactured problem succeeds with an error above its tolerance, a
     ++(easy ? reached : tighter_reached);
     const double ratio = true_error(drawn, solution) / drawn.tolerance;
     worst = std::max(worst, ratio);
-    if (solution.stats().seconds > 0.3)
-      keep(drawn, number, "Slow: " + std::to_string(solution.stats().seconds));  // TUNE
     if (ratio <= 1) return;
     // Going on, rather than shrinking, shows how common a fault is.
     ++wrong;

@@ -83,7 +83,8 @@ Complex MittagLeffler::invert(Complex z) const {
   const double size = std::abs(z);
   if (std::isnan(size)) return size;
   // Here there is no branch cut, and so nothing but the pole.
-  if (alpha_ == 1 && beta_ <= 1 && beta_ == std::floor(beta_)) return std::pow(z, static_cast<int>(1 - beta_)) * std::exp(z);
+  if (alpha_ == 1 && beta_ <= 1 && beta_ == std::floor(beta_))
+    return std::pow(z, static_cast<int>(1 - beta_)) * std::exp(z);
 
   // The poles s^α = z of the principal sheet, in long double because exp(s) magnifies their rounding.
   const long double angle = std::arg(Wide(z));

@@ -20,7 +20,6 @@ void GlobalError::add(Sample sample, double length, double noise, bool unbounded
 std::vector<double> GlobalError::running() const {
   constexpr double rounding_floor = 4 * epsilon;
   constexpr double zero_within = 300;  // times its noise
-  constexpr double share_of_mean = 0.1;
   const std::size_t count = outputs_.size();
   const bool complex = context_.system().complex;
   const double absolute = context_.options.absolute_tolerance / context_.options.tolerance;

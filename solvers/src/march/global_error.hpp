@@ -8,6 +8,9 @@
 
 namespace sincconv::internal {
 
+/// An unbounded output is measured against at least this share of its mean size, so that it may cross zero.
+constexpr double share_of_mean = 0.1;
+
 class GlobalError {
  public:
   explicit GlobalError(const Context& context);

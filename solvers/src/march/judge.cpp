@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <utility>
+
+#include "march/global_error.hpp"
 #include "simd.hpp"
-#include "sincconv/internal/tune.hpp"
 
 namespace sincconv::internal {
 namespace {
@@ -14,12 +15,6 @@ namespace {
 constexpr double blind_if_unbounded = 1e-40;
 constexpr double blind_if_bounded = 1e-250;
 constexpr double least_blind = 1e-265;
-
-/// Below this a size means nothing: the numbers around it are losing digits to underflow.
-constexpr double least_scale = 1e-280;
-
-/// An unbounded output is measured against at least this share of its mean size, so that it may cross zero.
-constexpr double share_of_mean = 0.1;
 
 /// An integrand's finest detail mostly cancels in the integral.
 constexpr double surviving_share = 0.1;
@@ -60,7 +55,8 @@ double Judge::visible_share(double blind) const {
 
 /// Whether an output has kept growing while the panels shrank to nothing before a breakpoint.
 bool Judge::soars(std::size_t output, const Track& track) const {
-  constexpr double least_growth = 1.9;  // a logarithm doubles between a short panel and one below the spacing of doubles
+  constexpr double least_growth =
+      1.9;  // a logarithm doubles between a short panel and one below the spacing of doubles
   return placement_.reaches_next && between_times_ < 1 &&
          track.magnitude(layout_.output(output)) > least_growth * growth_[output].before_shrinking;
 }
@@ -168,7 +164,8 @@ LocalError Judge::assess(Track& track, double matters) {
     }
   }
   // Stiff equations damp the errors of their memory terms. Finding by how much takes a linear solve.
-  if (error.total > tune("DAMP", 4) * direct.total && error.total > matters) {
+  constexpr double worth_a_solve = 4;
+  if (error.total > worth_a_solve * direct.total && error.total > matters) {
     const auto responses = track.respond(spoiled_);
     double damped = direct.total;
     for (std::size_t k = 0; k < layout_.terms; ++k) damped = std::max(damped, responses[k] / memory_scale(k, track));

@@ -69,9 +69,9 @@ class Judge {
   /// How an output's size changes as the first panel after a breakpoint shrinks.
   struct Growth {
     double magnitude = 0;
-    double slope = 0;  ///< against the logarithm of the length
+    double slope = 0;             ///< against the logarithm of the length
     double before_shrinking = 0;  ///< its size on the last panel that was not short
- bool diverging = false;
+    bool diverging = false;
     bool unbounded = false;
   };
 
@@ -82,7 +82,7 @@ class Judge {
   [[nodiscard]] double later_share(std::size_t group, const Track& track) const;
   [[nodiscard]] double memory_scale(std::size_t term, const Track& track) const;
   [[nodiscard]] bool soars(std::size_t output, const Track& track) const;
- void update_floors();
+  void update_floors();
 
   const Context& context_;
   const Layout& layout_;

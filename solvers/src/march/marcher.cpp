@@ -10,7 +10,6 @@
 #include "march/stops.hpp"
 #include "march/waypoints.hpp"
 #include "radau_rule.hpp"
-#include "sincconv/internal/tune.hpp"
 
 namespace sincconv::internal {
 namespace {
@@ -23,8 +22,7 @@ RulePair radau_pair(double tolerance, const Layout& layout) {
   if (layout.unknowns == 1) return {&radau_rule(16), &radau_rule(24)};
   std::size_t nodes = tolerance > 1e-5 ? 8 : tolerance > 1e-8 ? 12 : 16;
   if (layout.is_large()) nodes = tolerance > 1e-6 ? 6 : tolerance > 1e-10 ? 8 : 12;
-  nodes = static_cast<std::size_t>(tune("N", static_cast<double>(nodes)));
-  return {&radau_rule(nodes), &radau_rule(nodes + static_cast<std::size_t>(tune("DN", 4)))};
+  return {&radau_rule(nodes), &radau_rule(nodes + 4)};
 }
 
 class Marcher {
@@ -103,11 +101,6 @@ class Marcher {
         attempts_ == 1 && stepper_.starts_from_nothing() && far_ahead * length < context_.interval().length();
     if (blind || stepper_.setbacks() >= 3) stepper_.scout(position_, origin_, *radau_.coarse);
     const Trial trial = stepper_.attempt(placement_, rules);
-    if (tune("TRACE", 0) > 0)
-      fprintf(stderr, "p%d t=%.6g off=%.3g h=%.3g n=%zu out=%d err=%.3g its=%zu lu=%zu%s\n", effort_.pass,
-              position_.high, placement_.offset(), placement_.length, rules.coarse->size(), (int)trial.outcome,
-              trial.error, context_.stats.newton_iterations, context_.stats.factorizations,
-              trial.passed() ? "" : " REJ");
     if (trial.passed()) {
       accept();
     } else if (!report_progress()) {
@@ -162,11 +155,12 @@ class Marcher {
   /// The length that would have met the tolerance with a margin, over the one that was tried.
   [[nodiscard]] double ideal_ratio(const Trial& trial) const {
     if (trial.outcome != NewtonOutcome::converged || trial.hides_growth) return 0.3;
-    const double aim = tune("AIM", 0.25);
+    constexpr double aim = 0.25;
+    constexpr double largest = 3;
     constexpr double unmeasurable = 1e-30;
     // On a panel that is long beside its distance from a singularity, the error depends less on the length.
-    const double order = order_ / std::pow(placement_.offset() == 0 ? 1 : spread(), tune("SO", 0.3));
-    return std::min(std::pow(aim / std::max(trial.error, unmeasurable), 1 / order), tune("GROW", 3));
+    const double order = order_ / std::pow(placement_.offset() == 0 ? 1 : spread(), 0.3);
+    return std::min(std::pow(aim / std::max(trial.error, unmeasurable), 1 / order), largest);
   }
 
   /// Plans the next attempt after a rejected one, or ends the pass if it would be too short.
@@ -196,8 +190,8 @@ class Marcher {
       const double ideal = ratio * placement_.length;
       if (placement_.length < 0.5 * planned_ && ratio > 1) return;  // cut short by a stop, so it tells nothing
       // Near a singularity the lengths grow with the distance from it, and never faster.
-      const double change = last_ideal_ > 0 ? ideal / last_ideal_ : std::pow(spread(), tune("T0", 1));
-      const double trend = change > 1 ? std::min(change, spread()) : std::pow(change, tune("TD", 0.5));
+      const double change = last_ideal_ > 0 ? ideal / last_ideal_ : spread();
+      const double trend = change > 1 ? std::min(change, spread()) : std::sqrt(change);
       // Beyond this ratio the fine track's extra nodes gain too little for the estimate to hold.
       const bool wide = effort_.tolerance > 1e-4 && radau_.fine->size() >= radau_.coarse->size() + 8;
       const double largest_ratio = wide ? 63 : 15;
@@ -238,7 +232,8 @@ class Marcher {
     bool may_use_sinc = pinned && !context_.layout.is_large();
     planned_ = longest_;
     if (at_start && may_use_sinc) {
-      planned_ = mild_length(sinc_.expects_singularity() ? tune("MILD", 1.7) : order_ / 4);
+      constexpr double sinc_gain = 1.7;  // the most that the nodes made for the tolerance can follow
+      planned_ = mild_length(sinc_.expects_singularity() ? sinc_gain : order_ / 4);
       sinc_.length = planned_;
     }
     longest_ = at_start ? 0 : longest_ / 2;
@@ -256,7 +251,7 @@ class Marcher {
       const double wanted = planned_;
       const Trial trial = attempt(planned_, radau_);
       if (trial.passed()) {
-        sinc_.note_smooth(tries == 0);
+        sinc_.note_smooth();
         const double ideal = ideal_ratio(trial) * placement_.length;
         planned_ = tries > 3 ? placement_.length : at_stop_ && ideal > placement_.length ? wanted : ideal;
         longest_ = std::max(longest_, planned_);
@@ -283,7 +278,7 @@ class Marcher {
         sinc_.note_success(placement_.length, at_stop_);
         // The next panel is as long as the singularity behind it allows: its ellipse of convergence has the radius
         // at which the last Legendre coefficient meets the tolerance.
-        const double radius = std::pow(tune("RAD", 10) * effort_.tolerance, -1 / order_);
+        const double radius = std::pow(10 * effort_.tolerance, -1 / order_);
         planned_ = placement_.length * 2 / ((radius + 1 / radius) / 2 - 1);
         longest_ = std::max({longest_, planned_, placement_.length});
         return true;

@@ -7,7 +7,6 @@
 #include "march/marcher.hpp"
 #include "march/waypoints.hpp"
 #include "sincconv/internal/text.hpp"
-#include "sincconv/internal/tune.hpp"
 
 namespace sincconv::internal {
 namespace {
@@ -64,8 +63,10 @@ std::pair<Status, std::string> explain_failure(const Pass& pass, const Context& 
                                      "solution there, or no unique one."};
   }
   if (pass.scene.at_breakpoint) {
-    return {Status::no_solution, "No integrable solution was found at " + time +
-                                     ": an equation of the first kind or a constraint may be inconsistent there, or a term may have a pole."};
+    return {
+        Status::no_solution,
+        "No integrable solution was found at " + time +
+            ": an equation of the first kind or a constraint may be inconsistent there, or a term may have a pole."};
   }
   return {Status::tolerance_not_met, tolerance + "the solution cannot be resolved at " + time + " by any step."};
 }
@@ -91,9 +92,9 @@ Result conclude(Pass pass, const Context& context) {
     }
     const std::size_t kept = pass.trajectory.panels();
     if (pass.ending != Ending::finished || kept < all) {
-      result.interval.end = kept == 0                           ? result.interval.start
+      result.interval.end = kept == 0                                 ? result.interval.start
                             : kept == all && pass.scene.at_breakpoint ? pass.scene.time
-                                                                : pass.trajectory.end();
+                                                                      : pass.trajectory.end();
       if (kept > 0) result.message += " The result ends at t = " + to_text(result.interval.end, 10) + ".";
     }
   }
@@ -108,7 +109,8 @@ Result solve_by_marching(const Context& context) {
   const Options& options = context.options;
   const std::vector<double> waypoints = find_waypoints(context);
 
-  Effort effort{1, std::clamp(tune("TAU", 0.3) * options.tolerance, tightest, tune("LOOSE", loosest)), 1};
+  constexpr double first_share = 0.3;  // of the tolerance; most problems then need one pass
+  Effort effort{1, std::clamp(first_share * options.tolerance, tightest, loosest), 1};
   Pass best;
   for (int setbacks = 0;; ++effort.pass) {
     ++context.stats.passes;
@@ -120,7 +122,8 @@ Result solve_by_marching(const Context& context) {
     }
     const bool first = effort.pass == 1;
     const bool dead_end = pass.ending != Ending::finished && pass.ending != Ending::parted;
-    const bool same_place = !first && std::abs(pass.scene.time - best.scene.time) <= 1e-3 * (pass.scene.time - context.interval().start);
+    const bool same_place =
+        !first && std::abs(pass.scene.time - best.scene.time) <= 1e-3 * (pass.scene.time - context.interval().start);
     if (!first && std::isfinite(error) && error > final_error(best) / 2) ++setbacks;
     const bool hopeless = pass.ending == Ending::budget || (dead_end && same_place) || setbacks == 2 ||
                           effort.pass == max_passes || (effort.tolerance == tightest && effort.reliance < 1e-6);

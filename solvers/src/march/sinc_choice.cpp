@@ -4,22 +4,20 @@
 #include <cmath>
 
 #include "sinc_rule.hpp"
-#include "sincconv/internal/tune.hpp"
 
 namespace sincconv::internal {
 namespace {
 
 constexpr double finest_coarse = 1e-15;
-#define fine_over_coarse tune("FC", 1e-4)
+constexpr double loosest_coarse = 3e-5;
+constexpr double fine_over_coarse = 1e-4;
 
 double fine_tolerance(double coarse) { return std::max(coarse * fine_over_coarse, 1e-17); }
 
 }  // namespace
 
 SincChoice::SincChoice(const Context& context, double tolerance, const Memory& memory)
-    : context_(context),
-      exponent_(0.5),
-      tolerance_(std::clamp(tolerance * tune("ST", 0.3), finest_coarse, tune("SC", 3e-5))) {
+    : context_(context), exponent_(0.5), tolerance_(std::clamp(0.3 * tolerance, finest_coarse, loosest_coarse)) {
   for (std::size_t g = 0; g < context.layout.groups.size(); ++g) {
     const double exponent = memory.convolution(g).singular_exponent();
     singular_kernel_ = singular_kernel_ || std::isfinite(exponent);
@@ -34,7 +32,7 @@ int SincChoice::smooth_tries(bool at_start) {
   return at_start ? 0 : 1;
 }
 
-void SincChoice::note_smooth(bool /*at_once*/) { singular_streak_ = 0; }
+void SincChoice::note_smooth() { singular_streak_ = 0; }
 
 void SincChoice::begin(double planned) {
   if (length == 0) length = planned;
@@ -80,7 +78,7 @@ void SincChoice::note_failure(const Trial& trial, double tried) {
     ++refinements_;
     rules_ = {};
   } else {
-    length = tried * std::clamp(0.7 * std::pow(trial.error, tune("SP", -0.2)), 0.1, 0.5);
+    length = tried * std::clamp(0.7 * std::pow(trial.error, -0.2), 0.1, 0.5);
     last_error_ = trial.error;
   }
 }

@@ -17,7 +17,7 @@ class SincChoice {
 
   /// How many Radau panels to try before a Sinc panel.
   [[nodiscard]] int smooth_tries(bool at_start);
-  void note_smooth(bool at_once);
+  void note_smooth();
 
   /// Starts the tries at a breakpoint. `planned` is the length if nothing better is known.
   void begin(double planned);

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "simd.hpp"
-#include "sincconv/internal/tune.hpp"
 
 namespace sincconv::internal {
 namespace {
@@ -21,8 +20,8 @@ bool has_first_kind(const Layout& layout) {
 }
 
 Approximation approximation(const Context& context, const Effort& effort, bool fine) {
-  const double wanted =
-      has_first_kind(context.layout) ? 0 : effort.tolerance * (fine ? tune("KF", 1e-4) : tune("KC", 2e-2));
+  const double share = fine ? 1e-4 : 2e-2;  // of the tolerance, for the kernels
+  const double wanted = has_first_kind(context.layout) ? 0 : share * effort.tolerance;
   // Both tracks may round alike. A deliberate error of that size in one shows how far the equations magnify it.
   constexpr double seeded_rounding = 8 * epsilon;
   return {.length = context.interval().length(),
@@ -97,17 +96,9 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
     return trial;
   };
 
-  NewtonSettings settings{.tolerance = std::max(tune("NT", 0.1) * tolerance, epsilon), .floors = judge_.state_floors()};
+  NewtonSettings settings{.tolerance = std::max(0.1 * tolerance, epsilon), .floors = judge_.state_floors()};
   NewtonOutcome outcome = coarse_.solve(placement, *rules.coarse, settings, nullptr);
   if (outcome != NewtonOutcome::converged) return conclude({outcome});
-  if (tune("TRACE", 0) > 1) {
-    const Matrix& m = coarse_.values();
-    for (std::size_t i = 0; i < m.rows(); ++i) {
-      fprintf(stderr, "   %9.2e:", rules.coarse->left()[i] * placement.length);
-      for (std::size_t c = 0; c < m.columns(); ++c) fprintf(stderr, " %9.2e", m(i, c));
-      fprintf(stderr, "\n");
-    }
-  }  // TUNE
   judge_.watch(coarse_);
   const LocalError error = assess(coarse_, 1);
   Trial trial{outcome, error.total / tolerance, error.left_end >= error.total};

@@ -13,6 +13,7 @@ Track::Track(const Context& context, const Approximation& approximation)
       memory_(context.layout, approximation, context.store),
       newton_(context.layout, context.evaluator, context.stats,
               context.layout.is_large() ? kronecker_solver(context.layout) : dense_solver(context.layout)),
+      singular_gap_(approximation.variant == 0 ? 1e-3 : 1e-6),
       magnitudes_(context.layout.columns()),
       last_(initial_row(context.layout)) {}
 
@@ -31,10 +32,12 @@ void Track::pin_outputs(double time, double next) {
   for (std::size_t s = 0; s < layout.states; ++s) {
     const std::size_t k = s - layout.unknowns;
     const bool known = s >= layout.unknowns && memory_at_nodes_.weights[layout.group_of[k]](0, 0) == 0;
-    for (std::size_t i = 0; i < stand_ins.size(); ++i) values_(i, s) = known ? memory_at_nodes_.past(0, k) : stand_ins[i];
+    for (std::size_t i = 0; i < stand_ins.size(); ++i)
+      values_(i, s) = known ? memory_at_nodes_.past(0, k) : stand_ins[i];
   }
   offsets_.assign(stand_ins.size(), 0.0);
-  context_.evaluator.outputs({time, offsets_, time + (next - time) / 2}, values_.data(), values_.column(layout.output(0)));
+  context_.evaluator.outputs({time, offsets_, time + (next - time) / 2}, values_.data(),
+                             values_.column(layout.output(0)));
   std::fill_n(left_end_.data(), left_end_.size(), NAN);
   for (std::size_t c = layout.output(0); c < layout.columns(); ++c) {
     if (values_(0, c) == values_(1, c) && values_(0, c) == values_(2, c)) left_end_(0, c) = values_(0, c);
@@ -72,8 +75,9 @@ void Track::place_nodes(const Placement& placement) {
   const auto right = panel_.rule->right();
   for (std::size_t i = 0; i < n; ++i) offsets_[i] = base.high + (base.low + placement.length * left[i]);
   if (from_next && placement.reaches_next) {
-    // The equations may be infinite at the breakpoint itself. If a panel has had to become this short, they are.
-    const double least_gap = placement.length < rounding(origin) ? 1e-3 : 1e-30;
+    // The equations may be infinite at the breakpoint itself. If a panel has had to become this short, they are
+    // singular.
+    const double least_gap = placement.length < rounding(origin) ? singular_gap_ : 1e-30;
     for (std::size_t i = 0; i < n; ++i) offsets_[i] = -placement.length * std::max(right[i], least_gap);
   }
   const double side = placement.origin + (placement.next - placement.origin) / 2;

@@ -67,11 +67,15 @@ class Track {
  private:
   NewtonOutcome solve_point(double time, double offset, double next);
   void pin_outputs(double time, double next);
- void place_nodes(const Placement& placement);
+  void place_nodes(const Placement& placement);
 
   const Context& context_;
   Memory memory_;
   Newton newton_;
+
+  /// The share of a panel by which its last node stays clear of a singularity. The tracks differ in it, so that their
+  /// difference shows what that costs.
+  double singular_gap_;
 
   Panel panel_;
   std::vector<double> offsets_;

@@ -9,9 +9,6 @@
 namespace sincconv::internal {
 namespace {
 
-/// Below this a size means nothing: the numbers around it are losing digits to underflow.
-constexpr double least_scale = 1e-280;
-
 /// A step this small that no longer shrinks is the noise of the equations themselves.
 constexpr double noisy_step = 1e-7;
 
