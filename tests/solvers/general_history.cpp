@@ -170,6 +170,20 @@ TEST_CASE("the history of a general kernel grows only logarithmically, with no c
   check([](double t) { return std::sin(t) / std::sqrt(1 + t); }, 2e-11);
 }
 
+TEST_CASE("the history of a table that ends in zeros forgets the detail that its last row has passed") {
+  const Table table({0, 0.3, 1, 2.5, 7, 1e6}, {1, 0.8, 0.5, 0.1, 0, 0});
+  const auto marched = [&](std::size_t panels) {
+    const GeneralKernel kernel = prepare(table_kernel(table), static_cast<double>(panels), 1e-12);
+    return march(kernel, table, std::vector<double>(panels, 1.0), table.times());
+  };
+  const Outcome brief = marched(300);
+  const Outcome lengthy = marched(3000);
+  CHECK(brief.error < 1e-12);
+  CHECK(lengthy.error < 1e-12);
+  CHECK(lengthy.size < 2 * brief.size);
+  CHECK(lengthy.size < 2000);
+}
+
 TEST_CASE("threads share a general kernel") {
   const Function k = [](double t) { return 1 / (1 + t); };
   const GeneralKernel kernel = prepare(function_kernel(k), 20);

@@ -28,9 +28,10 @@ struct Part {
   std::shared_ptr<const TailModes> tail = nullptr;
 };
 
-std::size_t count(const std::vector<Block>& blocks) {
-  std::size_t total = blocks.size();
-  for (const Block& block : blocks) total += count(block.halves);
+/// The block and all that it keeps.
+std::size_t count(const Block& block) {
+  std::size_t total = 1;
+  for (const Block& half : block.halves) total += count(half);
   return total;
 }
 
@@ -50,13 +51,15 @@ class BlockHistory final : public History {
   }
 
   void append(const Panel& panel, const Matrix& integrands) override {
+    const std::size_t before = blocks_.size();
     append_blocks(panel, integrands, part_.profile, part_.tolerance, blocks_);
+    held_ += blocks_.size() - before;
     elapsed_ = elapsed_ + panel.length;
     for (Window& window : windows_) window.elapsed = window.elapsed + panel.length;
   }
 
   [[nodiscard]] std::size_t size() const override {
-    return (count(blocks_) + windows_.size()) * block_nodes * columns_ + (tail_ ? tail_->size() : 0);
+    return (held_ + windows_.size()) * block_nodes * columns_ + (tail_ ? tail_->size() : 0);
   }
 
  private:
@@ -84,14 +87,17 @@ class BlockHistory final : public History {
   }
 
   /// Takes `older` into `newer`, which ended `distance` ago, if that pays.
-  bool merge(Block& older, Block& newer, double distance) const {
+  bool merge(Block& older, Block& newer, double distance) {
     // Only blocks of like width merge, so each panel goes through a logarithmic number of roundings.
     if (older.width >= 2 * newer.width) return false;
     const double width = older.width + newer.width;
     const bool for_good = width <= part_.profile.smooth_span(distance);
     if (!for_good && (tail_ || width > distance / 2)) return false;
     Block whole = merged(older, newer);
-    if (!for_good) {
+    ++held_;
+    if (for_good) {
+      held_ -= count(older) + count(newer);
+    } else {
       whole.halves.reserve(2);
       whole.halves.push_back(std::move(older));
       whole.halves.push_back(std::move(newer));
@@ -108,6 +114,7 @@ class BlockHistory final : public History {
     for (std::size_t i = first; i < blocks_.size(); ++i) {
       if (tail_ && windows_.empty() && distances_[i] >= tail_->modes().handover) {
         tail_->absorb(blocks_[i]);
+        held_ -= count(blocks_[i]);
         continue;
       }
       while (kept > first && merge(blocks_[kept - 1], blocks_[i], distances_[i])) --kept;
@@ -155,7 +162,10 @@ class BlockHistory final : public History {
   }
 
   void add_block(Block& block, double distance, const Targets& targets, Matrix& out) {
-    if (!block.halves.empty() && block.width <= part_.profile.smooth_span(distance)) block.halves.clear();
+    if (!block.halves.empty() && block.width <= part_.profile.smooth_span(distance)) {
+      held_ -= count(block) - 1;
+      block.halves.clear();
+    }
     if (!block.halves.empty() &&
         !part_.profile.is_smooth(distance, distance + targets.length + block.width, block.width)) {
       add_block(block.halves[0], distance + block.halves[1].width, targets, out);
@@ -174,6 +184,7 @@ class BlockHistory final : public History {
   std::optional<Tail> tail_;
   std::vector<Block> blocks_;    ///< the oldest first
   std::vector<Window> windows_;  ///< the outermost first
+  std::size_t held_ = 0;         ///< blocks, with their halves
   std::vector<double> distances_;
   double tail_distance_ = 0;
   Instant elapsed_;

@@ -21,7 +21,7 @@ struct TableRows {
   std::vector<double> lags;                   ///< where each piece starts, and infinity
   std::vector<std::array<double, 4>> pieces;  ///< Taylor coefficients there
   std::vector<double> jumps;                  ///< of the d-th derivative there
-  std::vector<double> levels;                 ///< the mean of |k| up to the end of each piece
+  std::vector<double> masses;                 ///< about ∫ |k| up to there
 };
 
 class TableSums {
@@ -33,17 +33,45 @@ class TableSums {
   void add(Block& block, double distance, const Targets& targets, Matrix& out);
 
  private:
+  /// Targets ascend, so those that a row concerns are neighbours.
+  struct Range {
+    std::size_t begin = 0;
+    std::size_t end = 0;
+  };
+
+  /// A row that lies inside the block's lags, as seen from some targets.
+  struct Crossing {
+    double lag;
+    double weight;
+    Range targets;
+  };
+
+  /// The piece that holds the block's longest lag, as seen from some targets.
+  struct End {
+    std::size_t row;
+    Range targets;
+  };
+
+  /// Finds the crossings and the ends.
+  void sweep(double width);
+
+  /// Whether rounding in the sum over the crossings could exceed the tolerance, beside the mean of |k| so far.
+  [[nodiscard]] bool cancels(double width) const;
+
   void integrate(Block& block) const;
-  void add_directly(const Block& block, double first, std::size_t target, Matrix& out);
+  void add_ends(const Block& block, std::size_t row, Range targets, Matrix& out) const;
+  void add_crossings(const Block& block, Matrix& out);
+  void add_directly(const Block& block, Matrix& out);
 
   std::shared_ptr<const TableRows> rows_;
   KernelProfile kernel_;
   double tolerance_;
   KernelQuadrature rule_;
-  std::vector<std::size_t> last_rows_;  ///< for each target, where the search for the next block starts
-  std::vector<std::size_t> ends_;       ///< for each target, the end of its crossings
-  std::vector<double> x_;               ///< where rows cross the block
-  std::vector<double> weights_;
+  std::size_t first_row_ = 0;   ///< where the search for the next block starts
+  std::vector<double> firsts_;  ///< for each target, the block's shortest lag
+  std::vector<Crossing> crossings_;
+  std::vector<End> ends_;
+  std::vector<double> x_;  ///< where rows cross the block
   std::vector<double> values_;
 };
 
