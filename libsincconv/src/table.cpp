@@ -47,8 +47,14 @@ std::vector<double> spline_curvatures(const std::vector<double>& t, const std::v
   const auto width = [&](std::size_t i) { return t[i + 1] - t[i]; };
   const auto slope = [&](std::size_t i) { return (y[i + 1] - y[i]) / width(i); };
   std::vector<double> m(n);
-  if (n == 3) std::fill(m.begin(), m.end(), 2 * (slope(1) - slope(0)) / (t[2] - t[0]));
-  if (n <= 3) return m;
+  if (n == 2) return m;
+  if (n <= 4) {  // one polynomial, by divided differences
+    const auto second = [&](std::size_t i) { return (slope(i + 1) - slope(i)) / (t[i + 2] - t[i]); };
+    const double third = n == 4 ? (second(1) - second(0)) / (t[3] - t[0]) : 0;
+    for (std::size_t i = 0; i < n; ++i)
+      m[i] = 2 * (second(0) + third * ((t[i] - t[0]) + (t[i] - t[1]) + (t[i] - t[2])));
+    return m;
+  }
 
   const double first_ratio = width(0) / width(1);
   const double last_ratio = width(n - 2) / width(n - 3);
@@ -71,8 +77,12 @@ std::vector<double> spline_curvatures(const std::vector<double>& t, const std::v
     m[i] = (6 * (slope(i) - slope(i - 1)) - below * m[i - 1]) / pivot;
   }
   for (std::size_t i = n - 3; i >= 1; --i) m[i] -= upper[i] * m[i + 1];
-  m[0] = m[1] + first_ratio * (m[1] - m[2]);
-  m[n - 1] = m[n - 2] + last_ratio * (m[n - 2] - m[n - 3]);
+  // The end values follow from the continuity of the slope. Extrapolating them would magnify rounding by the ratios.
+  const auto end_value = [](double outer, double inner, double bend, double curvature) {
+    return (6 * bend - (2 * outer + inner) * curvature) / (outer + 2 * inner);
+  };
+  m[0] = end_value(width(0), width(1), slope(1) - slope(0), m[2]);
+  m[n - 1] = end_value(width(n - 2), width(n - 3), slope(n - 2) - slope(n - 3), m[n - 3]);
   return m;
 }
 
@@ -110,7 +120,12 @@ std::array<double, 4> Table::piece(std::size_t row) const {
   const double width = times[row + 1] - times[row];
   const double slope = (values[row + 1] - values[row]) / width;
   if (interpolation == Interpolation::linear) return {values[row], slope, 0, 0};
-  return {values[row], slope - width * (2 * m[row] + m[row + 1]) / 6, m[row] / 2, (m[row + 1] - m[row]) / (6 * width)};
+  // Both neighbours give the derivative at a row, and the narrower gives it with less cancellation.
+  const double before = row > 0 ? times[row] - times[row - 1] : width;
+  const double derivative = before < width
+                                ? (values[row] - values[row - 1]) / before + before * (m[row - 1] + 2 * m[row]) / 6
+                                : slope - width * (2 * m[row] + m[row + 1]) / 6;
+  return {values[row], derivative, m[row] / 2, (m[row + 1] - m[row]) / (6 * width)};
 }
 
 }  // namespace sincconv

@@ -35,6 +35,21 @@ TEST_CASE("a cubic table reproduces every polynomial that its rows determine, up
   }
 }
 
+TEST_CASE("a cubic table keeps its accuracy where the spacing of its rows changes by many decades") {
+  const auto exact = [](double t) { return 0.1 * t * t * (t + 3.7); };
+  const std::vector<std::vector<double>> spacings = {{-1.3, 0, 1e-12, 0.7, 2.1},
+                                                     {-1.3, -0.6, 0, 1e-12, 2.1},
+                                                     {-1.3, 0, 1e-12, 2.1},
+                                                     {-1.3, -0.6, 0.1, 0.7, 1.1, 1.1e7}};
+  for (const auto& times : spacings) {
+    std::vector<double> values;
+    values.reserve(times.size());
+    for (const double t : times) values.push_back(exact(t));
+    const Table table(times, values, Interpolation::cubic);
+    for (const double t : {-1.0, -0.3, 0.4, 0.9, 2.0}) CHECK(std::abs(table(t) - exact(t)) < 1e-13);
+  }
+}
+
 TEST_CASE("a table refuses broken rows and never extrapolates") {
   CHECK_THROWS_AS(Table({0}, {1}), std::invalid_argument);
   CHECK_THROWS_AS(Table({0, 1}, {1}), std::invalid_argument);
