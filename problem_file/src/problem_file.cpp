@@ -137,13 +137,17 @@ std::vector<double> ProblemFile::exact(double t) const {
   // At a jump, a solution takes its value from just after it, except at the end.
   const Interval interval = lowered.system->interval;
   const double nudge = time_resolution * std::max(std::abs(t), std::numeric_limits<double>::min());
-  const double offset = 0;
-  const internal::Times times{t, {&offset, 1}, t < interval.end ? t + nudge : t - nudge};
-  if (lowered.system->complex) {
-    Machine<Complex>(*lowered.exact).run(0, times, nullptr, values.data());
-  } else {
-    Machine<double>(*lowered.exact).run(0, times, nullptr, values.data());
-  }
+  const auto run = [&](double origin, double offset) {
+    const internal::Times times{origin, {&offset, 1}, t < interval.end ? t + nudge : t - nudge};
+    if (lowered.system->complex) {
+      Machine<Complex>(*lowered.exact).run(0, times, nullptr, values.data());
+    } else {
+      Machine<double>(*lowered.exact).run(0, times, nullptr, values.data());
+    }
+  };
+  // As an origin, t would count as any singular time within rounding of it. That is only for want of a value.
+  run(0, t);
+  if (std::any_of(values.begin(), values.end(), [](double value) { return std::isnan(value); })) run(t, 0);
   return values;
 }
 

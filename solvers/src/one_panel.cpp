@@ -95,7 +95,7 @@ double estimate(const Context& context, const Attempt& coarse, const Attempt& fi
     double magnitude = 0;
     simd::column_magnitudes(fine.outputs.rows(), 1, fine.outputs.column(j), &magnitude);
     const double error = safety * errors[j] + std::abs(functionals(Rule::first_detail, j)) + unfinished;
-    global.add({error, magnitude}, 1, fine.noise[context.layout.output(j)], false);
+    global.add({error, magnitude, fine.noise[context.layout.output(j)]}, 1, false);
   }
   return global.running().back();
 }

@@ -17,6 +17,11 @@ void Trajectory::append(const Panel& panel, const double* values, std::span<cons
   piece.values.insert(piece.values.end(), at_start.begin(), at_start.end());
 }
 
+void Trajectory::set_final(double time, std::size_t output, double value) {
+  final_time_ = time;
+  final_values_.emplace_back(output, value);
+}
+
 void Trajectory::truncate(std::size_t panels) { pieces_.resize(std::min(panels, pieces_.size())); }
 
 void Trajectory::evaluate(double t, std::span<double> out) const {
@@ -34,6 +39,9 @@ void Trajectory::evaluate(double t, std::span<double> out) const {
   panel.rule->basis_at(left, right, basis);
   for (std::size_t j = 0; j < outputs_; ++j) {
     out[j] = std::transform_reduce(basis.begin(), basis.end(), &piece.values[j * n], 0.0);
+  }
+  if (t == final_time_) {
+    for (const auto& [output, value] : final_values_) out[output] = value;
   }
   if (offset != 0) return;
   const auto at_start = std::span(piece.values).subspan(n * outputs_);

@@ -4,6 +4,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "panel.hpp"
@@ -19,6 +20,9 @@ class Trajectory {
   /// `values` holds one column for each output. `at_start`, unless empty, holds their values at the very start of the
   /// panel, where interpolation is weakest; NaN for one that is not known.
   void append(const Panel& panel, const double* values, std::span<const double> at_start);
+
+  /// Gives an output its value at the last time, where interpolation cannot: it is infinite there.
+  void set_final(double time, std::size_t output, double value);
 
   void truncate(std::size_t panels);
   void evaluate(double t, std::span<double> out) const;
@@ -38,6 +42,8 @@ class Trajectory {
   std::size_t outputs_;
   std::vector<Piece> pieces_;
   std::vector<std::shared_ptr<const Rule>> rules_;
+  double final_time_ = NAN;
+  std::vector<std::pair<std::size_t, double>> final_values_;
 };
 
 struct Result {

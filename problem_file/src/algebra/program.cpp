@@ -67,13 +67,14 @@ Program::Program(const Graph& graph, const std::vector<Request>& requests) : res
 template <class Scalar>
 void Machine<Scalar>::load_times(const internal::Times& times) {
   const std::size_t count = times.offset.size();
-  if (count == offset_.size() && times.origin == origin_ &&
+  if (count == offset_.size() && times.origin == origin_ && times.slip == slip_ &&
       std::bit_cast<std::uint64_t>(times.side) == std::bit_cast<std::uint64_t>(side_) &&
       std::equal(offset_.begin(), offset_.end(), times.offset.begin())) {
     return;
   }
   origin_ = times.origin;
   side_ = times.side;
+  slip_ = times.slip;
   offset_.assign(times.offset.begin(), times.offset.end());
   std::fill(timed_.begin(), timed_.end(), 0);
   if (count <= capacity_) return;
@@ -100,7 +101,10 @@ void Machine<Scalar>::run_time(const Program::Instruction& instruction, std::siz
     return;
   }
   const double first = since(origin_, 0);
-  for (std::size_t k = 0; k < count; ++k) out[k] = (shift ? since(origin_, k) : first) + offset_[k];
+  for (std::size_t k = 0; k < count; ++k) {
+    const double time = (shift ? since(origin_, k) : first) + offset_[k];
+    out[k] = time + slip_ * std::abs(time);
+  }
 }
 
 template <class Scalar>
@@ -140,7 +144,7 @@ void Machine<Scalar>::run(std::size_t stage, const internal::Times& times, const
   for (std::size_t first = 0; first < total; first += piece) {
     const std::size_t count = std::min(piece, total - first);
     const double* states = state ? state + first : nullptr;
-    load_times({times.origin, times.offset.subspan(first, count), times.side});
+    load_times({times.origin, times.offset.subspan(first, count), times.side, times.slip});
     if (!whole && program_.stages_[stage].after_first) run_stage(0, states, total);
     run_stage(stage, states, total);
     double* to = out + first;

@@ -68,6 +68,7 @@ class Machine {
 
   double origin_ = 0;
   double side_ = 0;
+  double slip_ = 0;
   std::vector<double> offset_;
   std::vector<char> timed_;  // for each stage, whether its registers hold these times
 };

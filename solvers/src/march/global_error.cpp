@@ -7,11 +7,12 @@ namespace sincconv::internal {
 
 GlobalError::GlobalError(const Context& context) : context_(context), outputs_(context.layout.outputs) {}
 
-void GlobalError::add(Sample sample, double length, double noise, bool unbounded) {
+void GlobalError::add(Sample sample, double length, bool unbounded) {
   const std::size_t j = samples_.size() % outputs_.size();
   Output& output = outputs_[j];
   output.mass += sample.magnitude * length;
-  output.noise = std::max(output.noise, noise);
+  output.uncertain_mass += std::max(sample.error, sample.noise) * length;
+  output.noise = std::max(output.noise, sample.noise);
   output.unbounded = output.unbounded || unbounded;
   if (j == 0) length_ += length;
   samples_.push_back(sample);
@@ -33,16 +34,18 @@ std::vector<double> GlobalError::running() const {
     const double least_local = share_of_mean * std::max(outputs_[j].mass, outputs_[partner].mass) / length_;
     double peak = 0;
     for (std::size_t p = 0; p < errors.size(); ++p) peak = std::max(peak, magnitude(p));
-    // An output that is zero up to rounding is measured against the terms that cancel in it.
-    const double noise = outputs_[j].noise;
-    const double terms = peak <= zero_within * noise ? noise / epsilon : 0;
+    // An output that is zero up to rounding is measured against the terms that cancel in it. A burst of noise in one
+    // that is resolved elsewhere does not make it so.
+    const Output& output = outputs_[j];
+    const bool zero = peak <= zero_within * output.noise && output.mass <= zero_within * output.uncertain_mass;
+    peak = zero ? output.noise / epsilon : 0;
     double worst = 0;
-    peak = terms;
     for (std::size_t p = 0; p < errors.size(); ++p) {
-      const double error = samples_[p * count + j].error + rounding_floor * magnitude(p);
-      peak = std::max(peak, magnitude(p));
+      const Sample& sample = samples_[p * count + j];
+      const double error = sample.visibility * sample.error + rounding_floor * magnitude(p);
+      peak = std::max(peak, magnitude(p) - sample.error);
       worst = std::max(worst, unbounded ? error / (std::max(magnitude(p), least_local) + absolute) : error);
-      if (worst > 0) errors[p] = std::max(errors[p], unbounded ? worst : worst / (peak + absolute));
+      if (worst != 0) errors[p] = std::max(errors[p], unbounded ? worst : worst / (peak + absolute));
     }
   }
   return errors;

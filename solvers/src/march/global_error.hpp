@@ -16,12 +16,14 @@ class GlobalError {
   explicit GlobalError(const Context& context);
 
   struct Sample {
-    double error = 0;      ///< of an output on a panel
-    double magnitude = 0;  ///< its largest value there
+    double error = 0;       ///< of an output on a panel
+    double magnitude = 0;   ///< its largest value there
+    double noise = 0;       ///< of rounding, or 0 if it was not measured
+    double visibility = 1;  ///< see Judge::visibility
   };
 
-  /// Call it for each output of each panel in order. `noise` is that of rounding, or 0 if it was not measured.
-  void add(Sample sample, double length, double noise, bool unbounded);
+  /// Call it for each output of each panel in order.
+  void add(Sample sample, double length, bool unbounded);
 
   /// For each panel, the error of the solution up to its end, in the measure of Options::tolerance.
   [[nodiscard]] std::vector<double> running() const;
@@ -29,6 +31,7 @@ class GlobalError {
  private:
   struct Output {
     double mass = 0;
+    double uncertain_mass = 0;
     double noise = 0;
     bool unbounded = false;
   };

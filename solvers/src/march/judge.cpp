@@ -53,7 +53,6 @@ double Judge::visible_share(double blind) const {
   return std::min(between_times_, (offset_ + placement_.length) / std::max(blind, least_blind));
 }
 
-/// Whether an output has kept growing while the panels shrank to nothing before a breakpoint.
 bool Judge::soars(std::size_t output, const Track& track) const {
   constexpr double least_growth =
       1.9;  // a logarithm doubles between a short panel and one below the spacing of doubles

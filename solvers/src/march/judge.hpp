@@ -56,6 +56,9 @@ class Judge {
   [[nodiscard]] bool unbounded(std::size_t output) const { return growth_[output].unbounded; }
   [[nodiscard]] bool infinite_at_start(std::size_t output) const { return first_ && growth_[output].diverging; }
 
+  /// Whether an output has kept growing while the panels shrank to nothing before a breakpoint.
+  [[nodiscard]] bool soars(std::size_t output, const Track& track) const;
+
   /// What an output's error is measured against, with the given reliance on its size elsewhere.
   [[nodiscard]] double scale(std::size_t output, const Track& track, double reliance) const;
 
@@ -81,7 +84,6 @@ class Judge {
   [[nodiscard]] double left_miss(std::size_t column, const Track& track) const;
   [[nodiscard]] double later_share(std::size_t group, const Track& track) const;
   [[nodiscard]] double memory_scale(std::size_t term, const Track& track) const;
-  [[nodiscard]] bool soars(std::size_t output, const Track& track) const;
   void update_floors();
 
   const Context& context_;

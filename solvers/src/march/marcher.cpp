@@ -117,9 +117,11 @@ class Marcher {
     constexpr double loosening = 100;
     const double offset = placement_.offset();
     const double remaining = Instant{placement_.next} - position_;
-    if (at_breakpoint_ || offset > (1 + least_progress) * stall_.offset || remaining < stall_.remaining / 2) {
+    constexpr double deep = 1e-30;  // of the interval: so near a breakpoint, only geometric progress leads anywhere
+    const double growth = offset < deep * context_.interval().length() ? 2 : 1 + least_progress;
+    if (at_breakpoint_ || offset > growth * stall_.offset || remaining < stall_.remaining / 2) {
       stall_.remaining = remaining;
-      if (at_breakpoint_ || offset > (1 + loosening * least_progress) * stall_.loosened_at) stall_.leniency = 1;
+      if (at_breakpoint_ || offset > (1 + loosening * (growth - 1)) * stall_.loosened_at) stall_.leniency = 1;
       stall_.offset = offset;
       stall_.since = attempts_;
     } else if (attempts_ - stall_.since == window) {
@@ -159,7 +161,8 @@ class Marcher {
     constexpr double largest = 3;
     constexpr double unmeasurable = 1e-30;
     // On a panel that is long beside its distance from a singularity, the error depends less on the length.
-    const double order = order_ / std::pow(placement_.offset() == 0 ? 1 : spread(), 0.3);
+    constexpr double widest_spread = 64;
+    const double order = order_ / std::pow(placement_.offset() == 0 ? 1 : std::min(spread(), widest_spread), 0.3);
     return std::min(std::pow(aim / std::max(trial.error, unmeasurable), 1 / order), largest);
   }
 

@@ -97,6 +97,7 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
   };
 
   NewtonSettings settings{.tolerance = std::max(0.1 * tolerance, epsilon), .floors = judge_.state_floors()};
+
   NewtonOutcome outcome = coarse_.solve(placement, *rules.coarse, settings, nullptr);
   if (outcome != NewtonOutcome::converged) return conclude({outcome});
   judge_.watch(coarse_);
@@ -141,6 +142,7 @@ bool Stepper::compare_tracks() {
   const auto gaps = interpolated_.all();
   std::transform(gaps.begin(), gaps.end(), fine.values().column(layout.output(0)), gaps.begin(), std::minus());
   row_.resize(layout.outputs);
+  samples_.resize(layout.outputs);
   simd::column_magnitudes(interpolated_.rows(), layout.outputs, gaps.data(), row_.data());
   bool together = true;
   for (std::size_t j = 0; j < layout.outputs; ++j) {
@@ -148,14 +150,16 @@ bool Stepper::compare_tracks() {
     const double at_left = fine.functionals()(Rule::left_value, c) - coarse_.functionals()(Rule::left_value, c);
     const double difference = std::max(row_[j], std::abs(at_left));
     const double seen = std::max(safety * difference, judge_.noise(c));
-    const double error = judge_.visibility(j, fine) * (seen + judge_.hidden_error(j, fine));
+    const double whole = seen + judge_.hidden_error(j, fine);
+    const double visibility = judge_.visibility(j, fine);
+    const double error = visibility * whole;
     const double scale = judge_.scale(j, fine, 1);
     if (!(error <= std::max(parted, context_.options.tolerance) * scale)) {
       if (!judge_.knows_noise()) judge_.measure_noise(*fine_, 0);
       constexpr double above_noise = 1e4;
       together = together && error <= above_noise * judge_.noise(c);
     }
-    row_[j] = std::isnan(error) ? INFINITY : error;
+    samples_[j] = {std::isnan(whole) ? INFINITY : whole, fine.magnitude(c), judge_.noise(c), visibility};
   }
   return together;
 }
@@ -169,19 +173,21 @@ void Stepper::store(const Track& track) {
     row_.push_back(judge_.infinite_at_start(j) ? infinity : std::isfinite(known) ? known : NAN);
   }
   trajectory_.append(track.panel(), track.values().column(layout.output(0)), row_);
+  for (std::size_t j = 0; is_last() && j < layout.outputs; ++j) {
+    if (!judge_.unbounded(j) || !judge_.soars(j, track)) continue;
+    const double last = track.values()(track.values().rows() - 1, layout.output(j));
+    trajectory_.set_final(placement_.next, j, std::copysign(INFINITY, last));
+  }
 }
 
 bool Stepper::accept() {
-  const Layout& layout = context_.layout;
   const bool together = !fine_ || compare_tracks();
   Track& result = fine_ ? *fine_ : coarse_;
   judge_.accept(result, coarse_, effort_.tolerance);
-  for (std::size_t j = 0; fine_ && j < layout.outputs; ++j) {
-    const std::size_t c = layout.output(j);
-    global_error_.add({row_[j], result.magnitude(c)}, placement_.length, judge_.noise(c), judge_.unbounded(j));
-  }
+  for (std::size_t j = 0; j < samples_.size(); ++j)
+    global_error_.add(samples_[j], placement_.length, judge_.unbounded(j));
   store(result);
-  if (placement_.reaches_next && placement_.next == context_.interval().end) return together;
+  if (is_last()) return together;
   coarse_.accept();
   if (fine_) fine_->accept();
   context_.stats.history_size = std::max(context_.stats.history_size, result.memory().size());

@@ -64,6 +64,7 @@ class Stepper {
  private:
   LocalError assess(Track& track, double margin);
   void interpolate_coarse(const Rule& fine, std::size_t first_column, std::size_t columns);
+  [[nodiscard]] bool is_last() const { return placement_.reaches_next && placement_.next == context_.interval().end; }
   bool compare_tracks();
   void store(const Track& track);
 
@@ -90,6 +91,7 @@ class Stepper {
   std::vector<Transfer> transfers_;
   Matrix interpolated_;
   std::vector<double> row_;
+  std::vector<GlobalError::Sample> samples_;  ///< of the last panel
 };
 
 }  // namespace sincconv::internal

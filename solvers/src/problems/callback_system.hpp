@@ -106,7 +106,8 @@ class CallbackSystem final : public System {
       }
       const std::size_t n = times.offset.size();
       for (std::size_t i = 0; i < n; ++i) {
-        const double t = std::max(lowest, std::min(times.origin + times.offset[i], highest));
+        const double rounded = times.origin + times.offset[i];
+        const double t = std::max(lowest, std::min(rounded + times.slip * std::abs(rounded), highest));
         call(t, In<Scalar>(state + i, n), Out<Scalar>(out + i, n));
       }
     }

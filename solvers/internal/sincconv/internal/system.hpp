@@ -23,6 +23,10 @@ struct Times {
   /// A time strictly inside the stretch between breakpoints to which all these times belong. It settles on which side
   /// of a jump they are. NaN if they may lie on several stretches; each time then speaks for itself.
   double side = 0;
+
+  /// Moves each number that stands for a time, such as t or t − c, by this share of its size. It shows what the
+  /// rounding of those numbers costs.
+  double slip = 0;
 };
 
 /// Evaluates a System. It may hold scratch space, so each solve makes its own. Every array holds one column for each
@@ -40,6 +44,9 @@ class Evaluator {
 
   /// One column for each output.
   virtual void outputs(const Times& times, const double* state, double* out) = 0;
+
+  /// One column for each of System::markers.
+  virtual void markers(const Times& /*times*/, const double* /*state*/, double* /*out*/) {}
 };
 
 /// An entry of ∂(R, G)/∂(z, v) that can be non-zero. Entries at the same place add up.
@@ -57,6 +64,10 @@ struct SINCCONV_API System {
   std::size_t unknowns = 0;
   std::vector<MemoryTerm<double>> memory;  ///< of a complex kernel, the real part counts
   std::size_t outputs = 0;
+
+  /// How many functions of the state mark, by changing sign, a switch, a pole or a narrow pulse. Panels end at their
+  /// zeros, so that none of these can hide between two nodes.
+  std::size_t markers = 0;
 
   std::vector<JacobianEntry> pattern;
   bool has_jacobian = false;
