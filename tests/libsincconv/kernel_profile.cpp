@@ -168,3 +168,14 @@ TEST_CASE("a kernel that cannot be used is refused with the cause") {
   CHECK(message(table_kernel(Table({0, 1}, {1, 1}))).starts_with("the kernel's table covers the lags from 0 to 1"));
   CHECK(message(table_kernel(Table({0.1, 3}, {1, 1}))).starts_with("the kernel's table covers"));
 }
+
+TEST_CASE("a very narrow peak at a listed lag is not taken for noise") {
+  for (const double width : {1e-6, 1e-7, 1e-8}) {
+    const auto peaked = [width](double t) { return 1 + std::exp(-std::pow((t - 3.1) / width, 2)) / width; };
+    const Kernel kernel = function_kernel(peaked, {3.1});
+    for (const int variant : {0, 1}) {
+      const double integral = profile_of(kernel, 10, variant).integral(10);
+      CHECK(std::abs(integral - (10 + std::sqrt(std::numbers::pi))) < 1e-15 / width);  // the lags are rounded
+    }
+  }
+}

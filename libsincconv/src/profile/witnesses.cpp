@@ -53,6 +53,21 @@ double Witnesses::later_mass(double lag) const {
   return next == samples_.size() ? 0 : later_masses_[next] * discount(samples_[next].x - lag);
 }
 
+namespace {
+
+/// Whether f is that noisy at x, and a little further into the piece too. A very narrow peak is rough at x alone.
+bool is_noise(double error, const Piece& piece, double x, const Sampler& f) {
+  constexpr double step = 1e-3;  // of the scale
+  constexpr double margin = 30;  // over the scatter of two measurements
+  const double distance = piece.approach.distance(x);
+  const double scale = std::min(distance, piece.far - piece.near);
+  const double inwards = distance < (piece.near + piece.far) / 2 ? 1 : -1;
+  return error <= measured_noise(f, x, scale) &&
+         error <= margin * measured_noise(f, piece.approach.at(distance + inwards * step * scale), scale);
+}
+
+}  // namespace
+
 bool agrees(const Piece& piece, double allowance, std::span<const Sample> samples, const Sampler& f) {
   constexpr double lebesgue = 10;  // how much interpolation at Gauss nodes can magnify errors
   std::vector<double> fitted(samples.size());
@@ -66,7 +81,7 @@ bool agrees(const Piece& piece, double allowance, std::span<const Sample> sample
     excess -= allowance * piece.envelope(distance);
     // The power itself is rounded, which shows far down.
     if (excess > 0 && piece.power != 0) excess -= epsilon * std::abs(value * std::log(distance / piece.far));
-    if (!(excess <= 0 || excess <= measured_noise(f, x, std::min(distance, piece.far - piece.near)))) return false;
+    if (!(excess <= 0 || is_noise(excess, piece, x, f))) return false;
   }
   return true;
 }
