@@ -179,3 +179,12 @@ TEST_CASE("a very narrow peak at a listed lag is not taken for noise") {
     }
   }
 }
+
+TEST_CASE("cancellation in a 0/0 at a listed lag is not taken for a peak") {
+  const Kernel kernel = function_kernel([](double t) { return (t - 1 - std::sin(t - 1)) / std::pow(t - 1, 3); }, {1});
+  double exact = 0;  // the Taylor series, integrated from −1 to 4
+  for (int n = 0; n < 20; ++n) {
+    exact += (n % 2 == 0 ? 1 : -1) * (std::pow(4, 2 * n + 1) + 1) / (2 * n + 1) / std::tgamma(2 * n + 4);
+  }
+  for (const int variant : {0, 1}) CHECK(std::abs(profile_of(kernel, 5, variant).integral(5) - exact) < 1e-11);
+}

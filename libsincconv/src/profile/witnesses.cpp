@@ -55,15 +55,22 @@ double Witnesses::later_mass(double lag) const {
 
 namespace {
 
-/// Whether f is that noisy at x, and a little further into the piece too. A very narrow peak is rough at x alone.
+/// Whether f is that noisy at x. A very narrow peak looks so too, but leaves no trace further into the piece. Noise
+/// goes on there, or falls off as a power of the distance if it comes from a 0/0 at x.
 bool is_noise(double error, const Piece& piece, double x, const Sampler& f) {
-  constexpr double step = 1e-3;  // of the scale
-  constexpr double margin = 30;  // over the scatter of two measurements
+  constexpr double margin = 10;      // over the scatter of two measurements
+  constexpr double steepest = 1e48;  // the fourth power, from the rounding of x to the first step
   const double distance = piece.approach.distance(x);
   const double scale = std::min(distance, piece.far - piece.near);
-  const double inwards = distance < (piece.near + piece.far) / 2 ? 1 : -1;
-  return error <= measured_noise(f, x, scale) &&
-         error <= margin * measured_noise(f, piece.approach.at(distance + inwards * step * scale), scale);
+  if (!(error <= measured_noise(f, x, scale))) return false;
+  const double inwards = distance < (piece.near + piece.far) / 2 ? scale : -scale;
+  const auto noise_at = [&](double step) {
+    return measured_noise(f, piece.approach.at(distance + step * inwards), scale);
+  };
+  const double beside = noise_at(1e-4);
+  if (error <= margin * beside) return true;
+  const double rounding = epsilon * largest_magnitude(piece.coefficients) * piece.envelope(distance);
+  return error <= steepest * beside && beside > margin * std::max(noise_at(0.1), rounding);
 }
 
 }  // namespace
