@@ -14,6 +14,8 @@ struct Case;
 
 void work_precision(const std::vector<Case>& cases);
 void growth();
+void kernels();
+void tables();
 void reuse();
 void diffusion();
 void compare(const std::filesystem::path& binaries);
