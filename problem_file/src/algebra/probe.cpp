@@ -193,4 +193,25 @@ const Table* Probe::missing_table() const {
   return nullptr;
 }
 
+Range Bounds::of(Id id) {
+  while (ranges_.size() <= id) {
+    const Range range = from_operands(graph_[static_cast<Id>(ranges_.size())]);
+    ranges_.push_back(range.low <= range.high ? range : everything);
+  }
+  return ranges_[id];
+}
+
+Range Bounds::from_operands(const Node& node) const {
+  if (node.imaginary || (node.on_state && graph_.is_complex())) return everything;
+  if (node.op == Op::constant) return {node.value.real(), node.value.real()};
+  if (node.op == Op::time && node.a == no_node)
+    return {time_since(node, interval_.start, 0), time_since(node, interval_.end, 0)};
+  // Samples prove nothing.
+  const bool special = node.op >= Op::gamma && node.op != Op::erf && node.op != Op::erfc;
+  if (special || node.op == Op::time || node.a == no_node) return everything;
+  const Range a = ranges_[node.a];
+  const Range b = node.b == no_node ? everything : ranges_[node.b];
+  return node.op == Op::gate ? product(a, b) : image(node, a, b);
+}
+
 }  // namespace sincconv::reader

@@ -1,4 +1,4 @@
-// Values and bounds of real functions of time, for the search for their roots.
+// Values and bounds of real expressions, for the search for their roots.
 #pragma once
 
 #include <span>
@@ -49,6 +49,21 @@ class Probe {
   std::vector<double> values_;
   std::vector<Range> ranges_;
   double cost_ = 0;
+};
+
+/// Bounds that hold for every state and every time of an interval. In a complex graph they say nothing of the state.
+class Bounds {
+ public:
+  Bounds(const Graph& graph, Interval interval) : graph_(graph), interval_(interval) {}
+
+  Range of(Id id);
+
+ private:
+  [[nodiscard]] Range from_operands(const Node& node) const;
+
+  const Graph& graph_;
+  Interval interval_;
+  std::vector<Range> ranges_;  // of the graph's first nodes
 };
 
 }  // namespace sincconv::reader

@@ -1,21 +1,23 @@
 #include "lower/system.hpp"
 
+#include <type_traits>
 #include <utility>
 
 #include "algebra/derivative.hpp"
+#include "algebra/markers.hpp"
 #include "algebra/program.hpp"
 #include "text/limits.hpp"
 
 namespace sincconv::reader {
 namespace {
 
-enum Stage : std::size_t { equations_stage, jacobian_stage, outputs_stage };
+enum Stage : std::size_t { equations_stage, jacobian_stage, outputs_stage, markers_stage };
 
 template <class Scalar>
 class CompiledEvaluator final : public internal::Evaluator {
  public:
-  explicit CompiledEvaluator(std::shared_ptr<const Program> program)
-      : program_(std::move(program)), machine_(*program_) {}
+  CompiledEvaluator(std::shared_ptr<const Program> program, std::size_t markers)
+      : program_(std::move(program)), machine_(*program_), markers_(markers) {}
 
   void equations(const internal::Times& times, const double* state, double* out) override {
     machine_.run(equations_stage, times, state, out);
@@ -26,16 +28,28 @@ class CompiledEvaluator final : public internal::Evaluator {
   void outputs(const internal::Times& times, const double* state, double* out) override {
     machine_.run(outputs_stage, times, state, out);
   }
+  void markers(const internal::Times& times, const double* state, double* out) override {
+    if constexpr (std::is_same_v<Scalar, double>) {
+      machine_.run(markers_stage, times, state, out);
+    } else {
+      const std::size_t n = times.offset.size();
+      pairs_.resize(2 * markers_ * n);
+      machine_.run(markers_stage, times, state, pairs_.data());
+      for (std::size_t k = 0; k < markers_; ++k) std::copy_n(pairs_.data() + 2 * k * n, n, out + k * n);
+    }
+  }
 
  private:
   std::shared_ptr<const Program> program_;
   Machine<Scalar> machine_;
+  std::size_t markers_;
+  std::vector<double> pairs_;  // complex markers, whose real parts count
 };
 
 struct CompiledSystem final : internal::System {
   [[nodiscard]] std::unique_ptr<internal::Evaluator> evaluator() const override {
-    if (complex) return std::make_unique<CompiledEvaluator<Complex>>(program);
-    return std::make_unique<CompiledEvaluator<double>>(program);
+    if (complex) return std::make_unique<CompiledEvaluator<Complex>>(program, markers);
+    return std::make_unique<CompiledEvaluator<double>>(program, markers);
   }
 
   std::shared_ptr<const Program> program;
@@ -101,8 +115,12 @@ std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memor
   const std::vector<Id> jacobian = differentiate(graph, equations, *system);
   system->has_jacobian = true;
   system->linear = is_linear(graph, equations, jacobian);
-  system->program =
-      std::make_shared<const Program>(graph, std::vector<Program::Request>{{equations}, {jacobian, true}, {outputs}});
+  std::vector<Id> everything = equations;
+  everything.insert(everything.end(), outputs.begin(), outputs.end());
+  const std::vector<Id> markers = find_markers(graph, everything, memory.interval);
+  system->markers = markers.size();
+  system->program = std::make_shared<const Program>(
+      graph, std::vector<Program::Request>{{equations}, {jacobian, true}, {outputs}, {markers}});
   if (system->complex) return internal::with_complex_memory(system, memory.terms);
   return system;
 }

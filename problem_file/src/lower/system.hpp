@@ -10,7 +10,7 @@
 
 namespace sincconv::reader {
 
-/// `equations` holds R and then G. Adds the exact, sparse Jacobian.
+/// `equations` holds R and then G. Adds the exact, sparse Jacobian and the markers.
 std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memory& memory,
                                                        const std::vector<Id>& equations, const std::vector<Id>& outputs,
                                                        Features features);

@@ -91,6 +91,11 @@ class Recombiner final : public Evaluator {
     inner_->outputs(times, state_.data(), out);
   }
 
+  void markers(const Times& times, const double* state, double* out) override {
+    combine(times, state);
+    inner_->markers(times, state_.data(), out);
+  }
+
  private:
   std::size_t combine(const Times& times, const double* state) {
     const std::size_t n = times.offset.size();

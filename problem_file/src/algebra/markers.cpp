@@ -1,0 +1,190 @@
+#include "algebra/markers.hpp"
+
+#include <bit>
+#include <map>
+#include <numbers>
+#include <numeric>
+#include <set>
+
+#include "algebra/derivative.hpp"
+#include "algebra/linear_form.hpp"
+#include "algebra/probe.hpp"
+
+namespace sincconv::reader {
+namespace {
+
+constexpr double sharp_power = 16;  // above it, a power such as sin(x)^p is a pulse
+
+// Up to here, each row of a table has a marker of its own, which is linear in the argument.
+constexpr std::size_t most_marked_rows = 200;
+
+class Finder {
+ public:
+  Finder(Graph& graph, Interval interval) : graph_(graph), bounds_(graph, interval) {}
+
+  std::vector<Id> run(std::span<const Id> roots) {
+    for (const Id id : graph_.reachable(roots)) {
+      if (graph_[id].on_state) inspect(id);
+    }
+    return std::move(markers_);
+  }
+
+ private:
+  void inspect(Id id) {
+    const Node node = graph_[id];
+    switch (node.op) {
+      case Op::step:
+      case Op::sign:
+        return mark_switch(node.a);
+      case Op::abs:
+        if (!graph_.is_complex()) mark_zeros(node.a);
+        return;
+      case Op::min:
+      case Op::max:
+        return mark_switch(graph_.subtract(node.a, node.b));
+      case Op::floor:
+        return mark_whole_numbers(node.a);
+      case Op::table_row:
+        return mark_rows(*node.table, node.a);
+      case Op::divide:
+        return mark_denominator(node.b);
+      case Op::raise:
+        if (node.value.real() < 0) mark_denominator(node.a);
+        if (node.value.real() > sharp_power) mark_turns(node.a);
+        return;
+      case Op::power:
+        mark_denominator(node.a);
+        return mark_turns(node.b);
+      case Op::tan:
+        return mark(graph_.call(Op::cos, node.a));
+      case Op::exp:
+      case Op::expm1:
+        return mark_turns(node.a);
+      case Op::tanh:
+      case Op::atan:
+      case Op::erf:
+      case Op::erfc:
+        return mark_zeros(node.a);
+      default:
+        return;
+    }
+  }
+
+  // What jumps changes its sign where its own switches do.
+  [[nodiscard]] bool moves(Id f) const { return graph_[f].on_state && !graph_[f].steady; }
+
+  // The simplest expressions among whose zeros are those of f. The poles of f belong to other nodes.
+  [[nodiscard]] std::vector<Id> factors(Id f) const {
+    std::vector<Id> found;
+    for (std::set<Id, std::greater<>> waiting{f}; !waiting.empty();) {
+      const Id id = waiting.extract(waiting.begin()).value();
+      if (!moves(id)) continue;
+      const Node node = graph_[id];
+      switch (node.op) {
+        case Op::multiply:
+        case Op::gate:
+          waiting.insert({node.a, node.b});
+          break;
+        case Op::raise:
+          if (node.value.real() > 0) waiting.insert(node.a);
+          break;
+        case Op::abs:
+          if (!graph_.is_complex()) waiting.insert(node.a);
+          break;
+        case Op::divide:
+        case Op::expm1:
+        case Op::sinh:
+        case Op::tanh:
+        case Op::asin:
+        case Op::atan:
+        case Op::erf:
+          waiting.insert(node.a);
+          break;
+        case Op::exp:
+          break;
+        default:
+          found.push_back(id);
+      }
+    }
+    return found;
+  }
+
+  void mark(Id f) {
+    if (!moves(f)) return;
+    if (const Range range = bounds_.of(f); range.low >= 0 || range.high <= 0) return;
+    const LinearForm form = linear_form(graph_, f);
+    if (form.terms.empty()) return;
+    const Complex lead = form.terms.front().factor;
+    const double unit = lead.real() != 0 ? lead.real() : lead.imag();
+    std::vector<std::uint64_t> key;
+    const auto append = [&](double x) { key.push_back(std::bit_cast<std::uint64_t>(x / unit + 0.0)); };
+    append(form.constant.real());
+    for (const auto& [node, factor] : form.terms) {
+      key.push_back(node);
+      append(factor.real());
+      append(factor.imag());
+    }
+    if (known_.insert(std::move(key)).second) markers_.push_back(f);
+  }
+
+  void mark_zeros(Id f) {
+    for (const Id factor : factors(f)) mark(factor);
+  }
+
+  // The real part of a complex product does not vanish with those of its factors.
+  void mark_switch(Id f) { graph_.is_complex() ? mark(f) : mark_zeros(f); }
+
+  void mark_whole_numbers(Id f) { mark(graph_.call(Op::sin, graph_.scale(std::numbers::pi, graph_.call(Op::re, f)))); }
+
+  void mark_rows(const Table& table, Id argument) {
+    const auto times = table.times();
+    if (times.size() <= most_marked_rows) {
+      for (std::size_t k = 1; k + 1 < times.size(); ++k) mark(graph_.subtract(argument, graph_.constant(times[k])));
+    } else if (table.interpolation() != Interpolation::cubic) {
+      // The row's number, interpolated, has kinks only where the table has them too.
+      std::shared_ptr<const Table>& numbering = numberings_[&table];
+      if (!numbering) {
+        std::vector<double> numbers(times.size());
+        std::iota(numbers.begin(), numbers.end(), 0.0);
+        numbering = std::make_shared<const Table>(std::vector(times.begin(), times.end()), std::move(numbers),
+                                                  Interpolation::linear);
+      }
+      mark_whole_numbers(graph_.interpolate(numbering, argument));
+    }
+  }
+
+  // A denominator makes a pole where it vanishes, and a pulse where it dips.
+  void mark_denominator(Id f) {
+    for (const Id factor : factors(f)) {
+      mark(factor);
+      mark_turns(factor);
+    }
+  }
+
+  // Where f turns as a function of the state, and where an exponential in it takes over, as in 1 + exp(−k·(x − c)).
+  void mark_turns(Id f) {
+    if (!moves(f) || !turned_.insert(f).second) return;
+    for (const auto& term : linear_form(graph_, f).terms) {
+      if (graph_[term.node].op == Op::exp) mark_zeros(graph_[term.node].a);
+    }
+    // A modulus does not turn where the real part of its argument vanishes.
+    const auto is_modulus = [&](Id id) { return graph_[id].op == Op::abs || graph_[id].op == Op::conj; };
+    if (graph_.is_complex() && std::ranges::any_of(graph_.reachable({&f, 1}), is_modulus)) return;
+    for (const Partial& partial : gradient(graph_, f)) mark_zeros(partial.slope.direct);
+  }
+
+  Graph& graph_;
+  Bounds bounds_;
+  std::vector<Id> markers_;
+  std::set<std::vector<std::uint64_t>> known_;  // the markers as sums, scaled to a first factor of 1
+  std::set<Id> turned_;
+  std::map<const Table*, std::shared_ptr<const Table>> numberings_;
+};
+
+}  // namespace
+
+std::vector<Id> find_markers(Graph& graph, std::span<const Id> roots, Interval interval) {
+  return Finder(graph, interval).run(roots);
+}
+
+}  // namespace sincconv::reader
