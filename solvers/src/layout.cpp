@@ -25,6 +25,15 @@ void Layout::split_kernels(Store& store) {
   for (Group& group : groups) group.kernel = with_impulses_split(group.kernel, system.interval.length(), store);
 }
 
+bool Layout::has_first_kind() const {
+  for (std::size_t r = 0; r < unknowns; ++r) {
+    const auto uses = row(r);
+    if (std::none_of(uses.begin(), uses.end(), [&](const Entry& entry) { return entry.column < unknowns; }))
+      return true;
+  }
+  return false;
+}
+
 Layout::Layout(const System& source)
     : system(source),
       unknowns(source.unknowns),

@@ -56,6 +56,9 @@ struct Layout {
   [[nodiscard]] std::size_t output(std::size_t j) const { return 2 * states + j; }
   [[nodiscard]] std::size_t columns() const { return 2 * states + outputs; }
 
+  /// Whether some equation holds its unknowns only inside integrals.
+  [[nodiscard]] bool has_first_kind() const;
+
   /// Whether factoring the (nodes × unknowns)² matrix of a panel would cost too much.
   [[nodiscard]] bool is_large() const { return unknowns > most_dense_unknowns; }
   static constexpr std::size_t most_dense_unknowns = 8;

@@ -95,7 +95,8 @@ double estimate(const Context& context, const Attempt& coarse, const Attempt& fi
     double magnitude = 0;
     simd::column_magnitudes(fine.outputs.rows(), 1, fine.outputs.column(j), &magnitude);
     const double error = safety * errors[j] + std::abs(functionals(Rule::first_detail, j)) + unfinished;
-    global.add({error, magnitude, fine.noise[context.layout.output(j)]}, 1, false);
+    // One panel can magnify noise without bound, so it is no sign that an output is zero.
+    global.add({std::max(error, fine.noise[context.layout.output(j)]), magnitude}, 1, false);
   }
   return global.running().back();
 }

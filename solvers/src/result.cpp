@@ -43,10 +43,12 @@ void Trajectory::evaluate(double t, std::span<double> out) const {
   if (t == final_time_) {
     for (const auto& [output, value] : final_values_) out[output] = value;
   }
-  if (offset != 0) return;
+
   const auto at_start = std::span(piece.values).subspan(n * outputs_);
   for (std::size_t j = 0; j < at_start.size(); ++j) {
-    if (!std::isnan(at_start[j])) out[j] = at_start[j];
+    if (offset == 0 && !std::isnan(at_start[j])) out[j] = at_start[j];
+    // The panel that touches a pole is too short to matter, but has no correct digit.
+    if (offset != 0 && std::isinf(at_start[j])) out[j] = NAN;
   }
 }
 

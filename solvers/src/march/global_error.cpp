@@ -11,16 +11,32 @@ void GlobalError::add(Sample sample, double length, bool unbounded) {
   const std::size_t j = samples_.size() % outputs_.size();
   Output& output = outputs_[j];
   output.mass += sample.magnitude * length;
-  output.uncertain_mass += std::max(sample.error, sample.noise) * length;
+  constexpr double clear = 300;
+  output.non_zero = output.non_zero || sample.magnitude > clear * std::max(sample.error, sample.noise);
   output.noise = std::max(output.noise, sample.noise);
   output.unbounded = output.unbounded || unbounded;
   if (j == 0) length_ += length;
   samples_.push_back(sample);
 }
 
+bool GlobalError::all_non_zero() const {
+  return std::all_of(outputs_.begin(), outputs_.end(), [](const Output& output) { return output.non_zero; });
+}
+
+double GlobalError::deepest_dip() const {
+  std::vector<double> peaks(outputs_.size());
+  double deepest = 1;
+  for (std::size_t e = 0; e < samples_.size(); ++e) {
+    double& peak = peaks[e % peaks.size()];
+    peak = std::max(peak, samples_[e].magnitude);
+    if (peak > 0 && !outputs_[e % peaks.size()].unbounded) deepest = std::min(deepest, samples_[e].magnitude / peak);
+  }
+  return deepest;
+}
+
 std::vector<double> GlobalError::running() const {
   constexpr double rounding_floor = 4 * epsilon;
-  constexpr double zero_within = 300;  // times its noise
+
   const std::size_t count = outputs_.size();
   const bool complex = context_.system().complex;
   const double absolute = context_.options.absolute_tolerance / context_.options.tolerance;
@@ -32,13 +48,8 @@ std::vector<double> GlobalError::running() const {
     };
     const bool unbounded = outputs_[j].unbounded || outputs_[partner].unbounded;
     const double least_local = share_of_mean * std::max(outputs_[j].mass, outputs_[partner].mass) / length_;
-    double peak = 0;
-    for (std::size_t p = 0; p < errors.size(); ++p) peak = std::max(peak, magnitude(p));
-    // An output that is zero up to rounding is measured against the terms that cancel in it. A burst of noise in one
-    // that is resolved elsewhere does not make it so.
-    const Output& output = outputs_[j];
-    const bool zero = peak <= zero_within * output.noise && output.mass <= zero_within * output.uncertain_mass;
-    peak = zero ? output.noise / epsilon : 0;
+    // An output that is zero up to rounding is measured against the terms that cancel in it.
+    double peak = outputs_[j].non_zero || outputs_[partner].non_zero ? 0 : outputs_[j].noise / epsilon;
     double worst = 0;
     for (std::size_t p = 0; p < errors.size(); ++p) {
       const Sample& sample = samples_[p * count + j];

@@ -18,7 +18,7 @@ class GlobalError {
   struct Sample {
     double error = 0;       ///< of an output on a panel
     double magnitude = 0;   ///< its largest value there
-    double noise = 0;       ///< of rounding, or 0 if it was not measured
+    double noise = 0;       ///< of rounding in the terms that make it up, or 0 if that is not known
     double visibility = 1;  ///< see Judge::visibility
   };
 
@@ -28,10 +28,16 @@ class GlobalError {
   /// For each panel, the error of the solution up to its end, in the measure of Options::tolerance.
   [[nodiscard]] std::vector<double> running() const;
 
+  /// Whether every output has been seen to differ from zero.
+  [[nodiscard]] bool all_non_zero() const;
+
+  /// The least size of an output on a panel, over its largest before.
+  [[nodiscard]] double deepest_dip() const;
+
  private:
   struct Output {
     double mass = 0;
-    double uncertain_mass = 0;
+    bool non_zero = false;  ///< whether some panel has had it clear of its error and noise
     double noise = 0;
     bool unbounded = false;
   };

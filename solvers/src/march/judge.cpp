@@ -180,7 +180,7 @@ LocalError Judge::assess(Track& track, double matters) {
 
 void Judge::measure_noise(Track& track, int setbacks) {
   track.measure_noise(noise_);
-  const double plausible = 1e-12 * std::pow(1e4, std::clamp(setbacks - 1, 0, 4));
+  const double plausible = 1e-12 * std::pow(1e4, std::clamp(setbacks, 1, convincing_setbacks) - 1);
   for (std::size_t c = 0; c < noise_.size(); ++c) {
     discounts_[c] = std::min(noise_[c], std::max(8 * usual_noise_[c], plausible * track.magnitude(c)));
   }
@@ -204,6 +204,11 @@ void Judge::watch(const Track& track) {
     const double slope = step > 0 ? (track.magnitude(c) - growth.magnitude) / step : 0;
     growth.diverging = !std::isfinite(track.left_end()[c]) && growth.slope > 0 && slope > 0.9 * growth.slope &&
                        slope > 1e-4 * track.magnitude(c);
+    constexpr double least_power = 2e-3;  // a tenth of the lowest order
+    const double miss = left_miss(c, track);
+    growth.jumping = track.left_end()[c] != 0 && miss > 1e-3 * std::abs(track.left_end()[c]) && step > 0 &&
+                     std::abs(std::log(growth.miss / miss)) < least_power * step;
+    growth.miss = miss;
     growth.magnitude = track.magnitude(c);
     growth.slope = slope;
   }
@@ -257,6 +262,10 @@ void Judge::accept(const Track& track, const Track& crudest, double tolerance) {
 
 void Judge::update_floors() {
   for (std::size_t s = 0; s < layout_.states; ++s) floors_[s] = reliance_ * std::max(mean(s), expected_[s]);
+}
+
+bool Judge::jumping() const {
+  return std::any_of(growth_.begin(), growth_.end(), [](const Growth& growth) { return growth.jumping; });
 }
 
 bool Judge::exploding(const Track& track) const {

@@ -32,6 +32,7 @@ class Judge {
   /// Discounts the noise in this track's panel from later assessments, until forget_noise(). Noise far above any before
   /// may come from the panel being too long, so it is believed only as `setbacks` show that shortening does not help.
   void measure_noise(Track& track, int setbacks);
+  static constexpr int convincing_setbacks = 5;
   void forget_noise();
   [[nodiscard]] bool knows_noise() const { return knows_noise_; }
   [[nodiscard]] double noise(std::size_t column) const { return noise_[column]; }
@@ -62,6 +63,9 @@ class Judge {
   /// What an output's error is measured against, with the given reliance on its size elsewhere.
   [[nodiscard]] double scale(std::size_t output, const Track& track, double reliance) const;
 
+  /// Whether some output leaves a non-zero value at the breakpoint by a jump, where it should be continuous.
+  [[nodiscard]] bool jumping() const;
+
   /// Whether some output is now far above its mean so far, and as large as it ever was.
   [[nodiscard]] bool exploding(const Track& track) const;
 
@@ -74,6 +78,8 @@ class Judge {
     double magnitude = 0;
     double slope = 0;             ///< against the logarithm of the length
     double before_shrinking = 0;  ///< its size on the last panel that was not short
+    double miss = 0;              ///< of its known value at the breakpoint
+    bool jumping = false;         ///< whether that miss does not shrink
     bool diverging = false;
     bool unbounded = false;
   };

@@ -50,7 +50,7 @@ class Marcher {
     // Whatever befalls tracks that have already parted says nothing about the solution.
     const bool lost = panels_apart_ > 0 && ending_ != Ending::finished && ending_ != Ending::cancelled;
     return {lost ? Ending::parted : *ending_, lost ? when_parted_ : scene(), std::move(stepper_.trajectory()),
-            stepper_.global_error().running()};
+            stepper_.global_error().running(), stepper_.global_error().deepest_dip()};
   }
 
  private:
@@ -100,13 +100,31 @@ class Marcher {
     const bool blind =
         attempts_ == 1 && stepper_.starts_from_nothing() && far_ahead * length < context_.interval().length();
     if (blind || stepper_.setbacks() >= 3) stepper_.scout(position_, origin_, *radau_.coarse);
-    const Trial trial = stepper_.attempt(placement_, rules);
+    Trial trial = up_to_crossing(rules);
+    // Equations that are infinite at the start can have a solution that takes no notice of the initial values.
+    if (trial.passed() && at_breakpoint_ && !pinned_ && origin_ == context_.interval().start && stepper_.jumping()) {
+      ending_ = Ending::jump;
+      trial.error = INFINITY;
+    }
     if (trial.passed()) {
       accept();
     } else if (!report_progress()) {
       ending_ = Ending::cancelled;
     }
     return trial;
+  }
+
+  /// Tries the placed panel, and cuts it short where a marker changes sign.
+  Trial up_to_crossing(RulePair rules) {
+    constexpr int most_cuts = 8;
+    for (int cuts = 0;; ++cuts) {
+      const Trial trial = stepper_.attempt(placement_, rules);
+      const double shorter = trial.before_crossing * placement_.length;
+      if (shorter == placement_.length || shorter < shortest_panel || cuts == most_cuts) return trial;
+      ++context_.stats.rejected_panels;
+      placement_.length = shorter;
+      placement_.reaches_next = at_stop_ = false;
+    }
   }
 
   /// Errors that no shorter panel removes would hold the march for ever. It goes on with a looser tolerance until it is
@@ -133,14 +151,15 @@ class Marcher {
   }
 
   void accept() {
-    const bool together = stepper_.accept();
+    const Agreement agreement = stepper_.accept();
     position_ = at_stop_ ? Instant{stops_.next()} : position_ + placement_.length;
     at_breakpoint_ = stops_.reach(position_.high, at_stop_);
     // An output that rises from nothing can part the tracks for a while, by errors that its later size dwarfs.
     constexpr int lasting = 60;
+    const bool together = agreement == Agreement::together || (agreement == Agreement::noisy && !scene().exploding);
     if (!together && panels_apart_ == 0) when_parted_ = scene();
     panels_apart_ = together ? 0 : panels_apart_ + 1;
-    if (panels_apart_ == lasting) ending_ = Ending::parted;
+    if (panels_apart_ == lasting || (!together && scene().exploding)) ending_ = Ending::parted;
     if (!report_progress()) ending_ = Ending::cancelled;
     if (at_stop_ && position_.high == context_.interval().end) ending_ = Ending::finished;
   }
@@ -231,8 +250,8 @@ class Marcher {
   void open() {
     const bool at_start = position_.high == context_.interval().start;
     origin_ = position_.high;
-    const bool pinned = stepper_.pin(origin_, stops_.next_breakpoint());
-    bool may_use_sinc = pinned && !context_.layout.is_large();
+    pinned_ = stepper_.pin(origin_, stops_.next_breakpoint());
+    bool may_use_sinc = pinned_ && !context_.layout.is_large();
     planned_ = longest_;
     if (at_start && may_use_sinc) {
       constexpr double sinc_gain = 1.7;  // the most that the nodes made for the tolerance can follow
@@ -303,6 +322,7 @@ class Marcher {
   Instant position_;
   double origin_;
   bool at_breakpoint_ = true;
+  bool pinned_ = false;  ///< at the last one
   Placement placement_;  ///< of the last attempt
   bool at_stop_ = false;
   double planned_ = 0;

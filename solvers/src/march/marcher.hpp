@@ -15,6 +15,7 @@ enum class Ending {
   unresolved,  ///< no panel, however short, passes
   not_finite,  ///< none has finite values
   no_root,     ///< on none does Newton's method converge
+  jump,        ///< the solution does not start from its initial values
   budget,
   cancelled,
 };
@@ -32,6 +33,7 @@ struct Pass {
   Scene scene;
   Trajectory trajectory;
   std::vector<double> errors;  ///< see GlobalError::running; empty under local control
+  double deepest_dip = 1;      ///< see GlobalError
 };
 
 /// Throws KernelError.

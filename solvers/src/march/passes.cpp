@@ -37,6 +37,11 @@ std::pair<Status, std::string> explain_failure(const Pass& pass, const Context& 
     case Ending::budget:
       return {Status::budget_spent, "The budget of " + std::to_string(context.options.max_panels) +
                                         " panels was spent at " + time + "; `--max-panels` raises it."};
+    case Ending::jump:
+      return {Status::no_solution,
+              "No solution starts from the initial values at " + time +
+                  ": a term is infinite there, as the Riemann-Liouville derivative of an unknown is "
+                  "unless it starts from 0. Caputo's derivative takes any initial value."};
     case Ending::finished: {
       const bool amplified = final_error(pass) > 1e-9;
       return {Status::tolerance_not_met,
@@ -50,8 +55,11 @@ std::pair<Status, std::string> explain_failure(const Pass& pass, const Context& 
   if (pass.scene.overflowing) return {Status::blow_up, "The solution outgrows double precision near " + time + "."};
   if (pass.scene.exploding) return {Status::blow_up, "The solution blows up near " + time + "."};
   if (pass.ending == Ending::not_finite) {
+    const bool at_start = pass.scene.time == context.interval().start;
+    const char* const advice = " An unknown without a derivative starts from 0 unless it is given a guess.";
     return {Status::domain_error, "The equations have no finite value beyond " + time +
-                                      ": a function leaves its domain there, or a number overflows."};
+                                      ": a function leaves its domain there, or a number overflows." +
+                                      (at_start ? advice : "")};
   }
   if (pass.ending == Ending::parted) {
     return {Status::tolerance_not_met,
@@ -124,9 +132,13 @@ Result solve_by_marching(const Context& context) {
     const bool dead_end = pass.ending != Ending::finished && pass.ending != Ending::parted;
     const bool same_place =
         !first && std::abs(pass.scene.time - best.scene.time) <= 1e-3 * (pass.scene.time - context.interval().start);
-    if (!first && std::isfinite(error) && error > final_error(best) / 2) ++setbacks;
-    const bool hopeless = pass.ending == Ending::budget || (dead_end && same_place) || setbacks == 2 ||
-                          effort.pass == max_passes || (effort.tolerance == tightest && effort.reliance < 1e-6);
+    // What decays and grows again, or stands under a root, needs its digits while it is small.
+    const double dip = pass.deepest_dip;
+    const bool neglected = dip < 1e-3 * effort.reliance && effort.reliance > least_scale;
+    if (!first && !neglected && std::isfinite(error) && error > final_error(best) / 2) ++setbacks;
+    const bool exhausted = (dead_end && same_place) || (effort.tolerance == tightest && effort.reliance < 1e-6);
+    const bool hopeless =
+        pass.ending == Ending::budget || (exhausted && !neglected) || setbacks == 2 || effort.pass == max_passes;
     const double bound = std::max(options.tolerance, 1e-6);
     const bool better = std::isfinite(final_error(best))
                             ? error < final_error(best)
@@ -134,8 +146,11 @@ Result solve_by_marching(const Context& context) {
     if (first || better) best = std::move(pass);
     if (hopeless) return conclude(std::move(best), context);
 
-    effort.tolerance = std::max(effort.tolerance * std::clamp(0.1 * options.tolerance / error, 1e-4, 0.1), tightest);
+    const double tightening = std::clamp(0.1 * options.tolerance / error, neglected ? 1e-2 : 1e-4, 0.1);
+    effort.tolerance = std::max(effort.tolerance * tightening, tightest);
     effort.reliance = std::min(1e-3, effort.reliance * effort.reliance * 1e-2);
+    // A dip that was not followed is deeper than it seems.
+    if (neglected) effort.reliance = std::min(effort.reliance, dip * dip * dip);
   }
 }
 

@@ -9,19 +9,10 @@
 namespace sincconv::internal {
 namespace {
 
-/// Whether some equation holds its unknowns only inside integrals. Solving it differentiates the past, which magnifies
-/// the errors of compressing it.
-bool has_first_kind(const Layout& layout) {
-  for (std::size_t r = 0; r < layout.unknowns; ++r) {
-    const auto row = layout.row(r);
-    if (std::none_of(row.begin(), row.end(), [&](const auto& e) { return e.column < layout.unknowns; })) return true;
-  }
-  return false;
-}
-
 Approximation approximation(const Context& context, const Effort& effort, bool fine) {
   const double share = fine ? 1e-4 : 2e-2;  // of the tolerance, for the kernels
-  const double wanted = has_first_kind(context.layout) ? 0 : share * effort.tolerance;
+  // An equation of the first kind differentiates the past, which magnifies the errors of compressing it.
+  const double wanted = context.layout.has_first_kind() ? 0 : share * effort.tolerance;
   // Both tracks may round alike. A deliberate error of that size in one shows how far the equations magnify it.
   constexpr double seeded_rounding = 8 * epsilon;
   return {.length = context.interval().length(),
@@ -39,6 +30,7 @@ Stepper::Stepper(const Context& context, const Effort& effort)
       effort_(effort),
       coarse_(context, approximation(context, effort, under_local_control(context))),
       judge_(context, effort.reliance),
+      crossings_(context),
       global_error_(context),
       trajectory_(context.layout.outputs) {
   if (!context.layout.is_large()) instability_.emplace(context);
@@ -47,6 +39,12 @@ Stepper::Stepper(const Context& context, const Effort& effort)
 
 bool Stepper::pin(double time, double next) {
   const bool coarse = coarse_.pin(time, next);
+  if (may_vanish_.empty()) {
+    const bool first_kind = context_.layout.has_first_kind();
+    for (std::size_t j = 0; j < context_.layout.outputs; ++j) {
+      may_vanish_.push_back(!first_kind || std::isfinite(coarse_.left_end()[context_.layout.output(j)]));
+    }
+  }
   return (!fine_ || fine_->pin(time, next)) && coarse;
 }
 
@@ -72,11 +70,12 @@ LocalError Stepper::assess(Track& track, double margin) {
   const LocalError error = judge_.assess(track, matters);
   const double ratio = margin * error.total / (leniency_ * effort_.tolerance);
   constexpr std::size_t routine = 32;  // noise can also hold the panels short without ever failing one
+  const bool stepped = resolves_rounding(track.times());
   const bool suspect = noisy_ || setbacks_ >= 2 ||
                        (&track == &coarse_ && trajectory_.panels() % routine == routine - 1) ||
                        (ratio > 1 && error.own_measure < small_enough_for_noise);
-  if (ratio < comfortable || !suspect) return error;
-  judge_.measure_noise(track, setbacks_);
+  if (!stepped && (ratio < comfortable || !suspect)) return error;
+  judge_.measure_noise(track, stepped ? Judge::convincing_setbacks : setbacks_);
   const LocalError discounted = judge_.assess(track, matters);
   noisy_ = discounted.noisy || discounted.total < error.total / 2;
   return discounted;
@@ -114,7 +113,11 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
     constexpr double least_gain = 10;
     trial.error = std::max(trial.error, least_gain * assess(*fine_, least_gain).total / tolerance);
   }
-  if (!trial.passed()) judge_.look_ahead(coarse_);
+  if (trial.passed()) {
+    trial.before_crossing = crossings_.first(fine_ ? *fine_ : coarse_);
+  } else {
+    judge_.look_ahead(coarse_);
+  }
   return conclude(trial);
 }
 
@@ -131,10 +134,11 @@ void Stepper::interpolate_coarse(const Rule& fine, std::size_t first_column, std
                  coarse_.values().column(first_column), coarse->size(), interpolated_.data(), fine.size(), false);
 }
 
-bool Stepper::compare_tracks() {
+Agreement Stepper::compare_tracks() {
   // The difference is the coarse track's error if the fine one has none, and bounds the fine one's if it has up to
   // two thirds of it.
   constexpr double safety = 2;
+  constexpr double safety_at_kink = 5;  // where more nodes gain little
   constexpr double parted = 1e-2;
   const Layout& layout = context_.layout;
   const Track& fine = *fine_;
@@ -144,12 +148,15 @@ bool Stepper::compare_tracks() {
   row_.resize(layout.outputs);
   samples_.resize(layout.outputs);
   simd::column_magnitudes(interpolated_.rows(), layout.outputs, gaps.data(), row_.data());
-  bool together = true;
+  // Both tracks can agree on mere rounding. If a pass has failed, that must not be what makes an output non-zero.
+  if (effort_.pass > 1 && !global_error_.all_non_zero() && !judge_.knows_noise()) judge_.measure_noise(*fine_, 0);
+  Agreement agreement = Agreement::together;
   for (std::size_t j = 0; j < layout.outputs; ++j) {
     const std::size_t c = layout.output(j);
     const double at_left = fine.functionals()(Rule::left_value, c) - coarse_.functionals()(Rule::left_value, c);
     const double difference = std::max(row_[j], std::abs(at_left));
-    const double seen = std::max(safety * difference, judge_.noise(c));
+    const bool kinked = fine.detail(c) > std::max(coarse_.detail(c) / 30, 100 * epsilon * fine.magnitude(c));
+    const double seen = std::max((kinked ? safety_at_kink : safety) * difference, judge_.noise(c));
     const double whole = seen + judge_.hidden_error(j, fine);
     const double visibility = judge_.visibility(j, fine);
     const double error = visibility * whole;
@@ -157,11 +164,12 @@ bool Stepper::compare_tracks() {
     if (!(error <= std::max(parted, context_.options.tolerance) * scale)) {
       if (!judge_.knows_noise()) judge_.measure_noise(*fine_, 0);
       constexpr double above_noise = 1e4;
-      together = together && error <= above_noise * judge_.noise(c);
+      agreement = std::max(agreement, error <= above_noise * judge_.noise(c) ? Agreement::noisy : Agreement::apart);
     }
-    samples_[j] = {std::isnan(whole) ? INFINITY : whole, fine.magnitude(c), judge_.noise(c), visibility};
+    samples_[j] = {std::isnan(whole) ? INFINITY : whole, fine.magnitude(c),
+                   may_vanish_[j] && !resolves_rounding(fine.times()) ? judge_.noise(c) : 0, visibility};
   }
-  return together;
+  return agreement;
 }
 
 void Stepper::store(const Track& track) {
@@ -180,18 +188,19 @@ void Stepper::store(const Track& track) {
   }
 }
 
-bool Stepper::accept() {
-  const bool together = !fine_ || compare_tracks();
+Agreement Stepper::accept() {
+  const Agreement agreement = fine_ ? compare_tracks() : Agreement::together;
   Track& result = fine_ ? *fine_ : coarse_;
   judge_.accept(result, coarse_, effort_.tolerance);
   for (std::size_t j = 0; j < samples_.size(); ++j)
     global_error_.add(samples_[j], placement_.length, judge_.unbounded(j));
+  crossings_.accept();
   store(result);
-  if (is_last()) return together;
+  if (is_last()) return agreement;
   coarse_.accept();
   if (fine_) fine_->accept();
   context_.stats.history_size = std::max(context_.stats.history_size, result.memory().size());
-  return together;
+  return agreement;
 }
 
 }  // namespace sincconv::internal

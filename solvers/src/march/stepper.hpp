@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "march/crossings.hpp"
 #include "march/global_error.hpp"
 #include "march/instability.hpp"
 #include "march/judge.hpp"
@@ -33,7 +34,15 @@ struct Trial {
   bool misses_left_end = false;
   bool hides_growth = false;  ///< see Instability
 
+  double before_crossing = 1;  ///< of a panel that passed: see Crossings::first
+
   [[nodiscard]] bool passed() const { return error <= 1; }
+};
+
+enum class Agreement {
+  together,
+  noisy,  ///< the tracks are far apart, but rounding on this panel accounts for it
+  apart,
 };
 
 class Stepper {
@@ -53,10 +62,11 @@ class Stepper {
 
   Trial attempt(const Placement& placement, RulePair rules);
 
-  /// Accepts the last attempt. False if the tracks have parted so far that going on is useless.
-  bool accept();
+  /// Accepts the last attempt.
+  Agreement accept();
 
   [[nodiscard]] Track& lead() { return coarse_; }
+  [[nodiscard]] bool jumping() const { return judge_.jumping(); }
   [[nodiscard]] bool exploding() const { return judge_.exploding(coarse_); }
   [[nodiscard]] const GlobalError& global_error() const { return global_error_; }
   [[nodiscard]] Trajectory& trajectory() { return trajectory_; }
@@ -65,7 +75,7 @@ class Stepper {
   LocalError assess(Track& track, double margin);
   void interpolate_coarse(const Rule& fine, std::size_t first_column, std::size_t columns);
   [[nodiscard]] bool is_last() const { return placement_.reaches_next && placement_.next == context_.interval().end; }
-  bool compare_tracks();
+  Agreement compare_tracks();
   void store(const Track& track);
 
   const Context& context_;
@@ -73,6 +83,7 @@ class Stepper {
   Track coarse_;
   std::optional<Track> fine_;  ///< none under local control
   Judge judge_;
+  Crossings crossings_;
   std::optional<Instability> instability_;
   GlobalError global_error_;
   Trajectory trajectory_;
@@ -82,6 +93,9 @@ class Stepper {
   double last_error_ = 0;
   double leniency_ = 1;
   bool scouted_ = false;
+
+  /// Whether an output that drowns in its noise may be taken for zero. Not if solving for it magnifies that noise.
+  std::vector<bool> may_vanish_;
   bool noisy_ = false;  ///< whether noise was the main error when it was last measured
 
   struct Transfer {

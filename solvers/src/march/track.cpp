@@ -101,6 +101,10 @@ NewtonOutcome Track::solve(const Placement& placement, const Rule& rule, NewtonS
     settings.trusted_step = 0;
     const bool at_start = settings.patient && placement.origin == context_.interval().start;
     outcome = newton_.search(times_, memory_at_nodes_, settings, last_, values_, at_start);
+    // Rounding can leave a state that decays to the edge of the domain just outside it.
+    if (outcome == NewtonOutcome::not_finite && inside_.size() > 0) {
+      outcome = newton_.search(times_, memory_at_nodes_, settings, inside_, values_, false);
+    }
   }
   if (outcome != NewtonOutcome::converged) return outcome;
   simd::column_magnitudes(n, values_.columns(), values_.data(), magnitudes_.data());
@@ -112,6 +116,7 @@ void Track::accept() {
   memory_.append(panel_, values_);
   for (std::size_t c = 0; c < last_.size(); ++c) last_(0, c) = functionals_(Rule::right_value, c);
   left_end_ = last_;
+  inside_ = newton_.last_inside();
 }
 
 double Track::loop_gain(double length) {

@@ -50,6 +50,7 @@ class Track {
 
   [[nodiscard]] const Memory& memory() const { return memory_; }
   [[nodiscard]] const Panel& panel() const { return panel_; }
+  [[nodiscard]] const Times& times() const { return times_; }
   [[nodiscard]] const PanelMemory& memory_at_nodes() const { return memory_at_nodes_; }
   [[nodiscard]] const Newton& newton() const { return newton_; }
 
@@ -87,6 +88,7 @@ class Track {
 
   Matrix last_;  ///< the last values that are known: one row
   Matrix left_end_;
+  Matrix inside_;  ///< see Newton::last_inside
 };
 
 }  // namespace sincconv::internal

@@ -10,6 +10,7 @@
 #include "history/mode_history.hpp"
 #include "history/panel_memo.hpp"
 #include "history/power_history.hpp"
+#include "history/running_integral.hpp"
 #include "memory/delay.hpp"
 #include "simd.hpp"
 
@@ -39,11 +40,8 @@ class Direct : public Convolution {
 /// t^(order−1)/Γ(order), order ≤ 1, whose weights scale with the panel's length.
 class Power final : public Direct {
  public:
-  Power(double order, std::size_t columns, const Approximation& approximation, Store& store, double factor)
-      : Direct(power_history({factor, order, 0}, approximation.length, approximation.tolerance, columns)),
-        order_(order),
-        factor_(factor),
-        store_(store) {}
+  Power(double order, double factor, std::unique_ptr<History> history, Store& store)
+      : Direct(std::move(history)), order_(order), factor_(factor), store_(store) {}
 
   [[nodiscard]] double gain(double lag) const override {
     return std::abs(factor_) * std::pow(lag, order_) / std::tgamma(1 + order_);
@@ -158,11 +156,13 @@ class Sum final : public Convolution {
 
 std::unique_ptr<Convolution> power_chain(double order, double factor, std::size_t columns,
                                          const Approximation& approximation, Store& store) {
+  const auto link = [&](double of_order, double scale) {
+    auto history = power_history({scale, of_order, 0}, approximation.length, approximation.tolerance, columns);
+    return std::make_unique<Power>(of_order, scale, std::move(history), store);
+  };
   const double whole = std::ceil(order) - 1;
-  std::unique_ptr<Convolution> chain = std::make_unique<Power>(order - whole, columns, approximation, store, factor);
-  for (int link = 0; link < whole; ++link) {
-    chain = std::make_unique<Chain>(std::move(chain), std::make_unique<Power>(1, columns, approximation, store, 1));
-  }
+  std::unique_ptr<Convolution> chain = link(order - whole, factor);
+  for (int k = 0; k < whole; ++k) chain = std::make_unique<Chain>(std::move(chain), link(1, 1));
   return chain;
 }
 
@@ -219,8 +219,16 @@ std::unique_ptr<Convolution> undelayed(const std::vector<KernelTerm>& terms, std
 
 }  // namespace
 
-std::unique_ptr<Convolution> make_convolution(std::span<const KernelTerm> terms, std::size_t columns,
+std::unique_ptr<Convolution> make_convolution(std::span<const KernelTerm> terms, std::vector<double>& initial,
                                               const Approximation& approximation, Store& store) {
+  const std::size_t columns = initial.size();
+  const auto* power = terms.size() == 1 && terms[0].delay == 0 ? std::get_if<PowerShape>(&terms[0].shape) : nullptr;
+  if (power != nullptr && power->order == 1 && power->rate == 0.0) {
+    const double factor = approximation.gain * terms[0].factor.real();
+    auto history =
+        running_integral(factor, std::exchange(initial, std::vector<double>(columns)), approximation.gain != 1);
+    return std::make_unique<Power>(1, factor, std::move(history), store);
+  }
   auto sum = std::make_unique<Sum>();
   std::map<double, std::vector<KernelTerm>> by_delay;
   for (const KernelTerm& term : terms) {

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <memory>
 #include <span>
+#include <vector>
 
 #include "matrix.hpp"
 #include "panel.hpp"
@@ -41,8 +42,9 @@ struct Approximation {
   double gain = 1;       ///< multiplies every kernel
 };
 
-/// The real part of the sum of `terms`, whose impulses are split off. Throws KernelError.
-std::unique_ptr<Convolution> make_convolution(std::span<const KernelTerm> terms, std::size_t columns,
+/// The real part of the sum of `terms`, whose impulses are split off, with one column for each initial value. A plain
+/// integral takes those values in and leaves zeros; otherwise adding them is left to the caller. Throws KernelError.
+std::unique_ptr<Convolution> make_convolution(std::span<const KernelTerm> terms, std::vector<double>& initial,
                                               const Approximation& approximation, Store& store);
 
 }  // namespace sincconv::internal

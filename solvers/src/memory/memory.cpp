@@ -8,7 +8,8 @@ Memory::Memory(const Layout& layout, const Approximation& approximation, Store& 
   for (const Layout::Group& source : layout.groups) {
     const auto terms = KernelAccess::terms(source.kernel);
     Group& group = groups_.emplace_back();
-    group.convolution = make_convolution(terms, source.terms.size(), approximation, store);
+    for (const std::size_t k : source.terms) group.initial.push_back(layout.system.memory[k].initial);
+    group.convolution = make_convolution(terms, group.initial, approximation, store);
     for (const KernelTerm& term : terms) {
       const auto* power = std::get_if<PowerShape>(&term.shape);
       group.power = group.power && power != nullptr && power->rate == 0.0 && term.delay == 0;
@@ -23,13 +24,14 @@ void Memory::prepare(const Panel& panel, PanelMemory& out) {
   const std::size_t n = panel.rule->size();
   out.past.reshape(n, layout_.terms);
   out.weights.resize(groups_.size());
+  out.added.resize(layout_.terms);
   for (std::size_t g = 0; g < groups_.size(); ++g) {
     const auto& terms = layout_.groups[g].terms;
     out.weights[g].zero(n, n);
     gathered_.zero(n, terms.size());
     groups_[g].convolution->prepare(panel, out.weights[g], gathered_);
     for (std::size_t c = 0; c < terms.size(); ++c) {
-      const double initial = layout_.system.memory[terms[c]].initial;
+      const double initial = out.added[terms[c]] = groups_[g].initial[c];
       std::transform(gathered_.column(c), gathered_.column(c) + n, out.past.column(terms[c]),
                      [initial](double past) { return initial + past; });
     }

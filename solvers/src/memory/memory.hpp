@@ -15,6 +15,7 @@ namespace sincconv::internal {
 struct PanelMemory {
   Matrix past;
   std::vector<Matrix> weights;
+  std::vector<double> added{};  ///< the initial value that was added to each column of the past, and may cancel in it
 
   /// How large a memory term the panel's own integrand can make: the absolute sum of the last row of the weights.
   [[nodiscard]] double gain(std::size_t group) const {
@@ -49,6 +50,7 @@ class Memory {
  private:
   struct Group {
     std::unique_ptr<Convolution> convolution;
+    std::vector<double> initial;  ///< as far as the convolution does not hold them
     std::vector<KernelTerm> impulses;
     bool power = true;  ///< whether the kernel is a sum of undelayed powers of the lag
   };

@@ -169,6 +169,8 @@ NewtonOutcome Newton::finish(const Times& times, Matrix& values) {
   }
   origin_.reshape(n, layout_.states);
   std::copy_n(values.data(), origin_.size(), origin_.data());
+  last_inside_.reshape(1, layout_.states);
+  for (std::size_t s = 0; s < layout_.states; ++s) last_inside_(0, s) = values(n - 1, s);
   std::transform(step_.data(), step_.data() + step_.size(), values.data(), values.data(), std::plus());
   double* const integrands = values.column(layout_.integrand(0));
   std::transform(integrands, integrands + integrand_step_.size(), integrand_step_.data(), integrands, std::plus());

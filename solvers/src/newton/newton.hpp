@@ -24,6 +24,13 @@ struct NewtonSettings {
   bool patient = false;              ///< whether to damp and persist, because a shorter panel would not help
 };
 
+/// Whether a panel is so short that its nodes can tell the steps that rounding makes in t. Both tracks see the same
+/// steps, so only measuring the noise shows their effect.
+inline bool resolves_rounding(const Times& times) {
+  constexpr double most_steps = 1e4;
+  return times.offset.back() - times.offset.front() < most_steps * rounding(times.origin + times.offset.back());
+}
+
 /// The row of values before the start: the guess of z, the initial values of v, and zeros.
 Matrix initial_row(const Layout& layout);
 
@@ -45,6 +52,9 @@ class Newton {
 
   /// After a solve, how far each state lay outside the domain of the equations. Empty if none did.
   [[nodiscard]] std::span<const double> violations() const { return violations_; }
+
+  /// After a solve, the states at its last node at which the equations last had a value.
+  [[nodiscard]] const Matrix& last_inside() const { return last_inside_; }
 
   /// After a solve, the size of the rounding noise in each column of `values`.
   void measure_noise(const Times& times, const PanelMemory& memory, const Matrix& values, std::span<double> noise);
@@ -76,6 +86,7 @@ class Newton {
   Matrix step_;            ///< δz, δv
   Matrix integrand_step_;  ///< δG
   Matrix origin_;          ///< the states from which the last step was taken
+  Matrix last_inside_;
   Matrix last_step_;
   Matrix shortfall_;  ///< the part of the last step that the domain did not allow; empty if it allowed all
   Matrix scratch_;

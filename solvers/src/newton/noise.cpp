@@ -36,6 +36,9 @@ void Newton::measure_noise(const Times& times, const PanelMemory& memory, const 
   std::minstd_rand generator(1);  // NOLINT(cert-msc51-cpp): results must repeat
   const auto random = [&] { return 2.0 * static_cast<double>(generator()) / std::minstd_rand::max() - 1; };
 
+  // Away from the breakpoint, at which the equations may have no value.
+  const double slip = resolves_rounding(times) ? std::copysign(epsilon, times.offset.front()) : 0;
+
   Matrix second_difference(n, layout_.columns());
   Matrix moved = values;
   std::vector<double> offsets(n);
@@ -48,7 +51,7 @@ void Newton::measure_noise(const Times& times, const PanelMemory& memory, const 
       offsets[i] = times.offset[i] + (i + 1 < n ? sign * step : 0);
     }
     for (std::size_t e = 0; e < n * states; ++e) moved.data()[e] = values.data()[e] * (1 + sign * nudge * random());
-    const Times moved_times{times.origin, offsets, times.side};
+    const Times moved_times{times.origin, offsets, times.side, sign == 0 ? 0 : slip};
     evaluator_.equations(moved_times, moved.data(), moved.column(states));
     evaluator_.outputs(moved_times, moved.data(), moved.column(layout_.output(0)));
     stats_.evaluations += n;
@@ -62,7 +65,7 @@ void Newton::measure_noise(const Times& times, const PanelMemory& memory, const 
   gaps_.reshape(n, layout_.terms);
   for (std::size_t k = 0; k < layout_.terms; ++k) {
     const double own = memory.gain(layout_.group_of[k]) * magnitudes_[layout_.integrand(k)];
-    const double terms = own + magnitudes_[layout_.memory(k)] + std::abs(layout_.system.memory[k].initial);
+    const double terms = own + magnitudes_[layout_.memory(k)] + (memory.added.empty() ? 0 : std::abs(memory.added[k]));
     for (std::size_t i = 0; i < n; ++i) gaps_(i, k) = epsilon * terms * random();
   }
   for (const auto& [group, first, end] : layout_.runs) {
