@@ -59,6 +59,8 @@ TEST_CASE("a broken or ambiguous table is refused with its row and the cause") {
       {"t\tu\tv\n0\t\t5\n2\t\t7\n", {"u.csv:2:", "empty"}},
       {"t,u\nO.0,1\n1,2\n2,3\n", {"u.csv:2:1:", "'O.0'"}},
       {"t,u\n,1\n1,2\n2,3\n", {"u.csv:2:1:", "empty"}},
+      {"t,u,v\n,0,20\n1,2,21\n2,3,22\n", {"u.csv:2:1:", "row 2", "column of times is empty"}},
+      {",0,20\n,1,20\n2,3,22\n", {"u.csv:1:1:", "column of times is empty"}},
       {"u,time\n0,0\n2,1\n", {"u.csv:1:3:", "first column"}},
       {"t u v\n0 1 5\n1 6\n2 3 7\n", {"u.csv:3:", "2 cells"}},
       {"t,u\n0,1\n2,2\n1,3\n", {"u.csv:4:1:", "backwards"}},
@@ -83,6 +85,24 @@ TEST_CASE("a broken or ambiguous table is refused with its row and the cause") {
     folder.write("u.csv", entry.first);
     check_mentions(refusal(with_table(""), folder / "p.yaml"), entry.second);
   }
+}
+
+TEST_CASE("a spreadsheet's error in the column of times is no comment") {
+  const Folder folder;
+  for (const std::string error : {"#DIV/0!", "#N/A", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!",
+                                  "#WERT!", "#NV", "#¡VALOR!", "#ЗНАЧ!", "########", "\"#DIV/0!\""}) {
+    CAPTURE(error);
+    for (const auto& [rows, row] : {std::pair{"t,u\n" + error + ",5\n0,1\n2,3\n", "row 2"},
+                                    {"t,u,v\n" + error + ",5,6\n0,1,1\n2,3,3\n", "row 2"},
+                                    {"t;u\n0;1\n" + error + ";5\n2;3\n", "row 3"},
+                                    {"t,u\n" + error + "," + error + "\n0,1\n2,3\n", "row 2"},
+                                    {error + ",5\n0,1\n2,3\n", "row 1"}}) {
+      folder.write("u.csv", rows);
+      check_mentions(refusal(with_table(""), folder / "p.yaml"), {row, "is not a number"});
+    }
+  }
+  folder.write("u.csv", "########\n#NAME: rig\n### t, u\n0,1\n#1,5\n#why?\n# STOP!\n2,3\n");
+  CHECK(forcing(ProblemFile::parse(with_table(""), folder / "p.yaml"), 1) == 2);
 }
 
 TEST_CASE("columns are chosen by heading or number") {

@@ -88,11 +88,28 @@ std::string_view trim(std::string_view text) {
   return text.substr(0, text.find_last_not_of(blanks) + 1);
 }
 
+bool starts_with_error(std::string_view row) {
+  // The names are translated, but keep their form: capitals that end in ! or ?. A few have no such end.
+  row = trim(row);
+  if (row.starts_with('"')) row.remove_prefix(1);
+  if (!row.starts_with('#')) return false;
+  constexpr std::array<std::string_view, 12> bare{"#N/A", "#NV",  "#N/D", "#N/B",   "#N/V",          "#I/T",
+                                                  "#NA",  "#Н/Д", "#YOK", "#ERROR", "#GETTING_DATA", "#SAKNAS"};
+  const std::string_view word = row.substr(0, row.find_first_of(",;|\t \""));
+  if (std::find(bare.begin(), bare.end(), word) != bare.end()) return true;
+  // A column that is too narrow shows only hashes. Unlike a rule or a heading, they have a next cell.
+  if (word.find_first_not_of('#') == npos) {
+    return word.size() > 2 && word.size() + 1 < row.size() && std::string_view(",;|").find(row[word.size()]) != npos;
+  }
+  const auto is_lower = [](char c) { return c >= 'a' && c <= 'z'; };
+  return word.size() > 3 && (word.ends_with('!') || word.ends_with('?')) && std::ranges::none_of(word, is_lower);
+}
+
 bool is_comment(std::string_view row) {
   row = trim(row);
   if (row.starts_with('"')) row.remove_prefix(1);
-  const bool error_cell = row.starts_with("#N/A") || row.starts_with("#REF!") || row.starts_with("#VALUE!");
-  return (row.starts_with('#') && !error_cell) || row.starts_with('%') || row.starts_with('!') || row.starts_with("//");
+  return (row.starts_with('#') && !starts_with_error(row)) || row.starts_with('%') || row.starts_with('!') ||
+         row.starts_with("//");
 }
 
 std::string_view next_row(std::string_view& text) {

@@ -16,6 +16,9 @@ std::string_view next_row(std::string_view& text);
 std::string_view trim(std::string_view text);
 bool is_comment(std::string_view row);
 
+/// Whether the first cell is what a spreadsheet writes for a value that it lacks: #DIV/0!, #N/A, #WERT! and the like.
+bool starts_with_error(std::string_view row);
+
 /// A delimiter of ' ' stands for any run of spaces and tabs. Empty cells at the end are dropped.
 void split_row(std::string_view row, char delimiter, Cells& cells);
 

@@ -102,6 +102,19 @@ class TableReader {
     return "column " + std::to_string(column_ + 1 - first_) + heading;
   }
 
+  // Empty columns may stand before the times. One that has a number further down is not empty: the first
+  // row of numbers, which is in cells_, then lacks its time.
+  [[nodiscard]] std::size_t column_of_times(std::string_view below) const {
+    std::size_t first = leading_empty(cells_);
+    Cells cells;
+    while (first > 0 && !below.empty()) {
+      const std::string_view row = next_row(below);
+      split_row(row, delimiter_, cells);
+      if (!is_comment(row) && likeness_to_data(cells) > 0) first = std::min(first, leading_empty(cells));
+    }
+    return first;
+  }
+
   // Moves on to the first row of numbers, and keeps the rows above it.
   void read_titles() {
     std::string_view broken;  // the table from a row that holds a number, if no title comes after that row
@@ -113,7 +126,7 @@ class TableReader {
       if (cells_.empty()) continue;
       if (++rows > limits::title_rows) break;
       if (!is_comment(row) && likeness_to_data(cells_) > 0) {
-        first_ = leading_empty(cells_);
+        first_ = column_of_times(rest);
         width_ = cells_.size();
         if (!broken.empty()) rest_ = broken;
         return;
@@ -121,7 +134,7 @@ class TableReader {
       const bool some_number = std::any_of(cells_.begin(), cells_.end(), is_number);
       const bool like_data = is_number(cells_[0]) ? cells_.size() == 1 || title_width > 1
                                                   : some_number && delimiter_ != ' ' && cells_.size() == title_width;
-      if (like_data && !is_comment(row)) {
+      if ((like_data && !is_comment(row)) || (cells_.size() > 1 && starts_with_error(row))) {
         if (broken.empty()) broken = rest_;
         continue;
       }
@@ -236,7 +249,8 @@ class TableReader {
       }
       if (first_ < cells_.size() && !cells_[first_].empty() && !is_number(cells_[first_])) {
         fail_at(cells_[first_], quote(cells_[first_]) + " is not a number",
-                "mend or remove the row, or start it with '#'");
+                starts_with_error(row) ? "mend the spreadsheet's formula, or remove the row"
+                                       : "mend or remove the row, or start it with '#'");
       }
       if (cells_.size() > width || (delimiter_ == ' ' && cells_.size() < width_ && cells_.size() > column_)) {
         fail_at(row, "found " + count_of(cells_.size(), "cell") + " where the table has " + count_of(width, "column"),
