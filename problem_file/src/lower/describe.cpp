@@ -75,7 +75,8 @@ std::string memory_line(const Document& document, const Lowered& lowered, std::s
     for (const auto& term : internal::KernelAccess::terms(lowered.terms[k].kernel)) parts.push_back(text(term));
     std::string kernel;
     for (const std::string& part : parts) kernel += (kernel.empty() ? "" : " + ") + part;
-    return text(*origin.syntax) + ": the kernel is " + kernel;
+    const std::string role = origin.inverse ? " is inverted: on the derivative of the other side," : ":";
+    return text(*origin.syntax) + role + " the kernel is " + kernel;
   }
   const std::string& name = document.definitions[origin.unknown].name;
   const double above = std::min(std::floor(origin.order) + 1, lowered.orders[origin.unknown]);

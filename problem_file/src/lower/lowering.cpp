@@ -1,6 +1,7 @@
 #include "lower/lowering.hpp"
 
 #include "algebra/crossings.hpp"
+#include "lower/first_kind.hpp"
 #include "lower/system.hpp"
 #include "sincconv/internal/text.hpp"
 #include "text/limits.hpp"
@@ -84,6 +85,7 @@ Lowered lower_into(Graph& graph, const Document& document, const Bodies& bodies,
     }
   }
   for (const std::size_t k : document.outputs) outputs.push_back(translator.definition(k, Scope::equation));
+  if (invert_first_kind(graph, memory, equations)) memory.drop_unused(equations, outputs);
   equations.insert(equations.end(), memory.integrands.begin(), memory.integrands.end());
 
   std::vector<Id> everything = equations;

@@ -1,5 +1,7 @@
 #include "lower/memory.hpp"
 
+#include <utility>
+
 #include "sincconv/internal/text.hpp"
 #include "text/limits.hpp"
 
@@ -23,6 +25,36 @@ Id Memory::term(const Kernel& kernel, Id integrand, Complex initial, const Origi
   integrands.push_back(integrand);
   origins.push_back(origin);
   return graph_.state(orders.size() + terms.size() - 1);
+}
+
+void Memory::drop_unused(std::vector<Id>& equations, std::vector<Id>& outputs) {
+  const std::size_t first = orders.size();
+  std::vector<char> used(first + terms.size());
+  const auto note = [&](std::span<const Id> roots) {
+    for (const Id id : graph_.reachable(roots)) {
+      if (graph_[id].op == Op::state) used[graph_[id].index] = 1;
+    }
+  };
+  note(equations);
+  note(outputs);
+  for (std::size_t k = terms.size(); k-- > 0;) {
+    if (used[first + k]) note({&integrands[k], 1});
+  }
+
+  std::vector<Id> states(used.size(), no_node);
+  const auto renumbered = [&](Id id) {
+    return graph_.rebuild(id, [&](const Node& node) { return node.op == Op::state ? states[node.index] : no_node; });
+  };
+  const auto old_terms = std::exchange(terms, {});
+  const auto old_integrands = std::exchange(integrands, {});
+  const auto old_origins = std::exchange(origins, {});
+  by_integrand_.clear();
+  for (std::size_t k = 0; k < old_terms.size(); ++k) {
+    if (!used[first + k]) continue;
+    states[first + k] = term(old_terms[k].kernel, renumbered(old_integrands[k]), old_terms[k].initial, old_origins[k]);
+  }
+  for (Id& id : equations) id = renumbered(id);
+  for (Id& id : outputs) id = renumbered(id);
 }
 
 // Each derivative is an integral of the next whole one above it, or of the highest if that comes first. Only a whole

@@ -18,6 +18,7 @@ struct Origin {
   std::size_t unknown = 0;
   double order = 0;
   bool from_initial = false;  ///< less its initial value
+  bool inverse = false;       ///< it acts on the right side of the equation that held this call, and undoes the call
 };
 
 /// Orders that differ by less than this are the same, computed in two ways.
@@ -32,6 +33,13 @@ class Memory final : public Translator::Unknowns {
 
   /// The Caputo derivative of an order up to the unknown's highest; order 0 is the unknown.
   Id derivative(std::size_t unknown, double order);
+
+  /// initial + kernel ∗ integrand. Equal terms are shared.
+  Id term(const Kernel& kernel, Id integrand, Complex initial, const Origin& origin);
+
+  /// Removes the terms that these expressions do not need, and renumbers the rest in them. Any other expression in the
+  /// unknowns is then out of date.
+  void drop_unused(std::vector<Id>& equations, std::vector<Id>& outputs);
 
   Id translate(const Syntax& syntax) override;
   Id add(Id a, Id b) override;
@@ -67,7 +75,6 @@ class Memory final : public Translator::Unknowns {
   Id riemann_liouville(const Syntax& syntax);
   Id convolution(const Syntax& syntax);
   Id delayed(const Syntax& syntax, Id value);
-  Id term(const Kernel& kernel, Id integrand, Complex initial, const Origin& origin);
 
   const Document& document_;
   const Bodies& bodies_;
