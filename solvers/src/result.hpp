@@ -29,6 +29,7 @@ class Trajectory {
 
   [[nodiscard]] std::size_t outputs() const { return outputs_; }
   [[nodiscard]] std::size_t panels() const { return pieces_.size(); }
+  [[nodiscard]] const Panel& panel(std::size_t index) const { return pieces_[index].panel; }
   [[nodiscard]] std::size_t nodes() const;
 
   /// The last time that it covers. There must be a panel.

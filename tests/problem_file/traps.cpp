@@ -1,46 +1,8 @@
 // Problems on which a plausible solver reports a wrong number as success, or gives up without need.
-#include <algorithm>
+#include "solving.hpp"
 
-#include "sincconv/solve.hpp"
-#include "support.hpp"
-
-namespace {
-
+using namespace support;
 using sincconv::Status;
-using support::ProblemFile;
-using support::scalar;
-
-/// The error of the first column against the file's `exact`, over its largest magnitude; infinite after a failure.
-double error_of(const std::string& text, double tolerance = 1e-10) {
-  const auto file = ProblemFile::parse(text);
-  const auto solution = sincconv::solve(file.problem(), {.tolerance = tolerance});
-  if (solution.status() != Status::converged) {
-    MESSAGE(solution.message());
-    return INFINITY;
-  }
-  const auto [start, end] = solution.interval();
-  std::vector<double> times{start, end};
-  for (int i = 1; i < 400; ++i) times.push_back(start + (end - start) * i / 400);
-  for (int k = 2; k < 80; ++k) {
-    const double gap = (end - start) * std::pow(0.5, k);
-    times.insert(times.end(), {start + gap, end - gap});
-  }
-  double error = 0;
-  double size = 0;
-  for (const double t : times) {
-    const double miss = std::abs(solution(t)[0] - file.exact(t)[0]);
-    if (std::isnan(miss)) return INFINITY;
-    error = std::max(error, miss);
-    size = std::max(size, std::abs(file.exact(t)[0]));
-  }
-  return error / size;
-}
-
-std::string exact(const std::string& y) { return "exact:\n  y: " + y + "\n"; }
-
-sincconv::Solution solved(const std::string& text) { return sincconv::solve(ProblemFile::parse(text).problem()); }
-
-}  // namespace
 
 TEST_CASE("an early transient on a long interval is seen") {
   CHECK(error_of(scalar("y = t^2*exp(-t) + conv(exp(-t), 0*y)", exact("t^2*exp(-t)"), "[0, 1e6]")) < 1e-10);
@@ -112,4 +74,83 @@ TEST_CASE("an integrable pole inside the interval is crossed") {
   const std::string y = "2*sqrt(5) + 2*sign(t - 5)*sqrt(abs(t - 5))";
   CHECK(error_of(scalar("y' = 1/sqrt(abs(t - 5))", "initial: {y: 0}\n" + exact(y))) < 1e-10);
   CHECK_FALSE(solved(scalar("y' = 1/abs(t - 5)", "initial: {y: 0}")).ok());
+}
+
+TEST_CASE("a pole at a time that is no double is not integrated through") {
+  for (const std::string pole : {"1/(t^2 - 2)", "tan(t)", "1/cos(t)"}) {
+    for (const double tolerance : {1e-3, 1e-5, 1e-10}) {
+      const auto solution = solved(scalar("y' = " + pole, "initial: {y: 0}", "[0, 3]"), tolerance);
+      CHECK_FALSE(solution.ok());
+      CHECK(solution.message().find("near t = 1.") != std::string::npos);
+    }
+  }
+}
+
+TEST_CASE("what decays far below its peak can grow again") {
+  for (const double tolerance : {1e-3, 1e-6, 1e-10}) {
+    for (const std::string half : {"6", "7", "10", "25"}) {
+      const std::string more = "parameters: {c: " + half + "}\ninitial: {y: 1}\n" + exact("exp(t*(t/2 - c))");
+      CHECK(error_of(scalar("y' = (t - c)*y", more, "[0, 2*c]"), tolerance) < tolerance);
+    }
+    const std::string logistic = exact("1/(1 + exp(50 - abs(t - 50)))") + "initial: {y: 0.5}";
+    CHECK(error_of(scalar("y' = sign(t - 50)*y*(1 - y)", logistic, "[0, 100]"), tolerance) < tolerance);
+  }
+}
+
+TEST_CASE("what decays may stand under a root or a logarithm") {
+  for (const auto& [f, value] : {std::pair{"I(y^1.5, 1)", 2.0 / 3}, {"log(y)", -100.0}}) {
+    const auto solution = solved(scalar("y' = -y", "initial: {y: 1}\noutputs:\n  z: " + std::string(f), "[0, 100]"));
+    CHECK(close(solution(100)[1], value, 1e-10));
+  }
+}
+
+TEST_CASE("rounding next to an unstable state is counted, and resting on that state is not") {
+  CHECK_FALSE(solved(scalar("y' = y - 1", "initial: {y: 1 + 1e-12}", "[0, 30]")).ok());
+  CHECK(solved(scalar("y' = y - 1", "initial: {y: 1}", "[0, 300]"))(300)[0] == doctest::Approx(1).epsilon(1e-14));
+}
+
+TEST_CASE("an output that is zero up to rounding is measured against its terms") {
+  const std::string zero = "initial: {y: 1, y': 0}\noutputs: {z: y^2 + y'^2 - 1, w: (y + 0.1)*3 - 3*y - 0.3}";
+  const auto solution = solved(scalar("y'' = -y", zero, "[0, 50]"));
+  CHECK(std::abs(solution(50)[1]) + std::abs(solution(50)[2]) < 1e-10);
+}
+
+TEST_CASE("a solution that drowns in its noise is not taken for zero") {
+  const auto late = ProblemFile::parse(scalar("conv(exp(-t)/sqrt(t), y) = step(t - 1)", "", "[0, 3]"));
+  CHECK_FALSE(sincconv::solve(late.problem(), {.tolerance = 1e-3, .method = sincconv::Method::sinc_de}).ok());
+  const std::string text = scalar("conv(t^9*exp(-t), y) = t^10*exp(-t)/10", exact("exp(-t)"), "[0, 1]");
+  CHECK((!solved(text, 1e-3).ok() || error_of(text, 1e-3) < 1e-3));
+}
+
+TEST_CASE("an initial value that no solution takes is refused") {
+  for (const std::string equation : {"RL(y, 0.5) = -y", "RL(y, 0.9) = 1"}) {
+    const auto solution = solved(scalar(equation, "initial: {y: 1}"));
+    CHECK(solution.status() == Status::no_solution);
+    CHECK(solution.message().find("initial values") != std::string::npos);
+  }
+}
+
+TEST_CASE("a coefficient that is infinite at the start is no obstacle") {
+  CHECK(error_of(scalar("y'' + 2/t*y' + y^5 = 0", "initial: {y: 1, y': 0}\n" + exact("1/sqrt(1 + t^2/3)"))) < 1e-10);
+}
+
+TEST_CASE("the history keeps its accuracy behind a strong singularity") {
+  for (const std::string a : {"0.1", "0.05"}) {
+    const std::string more = "initial: {y: 1}\n" + exact("mittag_leffler(-t^" + a + ", " + a + ")");
+    CHECK(error_of(scalar("y' = -RL(y, 1 - " + a + ")", more)) < 1e-10);
+  }
+}
+
+TEST_CASE("an unbounded solution has no value where it has no digit") {
+  const auto solution = solved(scalar("y = 1/sqrt(t) + 0.5*I(y, 1) - sqrt(t)"));
+  CHECK(close(solution(1e-36)[0], 1e18, 1e-10));
+  CHECK(std::isnan(solution(1e-200)[0]));
+}
+
+TEST_CASE("a delayed kernel may be fast or kinked") {
+  const std::string fast = "kernels:\n  k:\n    laplace: exp(-3*s)/(s + 100)\n";
+  CHECK(error_of(scalar("y = conv(k, 1)", fast + exact("(1 - exp(-100*max(t - 3, 0)))/100"))) < 1e-10);
+  CHECK(error_of(scalar("y = conv(step(t - 3)*cos(20*(t - 3)), 1)", exact("sin(20*max(t - 3, 0))/20"))) < 1e-10);
+  const std::string kinked = exact("step(t - 1)*(0.09 + (t - 1.3)*abs(t - 1.3))/2");
+  CHECK(error_of(scalar("y = conv(step(t - 1)*abs(t - 1.3), 1)", kinked)) < 1e-10);
 }

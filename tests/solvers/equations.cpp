@@ -155,6 +155,13 @@ TEST_CASE("a jump is followed, whether or not it is listed") {
   CHECK(told.stats().panels < found.stats().panels);
 }
 
+TEST_CASE("a callback with a root at a breakpoint ends soon, however tight the tolerance") {
+  const auto root = [](double t, In y, Out f) { f[0] = std::pow(std::max(t - 0.3, 0.0), 0.2) - 100 * y[0]; };
+  const FractionalOde ode{.interval = {0, 1}, .orders = {0.2}, .initial = {0}, .rhs = root, .breakpoints = {0.3}};
+  const Stats stats = solve(ode, {.tolerance = 1e-12}).stats();
+  CHECK(stats.evaluations < 1'000'000);
+}
+
 TEST_CASE("a narrow pulse in a callback is not stepped over") {
   const FractionalOde ode{.interval = {0, 100}, .orders = {1}, .initial = {1}, .rhs = [](double t, In, Out f) {
                             f[0] = 10 * std::exp(-100 * (t - 61.3) * (t - 61.3));

@@ -70,6 +70,19 @@ TEST_CASE("chaos is refused under global control, which offers local control") {
   CHECK(std::abs(local(100)[2] - 25) < 25);
 }
 
+TEST_CASE("chaos in a larger system does not hold the panels at the level of rounding") {
+  constexpr std::size_t size = 10;
+  FractionalOde ode{{0, 100}, {0.98}, std::vector(size, 8.0), [](double, In y, Out f) {
+                      for (std::size_t i = 0; i < size; ++i) {
+                        f[i] = (y[(i + 1) % size] - y[(i + size - 2) % size]) * y[(i + size - 1) % size] - y[i] + 8;
+                      }
+                    }};
+  ode.initial[0] = 8.01;
+  const Solution solution = solve(ode);
+  CHECK(solution.status() == Status::tolerance_not_met);
+  CHECK(solution.stats().panels < 10'000);
+}
+
 TEST_CASE("a tolerance below rounding is not claimed, and an absolute one can stand in for it") {
   const Solution solution = solve(relaxation(), {.tolerance = 1e-17});
   CHECK(solution.status() == Status::tolerance_not_met);

@@ -82,8 +82,14 @@ class PowerHistory final : public History {
     const auto slower = static_cast<std::size_t>(std::lower_bound(rates.begin(), rates.end(), slowest) - rates.begin());
     const std::size_t first = (slower - 1) / stride * stride;
     if (started_ && first >= first_) return;
+    // The modes that wake have decayed a little. That error would last, so it is taken out to first order in the rate.
     for (std::size_t c = 0; started_ && c < columns_; ++c) {
-      std::fill(&moments_(first, c), &moments_(first_, c), moments_(first_, c));
+      const double still = moments_(first_, c);
+      const double slope = current_ > first_ + 1 ? (moments_(first_ + 1, c) - still) : 0;
+      for (std::size_t k = first + 1; k <= first_; ++k) {
+        moments_(k, c) = slope == 0 ? still : still + slope * (rates[k] / rates[first_ + 1]);
+      }
+      moments_(first, c) = still;
     }
     first_ = first;
     if (!started_) current_ = first;

@@ -10,7 +10,16 @@
 namespace sincconv::internal {
 
 Crossings::Crossings(const Context& context)
-    : context_(context), magnitudes_(context.system().markers), peaks_(magnitudes_), last_(magnitudes_) {}
+    : context_(context),
+      margin_(std::clamp(0.1 * context.options.tolerance, 1e-14, 1e-7) * context.interval().length()),
+      magnitudes_(context.system().markers),
+      peaks_(magnitudes_),
+      last_(magnitudes_) {}
+
+bool Crossings::is_near(const Panel& panel) const {
+  const double from = panel.start - latest_;
+  return from >= -margin_ && from + panel.length <= margin_;
+}
 
 double Crossings::at(std::size_t marker, const Rule& rule, double position) {
   basis_.resize(rule.size());
@@ -67,6 +76,7 @@ double Crossings::first(const Track& track) {
   simd::multiply(panel.rule->functionals(), values_, functionals_);
   double share = 1;
   for (std::size_t m = 0; m < magnitudes_.size(); ++m) share = std::min(share, first_of(m, panel));
+  if (share < 1) latest_ = panel.start + share * panel.length;
   return share;
 }
 

@@ -39,7 +39,8 @@ Judge::Judge(const Context& context, double reliance)
       spoiled_(layout_.terms),
       growth_(layout_.outputs) {}
 
-void Judge::place(const Placement& placement) {
+void Judge::place(const Placement& placement, bool switching) {
+  switching_ = switching;
   placement_ = placement;
   offset_ = placement.offset();
   first_ = offset_ == 0;
@@ -61,6 +62,7 @@ bool Judge::soars(std::size_t output, const Track& track) const {
 }
 
 double Judge::visibility(std::size_t output, const Track& track) const {
+  if (switching_) return 0;
   const Growth& growth = growth_[output];
   const bool unbounded = growth.unbounded || (first_ && growth.diverging);
   // The value at a breakpoint or at the end must come from this panel, unless it is known or infinite.
@@ -127,7 +129,7 @@ LocalError Judge::assess(Track& track, double matters) {
     error.left_end = std::max(error.left_end, weight * miss);
     if (!(weight * worst > error.total)) return;
     error.total = weight * worst;
-    error.own_measure = worst / track.magnitude(column);
+    error.own_measure = worst / std::max(track.magnitude(column), peaks_[column]);
     error.noisy = worst < 4 * noise_[column];
   };
   for (std::size_t j = 0; j < layout_.outputs; ++j) {
@@ -182,7 +184,8 @@ void Judge::measure_noise(Track& track, int setbacks) {
   track.measure_noise(noise_);
   const double plausible = 1e-12 * std::pow(1e4, std::clamp(setbacks, 1, convincing_setbacks) - 1);
   for (std::size_t c = 0; c < noise_.size(); ++c) {
-    discounts_[c] = std::min(noise_[c], std::max(8 * usual_noise_[c], plausible * track.magnitude(c)));
+    discounts_[c] =
+        std::min(noise_[c], std::max(8 * usual_noise_[c], plausible * std::max(track.magnitude(c), peaks_[c])));
   }
   knows_noise_ = true;
 }
@@ -212,7 +215,20 @@ void Judge::watch(const Track& track) {
     growth.magnitude = track.magnitude(c);
     growth.slope = slope;
   }
+  if (step > 1 || watched_length_ == 0) weigh_singularities(track);
   watched_length_ = placement_.length;
+}
+
+void Judge::weigh_singularities(const Track& track) {
+  // Where shrinking leaves an integrand's shape as it was, it is a power, and its mass can be read off the panel.
+  last_shapes_.resize(layout_.terms);
+  for (std::size_t k = 0; k < layout_.terms; ++k) {
+    const std::size_t c = layout_.integrand(k);
+    const double shape = track.detail(c) / track.magnitude(c);
+    if (std::abs(std::exchange(last_shapes_[k], shape) - shape) < 0.01 * shape) {
+      expected_masses_[c] = std::max(expected_masses_[c], 0.01 * track.magnitude(c) * placement_.length);
+    }
+  }
 }
 
 void Judge::look_ahead(const Track& track) {

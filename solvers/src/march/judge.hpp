@@ -14,7 +14,7 @@ namespace sincconv::internal {
 struct LocalError {
   double total = 0;
   double left_end = 0;     ///< the part that comes from missing the known value at its start
-  double own_measure = 0;  ///< the worst error relative to its column on this panel alone
+  double own_measure = 0;  ///< the worst error relative to the largest size of its column
   bool noisy = false;      ///< whether measured noise could account for the worst error
 };
 
@@ -23,8 +23,8 @@ class Judge {
   /// A column is measured against its size on the panel, or `reliance` times its size elsewhere if that is larger.
   Judge(const Context& context, double reliance);
 
-  /// Call it for each panel before assessing it.
-  void place(const Placement& placement);
+  /// Call it for each panel before assessing it. While `switching`, the outputs may take either side of a jump.
+  void place(const Placement& placement, bool switching);
 
   /// An error below `matters` may be overstated, to save work.
   LocalError assess(Track& track, double matters);
@@ -90,6 +90,7 @@ class Judge {
   [[nodiscard]] double left_miss(std::size_t column, const Track& track) const;
   [[nodiscard]] double later_share(std::size_t group, const Track& track) const;
   [[nodiscard]] double memory_scale(std::size_t term, const Track& track) const;
+  void weigh_singularities(const Track& track);
   void update_floors();
 
   const Context& context_;
@@ -97,6 +98,7 @@ class Judge {
   double reliance_;
 
   Placement placement_;
+  bool switching_ = false;
   double offset_ = 0;
   bool first_ = true;          ///< whether the panel starts at a breakpoint
   double between_times_ = 1;   ///< its length in units of the spacing of doubles, if it holds none; otherwise 1
@@ -107,6 +109,7 @@ class Judge {
   std::vector<double> peaks_;  ///< these have the columns of Layout
   std::vector<double> masses_;
   std::vector<double> last_details_;
+  std::vector<double> last_shapes_;  ///< of the integrands, on the last panel tried from a breakpoint
   std::vector<double> expected_;
   std::vector<double> expected_masses_;
   std::vector<double> noise_;

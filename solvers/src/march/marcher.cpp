@@ -7,14 +7,13 @@
 #include <optional>
 
 #include "march/sinc_choice.hpp"
+#include "march/stall.hpp"
 #include "march/stops.hpp"
 #include "march/waypoints.hpp"
 #include "radau_rule.hpp"
 
 namespace sincconv::internal {
 namespace {
-
-constexpr double shortest_panel = 1e-282;
 
 /// The fastest orders on the benchmark problems. Nodes are cheap beside the fixed cost of a panel for one unknown, and
 /// dear for many.
@@ -37,7 +36,8 @@ class Marcher {
         sinc_(context, effort.tolerance, stepper_.lead().memory()),
         position_{context.interval().start},
         origin_(context.interval().start),
-        longest_(context.interval().length()) {}
+        longest_(context.interval().length()),
+        stall_(context.interval().length()) {}
 
   Pass run() {
     while (!ending_) {
@@ -95,7 +95,10 @@ class Marcher {
                   at_stop_ && next == stops_.next()};
     constexpr std::size_t allowance = 200;  // for each stop
     if (++attempts_ > context_.options.max_panels + allowance * (stops_.count() - 1)) ending_ = Ending::budget;
-    watch_for_stall();
+    const double leniency = stall_.leniency(placement_);
+    const bool unchecked = leniency > 1 && context_.options.error_control == ErrorControl::local;
+    if (unchecked || leniency * effort_.tolerance > 1) ending_ = Ending::unresolved;
+    stepper_.set_leniency(leniency);
     constexpr double far_ahead = 1e3;
     const bool blind =
         attempts_ == 1 && stepper_.starts_from_nothing() && far_ahead * length < context_.interval().length();
@@ -114,40 +117,30 @@ class Marcher {
     return trial;
   }
 
-  /// Tries the placed panel, and cuts it short where a marker changes sign.
+  /// Tries the placed panel, and cuts it short where a marker changes sign. One that fails may hold a jump, so it stops
+  /// just before, and a very short one takes the jump.
   Trial up_to_crossing(RulePair rules) {
     constexpr int most_cuts = 8;
+    const double margin = stepper_.crossing_margin();
+    const auto cut = [&](double length) {
+      if (!(length < placement_.length && length >= shortest_panel)) return false;
+      placement_.length = length;
+      placement_.reaches_next = at_stop_ = false;
+      return true;
+    };
+    if (on_crossing_ && !at_breakpoint_) cut(margin / 2);
+    on_crossing_ = false;
     for (int cuts = 0;; ++cuts) {
       const Trial trial = stepper_.attempt(placement_, rules);
-      const double shorter = trial.before_crossing * placement_.length;
-      if (shorter == placement_.length || shorter < shortest_panel || cuts == most_cuts) return trial;
-      ++context_.stats.rejected_panels;
-      placement_.length = shorter;
-      placement_.reaches_next = at_stop_ = false;
+      const double distance = trial.before_crossing * placement_.length;
+      const double shorter = trial.passed() ? distance : distance > 0.75 * margin ? distance - margin / 2 : margin;
+      if (trial.before_crossing == 1 || cuts == most_cuts || !cut(shorter)) {
+        on_crossing_ = on_crossing_ && trial.passed();
+        return trial;
+      }
+      on_crossing_ = trial.passed();
+      if (trial.passed()) ++context_.stats.rejected_panels;
     }
-  }
-
-  /// Errors that no shorter panel removes would hold the march for ever. It goes on with a looser tolerance until it is
-  /// clear of them, and the global estimate shows whether they mattered.
-  void watch_for_stall() {
-    constexpr std::size_t window = 400;  // attempts: more than it takes to pass a jump that was not announced
-    constexpr double least_progress = 1e-4;
-    constexpr double loosening = 100;
-    const double offset = placement_.offset();
-    const double remaining = Instant{placement_.next} - position_;
-    constexpr double deep = 1e-30;  // of the interval: so near a breakpoint, only geometric progress leads anywhere
-    const double growth = offset < deep * context_.interval().length() ? 2 : 1 + least_progress;
-    if (at_breakpoint_ || offset > growth * stall_.offset || remaining < stall_.remaining / 2) {
-      stall_.remaining = remaining;
-      if (at_breakpoint_ || offset > (1 + loosening * (growth - 1)) * stall_.loosened_at) stall_.leniency = 1;
-      stall_.offset = offset;
-      stall_.since = attempts_;
-    } else if (attempts_ - stall_.since == window) {
-      stall_ = {offset, remaining, attempts_, stall_.leniency * loosening, offset};
-      const bool unchecked = context_.options.error_control == ErrorControl::local;
-      if (unchecked || stall_.leniency * effort_.tolerance > 1) ending_ = Ending::unresolved;
-    }
-    stepper_.set_leniency(stall_.leniency);
   }
 
   void accept() {
@@ -325,17 +318,12 @@ class Marcher {
   bool pinned_ = false;  ///< at the last one
   Placement placement_;  ///< of the last attempt
   bool at_stop_ = false;
+  bool on_crossing_ = false;  ///< whether it ended where a marker is zero
   double planned_ = 0;
   double last_ideal_ = 0;
   double longest_;  ///< planned lately: the first try after a breakpoint
   std::size_t attempts_ = 0;
-  struct {
-    double offset = 0;  ///< at the last real progress
-    double remaining = 0;
-    std::size_t since = 0;  ///< the attempt that made it
-    double leniency = 1;
-    double loosened_at = 0;
-  } stall_;
+  Stall stall_;
   int panels_apart_ = 0;
   Scene when_parted_;
   std::optional<Ending> ending_;

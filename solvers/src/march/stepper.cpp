@@ -84,9 +84,9 @@ LocalError Stepper::assess(Track& track, double margin) {
 Trial Stepper::attempt(const Placement& placement, RulePair rules) {
   const bool shorter = placement.length < placement_.length;
   placement_ = placement;
-  judge_.place(placement);
   judge_.forget_noise();
-  const double tolerance = leniency_ * effort_.tolerance;
+  // Where panels can get no shorter, the margins that the judge keeps at a singularity must give way.
+  const double tolerance = leniency_ * effort_.tolerance * (placement.length < 1e12 * shortest_panel ? 30 : 1);
   const auto conclude = [&](Trial trial) {
     const bool setback = !trial.passed() || (shorter && trial.error > last_error_ / 2);
     setbacks_ = setback ? setbacks_ + 1 : 0;
@@ -99,6 +99,8 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
 
   NewtonOutcome outcome = coarse_.solve(placement, *rules.coarse, settings, nullptr);
   if (outcome != NewtonOutcome::converged) return conclude({outcome});
+  const double before_crossing = crossings_.first(coarse_);
+  judge_.place(placement, placement.offset() > 0 && crossings_.is_near(coarse_.panel()));
   judge_.watch(coarse_);
   const LocalError error = assess(coarse_, 1);
   Trial trial{outcome, error.total / tolerance, error.left_end >= error.total};
@@ -114,8 +116,9 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
     trial.error = std::max(trial.error, least_gain * assess(*fine_, least_gain).total / tolerance);
   }
   if (trial.passed()) {
-    trial.before_crossing = crossings_.first(fine_ ? *fine_ : coarse_);
+    trial.before_crossing = fine_ ? crossings_.first(*fine_) : before_crossing;
   } else {
+    trial.before_crossing = before_crossing;
     judge_.look_ahead(coarse_);
   }
   return conclude(trial);

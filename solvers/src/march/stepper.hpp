@@ -16,6 +16,8 @@
 
 namespace sincconv::internal {
 
+constexpr double shortest_panel = 1e-282;
+
 /// How hard one pass over the interval tries.
 struct Effort {
   int pass = 1;
@@ -34,7 +36,7 @@ struct Trial {
   bool misses_left_end = false;
   bool hides_growth = false;  ///< see Instability
 
-  double before_crossing = 1;  ///< of a panel that passed: see Crossings::first
+  double before_crossing = 1;  ///< see Crossings::first
 
   [[nodiscard]] bool passed() const { return error <= 1; }
 };
@@ -67,7 +69,8 @@ class Stepper {
 
   [[nodiscard]] Track& lead() { return coarse_; }
   [[nodiscard]] bool jumping() const { return judge_.jumping(); }
-  [[nodiscard]] bool exploding() const { return judge_.exploding(coarse_); }
+  [[nodiscard]] bool exploding() const { return judge_.exploding(fine_ ? *fine_ : coarse_); }
+  [[nodiscard]] double crossing_margin() const { return crossings_.margin(); }
   [[nodiscard]] const GlobalError& global_error() const { return global_error_; }
   [[nodiscard]] Trajectory& trajectory() { return trajectory_; }
 

@@ -57,6 +57,8 @@ bool Track::pin(double time, double next) {
       constexpr double vanishing = 1e-100;
       pinned = pinned && std::abs(farther(0, c) - left_end_(0, c)) <= rounding(farther(0, c)) + vanishing;
     }
+    // With a coefficient such as 1/t, the limit also depends on how the memory terms leave their values.
+    pinned = pinned && loop_gain(1e-300) < 1e-3;
   }
   if (!pinned) pin_outputs(time, next);
   memory_.note_jump(time, last_, left_end_);

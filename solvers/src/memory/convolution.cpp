@@ -234,7 +234,7 @@ std::unique_ptr<Convolution> make_convolution(std::span<const KernelTerm> terms,
   for (const KernelTerm& term : terms) {
     if (term.delay >= approximation.length) continue;
     if (std::holds_alternative<ImpulseShape>(term.shape)) {
-      sum->add(delayed(impulse(term.factor.real()), term.delay));
+      sum->add(impulse(term.factor.real(), term.delay));
     } else {
       by_delay[term.delay].push_back({term.shape, approximation.gain * term.factor, 0});
     }

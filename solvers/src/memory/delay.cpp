@@ -26,17 +26,15 @@ class Impulse final : public Convolution {
   double factor_;
 };
 
-class Delayed final : public Convolution {
+/// factor·G(t − delay), from the interpolants of the panels that the delay still reaches.
+class Echo final : public Convolution {
  public:
-  Delayed(std::unique_ptr<Convolution> inner, double delay) : inner_(std::move(inner)), delay_(delay), kept_(1) {}
+  Echo(double factor, double delay) : factor_(factor), delay_(delay), kept_(1) {}
 
   void prepare(const Panel& panel, Matrix& weights, Matrix& past) override {
     const std::size_t n = weights.rows();
     Kept& current = kept_.back();
     current.panel = panel;
-    current.values.zero(n, past.columns());
-    inner_weights_.zero(n, n);
-    inner_->prepare(panel, inner_weights_, current.values);
 
     const Instant base = image_of_start(panel);
     const auto nodes = panel.rule->left();
@@ -52,18 +50,20 @@ class Delayed final : public Convolution {
         right_.push_back(1 - left_.back());
       }
       source->panel.rule->basis(left_, right_, basis_);
-      const auto add_rows = [&](const Matrix& from, Matrix& to) {
-        simd::multiply(end - first, from.rows(), from.columns(), basis_.data(), end - first, from.data(), from.rows(),
-                       &to(first, 0), n, true);
-      };
-      add_rows(source->values, past);
-      if (source == &current) add_rows(inner_weights_, weights);
+      for (double& value : basis_.all()) value *= factor_;
+      if (source != &current) {
+        simd::multiply(end - first, basis_.columns(), past.columns(), basis_.data(), end - first, source->values.data(),
+                       basis_.columns(), &past(first, 0), n, true);
+        continue;
+      }
+      for (std::size_t j = 0; j < n; ++j) {
+        for (std::size_t i = first; i < end; ++i) weights(i, j) += basis_(i - first, j);
+      }
     }
   }
 
   void append(const Panel& panel, const Matrix& integrands) override {
-    simd::multiply_add(inner_weights_, integrands, kept_.back().values);
-    inner_->append(panel, integrands);
+    kept_.back().values = integrands;
     size_ += integrands.size();
     const double needed = delay_ + 2 * rounding(panel.start.high, delay_);
     while (kept_.size() > 1 && panel.start - kept_[1].panel.start > needed) {
@@ -73,9 +73,9 @@ class Delayed final : public Convolution {
     kept_.emplace_back();
   }
 
-  [[nodiscard]] std::size_t size() const override { return size_ + inner_->size(); }
-  [[nodiscard]] double gain(double lag) const override { return lag > delay_ ? inner_->gain(lag - delay_) : 0; }
-  [[nodiscard]] double singular_exponent() const override { return inner_->singular_exponent(); }
+  [[nodiscard]] std::size_t size() const override { return size_; }
+  [[nodiscard]] double gain(double lag) const override { return lag > delay_ ? std::abs(factor_) : 0; }
+  [[nodiscard]] double singular_exponent() const override { return INFINITY; }
 
  private:
   struct Kept {
@@ -108,19 +108,65 @@ class Delayed final : public Convolution {
     return after == kept_.begin() ? nullptr : &*std::prev(after);
   }
 
-  std::unique_ptr<Convolution> inner_;
+  double factor_;
   double delay_;
-  std::deque<Kept> kept_;  ///< the last is the panel being tried, with its past alone
+  std::deque<Kept> kept_;  ///< the last is the panel being tried, which has no values yet
   std::size_t size_ = 0;
-  Matrix inner_weights_;
+
   Matrix basis_;
   std::vector<double> left_;
   std::vector<double> right_;
 };
 
+/// inner * G(t − delay), which starts when the delay has passed. Delaying inner * G instead would read it from panels
+/// that were never made to resolve it.
+class Delayed final : public Convolution {
+ public:
+  Delayed(std::unique_ptr<Convolution> inner, double delay)
+      : echo_(1, delay), inner_(std::move(inner)), delay_(delay) {}
+
+  void prepare(const Panel& panel, Matrix& weights, Matrix& past) override {
+    echo_weights_.zero(weights.rows(), weights.rows());
+    between_.zero(past.rows(), past.columns());
+    echo_.prepare(panel, echo_weights_, between_);
+    if (!started(panel)) return;
+    inner_weights_.zero(weights.rows(), weights.rows());
+    inner_->prepare(panel, inner_weights_, past);
+    simd::multiply_add(inner_weights_, echo_weights_, weights);
+    simd::multiply_add(inner_weights_, between_, past);
+  }
+  void append(const Panel& panel, const Matrix& integrands) override {
+    echo_.append(panel, integrands);
+    if (started(panel)) {
+      simd::multiply_add(echo_weights_, integrands, between_);
+      inner_->append(panel, between_);
+    }
+    elapsed_ = elapsed_ + panel.length;
+  }
+  [[nodiscard]] std::size_t size() const override { return echo_.size() + inner_->size(); }
+  [[nodiscard]] double gain(double lag) const override { return lag > delay_ ? inner_->gain(lag - delay_) : 0; }
+  [[nodiscard]] double singular_exponent() const override { return inner_->singular_exponent(); }
+
+ private:
+  [[nodiscard]] bool started(const Panel& panel) const {
+    return Instant{delay_} - elapsed_ <= std::max(panel.length / 2, rounding(panel.origin, delay_));
+  }
+
+  Echo echo_;
+  std::unique_ptr<Convolution> inner_;
+  double delay_;
+  Instant elapsed_;
+  Matrix echo_weights_;
+  Matrix inner_weights_;
+  Matrix between_;
+};
+
 }  // namespace
 
-std::unique_ptr<Convolution> impulse(double factor) { return std::make_unique<Impulse>(factor); }
+std::unique_ptr<Convolution> impulse(double factor, double delay) {
+  if (delay == 0) return std::make_unique<Impulse>(factor);
+  return std::make_unique<Echo>(factor, delay);
+}
 
 std::unique_ptr<Convolution> delayed(std::unique_ptr<Convolution> convolution, double delay) {
   if (delay == 0) return convolution;

@@ -6,10 +6,10 @@
 
 namespace sincconv::internal {
 
-/// factor·δ(t).
-std::unique_ptr<Convolution> impulse(double factor);
+/// factor·δ(t − delay).
+std::unique_ptr<Convolution> impulse(double factor, double delay);
 
-/// The same convolution, `delay` later. It keeps the undelayed values for that long and interpolates them.
+/// The same convolution, `delay` later. It keeps the integrands for that long and interpolates them.
 std::unique_ptr<Convolution> delayed(std::unique_ptr<Convolution> convolution, double delay);
 
 }  // namespace sincconv::internal

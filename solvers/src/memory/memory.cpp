@@ -4,15 +4,18 @@
 
 namespace sincconv::internal {
 
-Memory::Memory(const Layout& layout, const Approximation& approximation, Store& store) : layout_(layout) {
+Memory::Memory(const Layout& layout, const Approximation& approximation, Store& store)
+    : layout_(layout), cancelled_(layout.terms) {
   for (const Layout::Group& source : layout.groups) {
     const auto terms = KernelAccess::terms(source.kernel);
     Group& group = groups_.emplace_back();
     for (const std::size_t k : source.terms) group.initial.push_back(layout.system.memory[k].initial);
     group.convolution = make_convolution(terms, group.initial, approximation, store);
+    for (std::size_t c = 0; c < source.terms.size(); ++c) cancelled_[source.terms[c]] = std::abs(group.initial[c]);
     for (const KernelTerm& term : terms) {
       const auto* power = std::get_if<PowerShape>(&term.shape);
       group.power = group.power && power != nullptr && power->rate == 0.0 && term.delay == 0;
+      group.cancels = group.cancels || (power != nullptr && power->rate == 0.0 && power->order != 1);
       if (!std::holds_alternative<ImpulseShape>(term.shape)) continue;
       group.impulses.push_back(term);
       longest_echo_ = std::max(longest_echo_, term.delay);
@@ -24,14 +27,14 @@ void Memory::prepare(const Panel& panel, PanelMemory& out) {
   const std::size_t n = panel.rule->size();
   out.past.reshape(n, layout_.terms);
   out.weights.resize(groups_.size());
-  out.added.resize(layout_.terms);
+  out.cancelled = cancelled_;
   for (std::size_t g = 0; g < groups_.size(); ++g) {
     const auto& terms = layout_.groups[g].terms;
     out.weights[g].zero(n, n);
     gathered_.zero(n, terms.size());
     groups_[g].convolution->prepare(panel, out.weights[g], gathered_);
     for (std::size_t c = 0; c < terms.size(); ++c) {
-      const double initial = out.added[terms[c]] = groups_[g].initial[c];
+      const double initial = groups_[g].initial[c];
       std::transform(gathered_.column(c), gathered_.column(c) + n, out.past.column(terms[c]),
                      [initial](double past) { return initial + past; });
     }
@@ -46,6 +49,22 @@ void Memory::append(const Panel& panel, const Matrix& values) {
       std::copy_n(values.column(layout_.integrand(terms[c])), values.rows(), gathered_.column(c));
     }
     groups_[g].convolution->append(panel, gathered_);
+    if (groups_[g].cancels) note_cancellation(groups_[g], terms, values, panel.length);
+  }
+}
+
+/// A power kernel forgets so slowly that the rounding errors of a term's largest values stay in it, unless those values
+/// were too brief to leave much behind.
+void Memory::note_cancellation(Group& group, std::span<const std::size_t> terms, const Matrix& values, double length) {
+  group.elapsed += length;
+  group.extents.resize(terms.size());
+  const double mean_kernel = group.convolution->gain(group.elapsed) / group.elapsed;
+  const std::size_t last = values.rows() - 1;
+  for (std::size_t c = 0; c < terms.size(); ++c) {
+    auto& [peak, mass] = group.extents[c];
+    peak = std::max(peak, std::abs(values(last, layout_.memory(terms[c])) - group.initial[c]));
+    mass += length * std::abs(values(last / 2, layout_.integrand(terms[c])));
+    cancelled_[terms[c]] = std::abs(group.initial[c]) + std::min(peak, mass * mean_kernel);
   }
 }
 

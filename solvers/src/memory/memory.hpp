@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "layout.hpp"
@@ -15,7 +16,7 @@ namespace sincconv::internal {
 struct PanelMemory {
   Matrix past;
   std::vector<Matrix> weights;
-  std::vector<double> added{};  ///< the initial value that was added to each column of the past, and may cancel in it
+  std::span<const double> cancelled{};  ///< for each term, the size of what may have cancelled in its past
 
   /// How large a memory term the panel's own integrand can make: the absolute sum of the last row of the weights.
   [[nodiscard]] double gain(std::size_t group) const {
@@ -52,13 +53,19 @@ class Memory {
     std::unique_ptr<Convolution> convolution;
     std::vector<double> initial;  ///< as far as the convolution does not hold them
     std::vector<KernelTerm> impulses;
-    bool power = true;  ///< whether the kernel is a sum of undelayed powers of the lag
+    bool power = true;     ///< whether the kernel is a sum of undelayed powers of the lag
+    bool cancels = false;  ///< whether it holds a power other than the constant
+    double elapsed = 0;
+    std::vector<std::pair<double, double>> extents;  ///< each term's largest change, and the mass of its integrand
   };
+
+  void note_cancellation(Group& group, std::span<const std::size_t> terms, const Matrix& values, double length);
 
   const Layout& layout_;
   std::vector<Group> groups_;
   double longest_echo_ = 0;  ///< the longest delay of an impulse
   std::map<double, std::vector<double>> jumps_;
+  std::vector<double> cancelled_;
   Matrix gathered_;
 };
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <random>
+#include <utility>
 
 #include "newton/newton.hpp"
 #include "simd.hpp"
@@ -39,33 +40,43 @@ void Newton::measure_noise(const Times& times, const PanelMemory& memory, const 
   // Away from the breakpoint, at which the equations may have no value.
   const double slip = resolves_rounding(times) ? std::copysign(epsilon, times.offset.front()) : 0;
 
-  Matrix second_difference(n, layout_.columns());
   Matrix moved = values;
   std::vector<double> offsets(n);
-  for (const double sign : {0.0, 1.0, -1.0}) {
+  const auto evaluate_at = [&](double steps) -> const Matrix& {
     generator.seed(1);
     for (std::size_t i = 0; i < n; ++i) {
       const double offset = std::abs(times.offset[i]);
       const double past_rounding = std::min(4 * rounding(times.origin), 100 * nudge * offset);
       const double step = std::max(1e-3 * nudge * offset, past_rounding) * random();
-      offsets[i] = times.offset[i] + (i + 1 < n ? sign * step : 0);
+      offsets[i] = times.offset[i] + (i + 1 < n ? steps * step : 0);
     }
-    for (std::size_t e = 0; e < n * states; ++e) moved.data()[e] = values.data()[e] * (1 + sign * nudge * random());
-    const Times moved_times{times.origin, offsets, times.side, sign == 0 ? 0 : slip};
+    for (std::size_t e = 0; e < n * states; ++e) moved.data()[e] = values.data()[e] * (1 + steps * nudge * random());
+    const Times moved_times{times.origin, offsets, times.side, steps == 0 ? slip : 0};
     evaluator_.equations(moved_times, moved.data(), moved.column(states));
     evaluator_.outputs(moved_times, moved.data(), moved.column(layout_.output(0)));
     stats_.evaluations += n;
-    for (std::size_t e = n * states; e < moved.size(); ++e) {
-      second_difference.data()[e] += (sign == 0 ? -1 : 0.5) * moved.data()[e];
+    return moved;
+  };
+  // A kink or a jump within the step is no noise. It lies on one side only, so the quieter side counts.
+  Matrix second_difference = evaluate_at(0);
+  Matrix other_side = second_difference;
+  for (const auto& [side, direction] : {std::pair{&second_difference, 1.0}, std::pair{&other_side, -1.0}}) {
+    for (const auto& [steps, weight] : {std::pair{1.0, -2.0}, std::pair{2.0, 1.0}}) {
+      evaluate_at(direction * steps);
+      for (std::size_t e = n * states; e < moved.size(); ++e) side->data()[e] += weight * moved.data()[e];
     }
   }
-  for (double& value : second_difference.all()) value = finite_or_zero(value);
+  for (std::size_t e = n * states; e < moved.size(); ++e) {
+    double& value = second_difference.data()[e];
+    if (std::abs(other_side.data()[e]) < std::abs(value) || std::isnan(value)) value = other_side.data()[e];
+    value = 0.75 * finite_or_zero(value);  // about the size of one rounding error
+  }
 
   simd::column_magnitudes(n, layout_.columns(), values.data(), magnitudes_.data());
   gaps_.reshape(n, layout_.terms);
   for (std::size_t k = 0; k < layout_.terms; ++k) {
     const double own = memory.gain(layout_.group_of[k]) * magnitudes_[layout_.integrand(k)];
-    const double terms = own + magnitudes_[layout_.memory(k)] + (memory.added.empty() ? 0 : std::abs(memory.added[k]));
+    const double terms = own + magnitudes_[layout_.memory(k)] + (memory.cancelled.empty() ? 0 : memory.cancelled[k]);
     for (std::size_t i = 0; i < n; ++i) gaps_(i, k) = epsilon * terms * random();
   }
   for (const auto& [group, first, end] : layout_.runs) {

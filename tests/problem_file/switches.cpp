@@ -1,0 +1,48 @@
+// Switches, poles and pulses whose times depend on the solution.
+#include <numbers>
+
+#include "solving.hpp"
+
+using namespace support;
+
+namespace {
+
+/// y(10) for y′ = f(x), where x is an unknown that equals t.
+double integral(const std::string& f, double tolerance) {
+  const std::string text =
+      "interval: [0, 10]\nunknowns: [y, x]\ninitial: {x: 0, y: 0}\nequations:\n  - x' = 1\n  - y' = ";
+  return solved(text + f, tolerance)(10)[0];
+}
+
+}  // namespace
+
+TEST_CASE("a brief window or pulse in an unknown is not stepped over") {
+  for (const double tolerance : {1e-3, 1e-6, 1e-10}) {
+    CHECK(close(integral("step(x - 6.3)*step(6.35 - x)", tolerance), 0.05, tolerance));
+    CHECK(close(integral("exp(-(100*(x - 6.3))^2)", tolerance), std::sqrt(std::numbers::pi) / 100, tolerance));
+    const double angle = std::acos(0.999);
+    CHECK(close(integral("max(sin(x) - 0.999, 0)", tolerance), 4 * (std::sin(angle) - 0.999 * angle), tolerance));
+  }
+}
+
+TEST_CASE("saturated elimination does not step across its pole") {
+  for (const auto& [k, tolerance] : {std::pair{"1e-5", 1e-3}, {"1e-6", 1e-4}, {"1e-9", 1e-6}, {"1e-12", 1e-3}}) {
+    const std::string equation = "y' = -y/(" + std::string(k) + " + y)";
+    CHECK(error_of(scalar(equation, "initial: {y: 1}\n" + exact("max(1 - t, 0)")), tolerance) < tolerance);
+  }
+}
+
+TEST_CASE("an output may have a kink or a jump") {
+  const auto solution =
+      solved(scalar("y' = cos(t)", "initial: {y: 0}\noutputs:\n  a: max(y - 0.9, 0)\n  b: step(y - 0.5)"));
+  for (int i = 0; i <= 1000; ++i) {
+    const double y = std::sin(i / 100.0);
+    CHECK(std::abs(solution(i / 100.0)[1] - std::max(y - 0.9, 0.0)) < 1e-11);
+    CHECK(std::abs(solution(i / 100.0)[2] - (y > 0.5 ? 1 : 0)) < 1e-10);
+  }
+}
+
+TEST_CASE("a zero of a denominator may be harmless") {
+  CHECK(error_of(scalar("y' = sin(y)^2/y^2 + 1 - (1 - cos(2*y))/(2*y^2)", "initial: {y: -1}\n" + exact("t - 1")),
+                 1e-6) < 1e-6);
+}
