@@ -26,7 +26,8 @@ TEST_CASE("a brief window or pulse in an unknown is not stepped over") {
 }
 
 TEST_CASE("saturated elimination does not step across its pole") {
-  for (const auto& [k, tolerance] : {std::pair{"1e-5", 1e-3}, {"1e-6", 1e-4}, {"1e-9", 1e-6}, {"1e-12", 1e-3}}) {
+  for (const auto& [k, tolerance] :
+       {std::pair{"1e-5", 1e-3}, {"1e-6", 1e-4}, {"1e-9", 1e-6}, {"1e-12", 1e-3}, {"1e-20", 1e-10}}) {
     const std::string equation = "y' = -y/(" + std::string(k) + " + y)";
     CHECK(error_of(scalar(equation, "initial: {y: 1}\n" + exact("max(1 - t, 0)")), tolerance) < tolerance);
   }
@@ -45,4 +46,7 @@ TEST_CASE("an output may have a kink or a jump") {
 TEST_CASE("a zero of a denominator may be harmless") {
   CHECK(error_of(scalar("y' = sin(y)^2/y^2 + 1 - (1 - cos(2*y))/(2*y^2)", "initial: {y: -1}\n" + exact("t - 1")),
                  1e-6) < 1e-6);
+  const std::string gate = "(y + 40)/(1 - exp(-(y + 40)/10))";  // as in Hodgkin and Huxley's rates
+  const std::string equation = "y' = 10*cos(t) + (y + 45 - 10*sin(t))*" + gate + "/100";
+  CHECK(error_of(scalar(equation, "initial: {y: -45}\n" + exact("10*sin(t) - 45"))) < 1e-10);
 }

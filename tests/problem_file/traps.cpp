@@ -97,6 +97,11 @@ TEST_CASE("what decays far below its peak can grow again") {
   }
 }
 
+TEST_CASE("what decays past the range of doubles and grows again is not reported as zero") {
+  CHECK_FALSE(solved(scalar("y' = (t - 50)*y", "initial: {y: 1}", "[0, 100]")).ok());
+  CHECK(error_of(scalar("y' = -y", "initial: {y: 1}\n" + exact("exp(-t)"), "[0, 1e6]")) < 1e-10);
+}
+
 TEST_CASE("what decays may stand under a root or a logarithm") {
   for (const auto& [f, value] : {std::pair{"I(y^1.5, 1)", 2.0 / 3}, {"log(y)", -100.0}}) {
     const auto solution = solved(scalar("y' = -y", "initial: {y: 1}\noutputs:\n  z: " + std::string(f), "[0, 100]"));

@@ -22,14 +22,25 @@ class Finder {
  public:
   Finder(Graph& graph, Interval interval) : graph_(graph), bounds_(graph, interval) {}
 
-  std::vector<Id> run(std::span<const Id> roots) {
-    for (const Id id : graph_.reachable(roots)) {
+  Markers run(std::span<const Id> roots) {
+    const auto nodes = graph_.reachable(roots);
+    for (const Id id : nodes) {
+      if (graph_[id].on_state) mark_poles(graph_[id]);
+    }
+    const std::size_t poles = markers_.size();
+    for (const Id id : nodes) {
       if (graph_[id].on_state) inspect(id);
     }
-    return std::move(markers_);
+    return {std::move(markers_), poles};
   }
 
  private:
+  void mark_poles(Node node) {
+    if (node.op == Op::divide) mark_zeros(node.b);
+    if (node.op == Op::power || (node.op == Op::raise && node.value.real() < 0)) mark_zeros(node.a);
+    if (node.op == Op::tan) mark(graph_.call(Op::cos, node.a));
+  }
+
   void inspect(Id id) {
     const Node node = graph_[id];
     switch (node.op) {
@@ -47,16 +58,15 @@ class Finder {
       case Op::table_row:
         return mark_rows(*node.table, node.a);
       case Op::divide:
-        return mark_denominator(node.b);
+        return mark_dips(node.b);
       case Op::raise:
-        if (node.value.real() < 0) mark_denominator(node.a);
+        if (node.value.real() < 0) mark_dips(node.a);
         if (node.value.real() > sharp_power) mark_turns(node.a);
         return;
       case Op::power:
-        mark_denominator(node.a);
+        mark_dips(node.a);
         return mark_turns(node.b);
-      case Op::tan:
-        return mark(graph_.call(Op::cos, node.a));
+
       case Op::exp:
       case Op::expm1:
         return mark_turns(node.a);
@@ -153,12 +163,9 @@ class Finder {
     }
   }
 
-  // A denominator makes a pole where it vanishes, and a pulse where it dips.
-  void mark_denominator(Id f) {
-    for (const Id factor : factors(f)) {
-      mark(factor);
-      mark_turns(factor);
-    }
+  // A denominator makes a pulse where it dips.
+  void mark_dips(Id f) {
+    for (const Id factor : factors(f)) mark_turns(factor);
   }
 
   // Where f turns as a function of the state, and where an exponential in it takes over, as in 1 + exp(−k·(x − c)).
@@ -183,7 +190,7 @@ class Finder {
 
 }  // namespace
 
-std::vector<Id> find_markers(Graph& graph, std::span<const Id> roots, Interval interval) {
+Markers find_markers(Graph& graph, std::span<const Id> roots, Interval interval) {
   return Finder(graph, interval).run(roots);
 }
 

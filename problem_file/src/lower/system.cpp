@@ -117,8 +117,9 @@ std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memor
   system->linear = is_linear(graph, equations, jacobian);
   std::vector<Id> everything = equations;
   everything.insert(everything.end(), outputs.begin(), outputs.end());
-  const std::vector<Id> markers = find_markers(graph, everything, memory.interval);
+  const auto [markers, poles] = find_markers(graph, everything, memory.interval);
   system->markers = markers.size();
+  system->poles = poles;
   system->program = std::make_shared<const Program>(
       graph, std::vector<Program::Request>{{equations}, {jacobian, true}, {outputs}, {markers}});
   if (system->complex) return internal::with_complex_memory(system, memory.terms);

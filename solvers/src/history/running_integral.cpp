@@ -35,6 +35,9 @@ class RunningIntegral final : public History {
       const double drift = std::popcount(c) % 2 == 0 ? drift_ : -drift_;
       const double total = totals_[c] + step;
       totals_[c] = total + drift * std::max(std::abs(total), std::abs(totals_[c]));
+      // Underflow is a rounding error too. Subnormal numbers are also slow, and trouble the readers of results.
+      constexpr double least = 1e-295;
+      if (std::abs(totals_[c]) < least) totals_[c] = drift_ == 0 ? 0 : std::copysign(least, total);
     }
   }
 

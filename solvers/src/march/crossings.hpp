@@ -1,42 +1,62 @@
 // Where the markers of a system change sign on a panel. See System::markers.
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "march/track.hpp"
 
 namespace sincconv::internal {
 
+/// Where a panel should have ended.
+struct Cut {
+  enum Reason {
+    crossing,   ///< a marker is zero there
+    pole,       ///< it is just short of a zero of a denominator, whose neighbourhood may be of any width
+    roughness,  ///< a marker varies too fast for its zeros to be found
+  };
+  double share = 1;  ///< of the panel
+  Reason reason = crossing;
+};
+
 class Crossings {
  public:
   explicit Crossings(const Context& context);
 
-  /// The share of the track's last panel that lies before the first change of sign; 1 if there is none.
-  double first(const Track& track);
+  /// The earliest cut in the track's last panel.
+  Cut first(const Track& track);
 
   /// The time of a switch that depends on the solution is known only this well. Closer to it, the tolerance cannot hold
   /// for an output that jumps.
   [[nodiscard]] double margin() const { return margin_; }
 
-  /// Whether a panel lies within that margin of the last change of sign that was found.
+  /// Whether a panel lies within that margin of the last crossing that was found.
   [[nodiscard]] bool is_near(const Panel& panel) const;
 
   /// The panel that was examined last is accepted.
   void accept();
 
  private:
-  double first_of(std::size_t marker, const Panel& panel);
-  double at(std::size_t marker, const Rule& rule, double position);
+  struct Marker {
+    double peak = 0;
+    double last = 0;  ///< at the end of the last accepted panel
+    double last_terms = 0;
+  };
+
+  void evaluate(const Track& track);
+  [[nodiscard]] bool is_resolved(std::size_t marker) const { return tail(marker) < 0.01 * magnitudes_[marker]; }
+  [[nodiscard]] bool is_rough(std::size_t marker) const;
+  double first_zero(std::size_t marker, const Panel& panel);
+  [[nodiscard]] double tail(std::size_t marker) const;
 
   const Context& context_;
   double margin_;
   Instant latest_{NAN};
+  std::vector<Marker> markers_;
   Matrix values_;
+  Matrix terms_;  ///< about the size of what cancels in each value
+  Matrix nudged_;
   Matrix functionals_;
   std::vector<double> magnitudes_;
-  std::vector<double> peaks_;
-  std::vector<double> last_;  ///< at the end of the last accepted panel
   std::vector<double> basis_;
 };
 

@@ -120,7 +120,7 @@ class Marcher {
   /// Tries the placed panel, and cuts it short where a marker changes sign. One that fails may hold a jump, so it stops
   /// just before, and a very short one takes the jump.
   Trial up_to_crossing(RulePair rules) {
-    constexpr int most_cuts = 8;
+    constexpr int most_cuts = 16;
     const double margin = stepper_.crossing_margin();
     const auto cut = [&](double length) {
       if (!(length < placement_.length && length >= shortest_panel)) return false;
@@ -132,13 +132,14 @@ class Marcher {
     on_crossing_ = false;
     for (int cuts = 0;; ++cuts) {
       const Trial trial = stepper_.attempt(placement_, rules);
-      const double distance = trial.before_crossing * placement_.length;
-      const double shorter = trial.passed() ? distance : distance > 0.75 * margin ? distance - margin / 2 : margin;
-      if (trial.before_crossing == 1 || cuts == most_cuts || !cut(shorter)) {
+      const bool crossing = trial.cut.reason == Cut::crossing;
+      double shorter = trial.cut.share * placement_.length;
+      if (crossing && !trial.passed()) shorter = shorter > 0.75 * margin ? shorter - margin / 2 : margin;
+      if (trial.cut.share == 1 || cuts == most_cuts || !cut(shorter)) {
         on_crossing_ = on_crossing_ && trial.passed();
         return trial;
       }
-      on_crossing_ = trial.passed();
+      on_crossing_ = crossing && trial.passed();
       if (trial.passed()) ++context_.stats.rejected_panels;
     }
   }

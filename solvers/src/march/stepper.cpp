@@ -31,6 +31,7 @@ Stepper::Stepper(const Context& context, const Effort& effort)
       coarse_(context, approximation(context, effort, under_local_control(context))),
       judge_(context, effort.reliance),
       crossings_(context),
+      fine_crossings_(context),
       global_error_(context),
       trajectory_(context.layout.outputs) {
   if (!context.layout.is_large()) instability_.emplace(context);
@@ -99,8 +100,9 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
 
   NewtonOutcome outcome = coarse_.solve(placement, *rules.coarse, settings, nullptr);
   if (outcome != NewtonOutcome::converged) return conclude({outcome});
-  const double before_crossing = crossings_.first(coarse_);
-  judge_.place(placement, placement.offset() > 0 && crossings_.is_near(coarse_.panel()));
+  const Cut cut = crossings_.first(coarse_);
+  judge_.place(placement, placement.offset() > 0 &&
+                              (crossings_.is_near(coarse_.panel()) || fine_crossings_.is_near(coarse_.panel())));
   judge_.watch(coarse_);
   const LocalError error = assess(coarse_, 1);
   Trial trial{outcome, error.total / tolerance, error.left_end >= error.total};
@@ -115,12 +117,10 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
     constexpr double least_gain = 10;
     trial.error = std::max(trial.error, least_gain * assess(*fine_, least_gain).total / tolerance);
   }
-  if (trial.passed()) {
-    trial.before_crossing = fine_ ? crossings_.first(*fine_) : before_crossing;
-  } else {
-    trial.before_crossing = before_crossing;
-    judge_.look_ahead(coarse_);
-  }
+  trial.cut = trial.passed() && fine_ ? fine_crossings_.first(*fine_) : cut;
+  // One track reaches a pole before the other, and neither may pass it.
+  if (cut.reason == Cut::pole && cut.share < trial.cut.share) trial.cut = cut;
+  if (!trial.passed()) judge_.look_ahead(coarse_);
   return conclude(trial);
 }
 
@@ -198,6 +198,7 @@ Agreement Stepper::accept() {
   for (std::size_t j = 0; j < samples_.size(); ++j)
     global_error_.add(samples_[j], placement_.length, judge_.unbounded(j));
   crossings_.accept();
+  if (fine_) fine_crossings_.accept();
   store(result);
   if (is_last()) return agreement;
   coarse_.accept();

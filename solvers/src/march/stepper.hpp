@@ -36,7 +36,7 @@ struct Trial {
   bool misses_left_end = false;
   bool hides_growth = false;  ///< see Instability
 
-  double before_crossing = 1;  ///< see Crossings::first
+  Cut cut{};
 
   [[nodiscard]] bool passed() const { return error <= 1; }
 };
@@ -87,6 +87,7 @@ class Stepper {
   std::optional<Track> fine_;  ///< none under local control
   Judge judge_;
   Crossings crossings_;
+  Crossings fine_crossings_;
   std::optional<Instability> instability_;
   GlobalError global_error_;
   Trajectory trajectory_;

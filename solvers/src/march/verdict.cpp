@@ -16,9 +16,10 @@ std::size_t panels_within(const Pass& pass, double bound) {
   return static_cast<std::size_t>(pass.errors.rend() - last);
 }
 
-/// The time at which the tolerance was lost, if the panels had collapsed there.
+/// The time at which most of the error arose, if the panels had collapsed there.
 std::optional<double> singular_loss(const Pass& pass, const Context& context) {
-  const Panel& first_bad = pass.trajectory.panel(panels_within(pass, context.options.tolerance));
+  if (!std::isfinite(final_error(pass))) return {};
+  const Panel& first_bad = pass.trajectory.panel(panels_within(pass, final_error(pass) / 10));
   constexpr double collapsed = 1e-8;
   if (first_bad.length < collapsed * (first_bad.start - Instant{context.interval().start})) return first_bad.start.high;
   return {};

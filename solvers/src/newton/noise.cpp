@@ -37,8 +37,9 @@ void Newton::measure_noise(const Times& times, const PanelMemory& memory, const 
   std::minstd_rand generator(1);  // NOLINT(cert-msc51-cpp): results must repeat
   const auto random = [&] { return 2.0 * static_cast<double>(generator()) / std::minstd_rand::max() - 1; };
 
-  // Away from the breakpoint, at which the equations may have no value.
-  const double slip = resolves_rounding(times) ? std::copysign(epsilon, times.offset.front()) : 0;
+  // Next to a breakpoint, the steps below are too small to change a rounded time. The slip leads away from it.
+  const bool too_small = 100 * nudge * std::abs(times.offset.front()) < 4 * rounding(times.origin);
+  const double slip = too_small || resolves_rounding(times) ? std::copysign(epsilon, times.offset.front()) : 0;
 
   Matrix moved = values;
   std::vector<double> offsets(n);

@@ -68,6 +68,7 @@ struct SINCCONV_API System {
   /// How many functions of the state mark, by changing sign, a switch, a pole or a narrow pulse. Panels end at their
   /// zeros, so that none of these can hide between two nodes.
   std::size_t markers = 0;
+  std::size_t poles = 0;  ///< how many of them, the first, are denominators
 
   std::vector<JacobianEntry> pattern;
   bool has_jacobian = false;
