@@ -22,6 +22,7 @@ int main(int count, char** arguments) try {
   // Diffusion is first because it reports the peak memory of this process.
   std::vector<std::pair<std::string, std::function<void()>>> parts = {{"diffusion", bench::diffusion},
                                                                       {"growth", bench::growth},
+                                                                      {"accuracy", bench::accuracy},
                                                                       {"kernels", bench::kernels},
                                                                       {"tables", bench::tables},
                                                                       {"reuse", bench::reuse},

@@ -14,6 +14,7 @@ struct Case;
 
 void work_precision(const std::vector<Case>& cases);
 void growth();
+void accuracy();
 void kernels();
 void tables();
 void reuse();

@@ -25,6 +25,22 @@ TEST_CASE("a brief window or pulse in an unknown is not stepped over") {
   }
 }
 
+TEST_CASE("the errors of many jumps do not add up unseen") {
+  const std::string text =
+      "interval: [0, 200]\nunknowns: [y, x]\ninitial: {x: 0, x': 1, y: 0}\n"
+      "equations:\n  - x'' = -x\n  - y' = step(x - 0.99)\n";
+  for (const double tolerance : {1e-6, 1e-8, 1e-10}) {
+    CHECK(close(solved(text, tolerance)(200)[0], 64 * std::acos(0.99), tolerance));
+  }
+  std::string grazing = text;
+  const auto solution = solved(grazing.replace(text.find("0.99"), 4, "0.9999").replace(text.find("200"), 3, "20"));
+  CHECK((!solution.ok() || close(solution(20)[0], 6 * std::acos(0.9999), 1e-10)));
+}
+
+TEST_CASE("a steep marker is not approached below its rounding") {
+  CHECK(close(integral("abs(sin(1000*pi*x))", 1e-4), 20 / std::numbers::pi, 1e-4));
+}
+
 TEST_CASE("saturated elimination does not step across its pole") {
   for (const auto& [k, tolerance] :
        {std::pair{"1e-5", 1e-3}, {"1e-6", 1e-4}, {"1e-9", 1e-6}, {"1e-12", 1e-3}, {"1e-20", 1e-10}}) {

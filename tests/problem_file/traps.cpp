@@ -86,6 +86,14 @@ TEST_CASE("a pole at a time that is no double is not integrated through") {
   }
 }
 
+TEST_CASE("blow-up is named at any tolerance, even where it is as slow as a logarithm") {
+  for (const std::string equation : {"y' = 1 + y^2", "y' = exp(y)", "D(y, 0.1) = exp(y)"}) {
+    for (const double tolerance : {1e-2, 1e-10}) {
+      CHECK(solved(scalar(equation, "initial: {y: 0}"), tolerance).status() == Status::blow_up);
+    }
+  }
+}
+
 TEST_CASE("what decays far below its peak can grow again") {
   for (const double tolerance : {1e-3, 1e-6, 1e-10}) {
     for (const std::string half : {"6", "7", "10", "25"}) {
@@ -118,6 +126,15 @@ TEST_CASE("an output that is zero up to rounding is measured against its terms")
   const std::string zero = "initial: {y: 1, y': 0}\noutputs: {z: y^2 + y'^2 - 1, w: (y + 0.1)*3 - 3*y - 0.3}";
   const auto solution = solved(scalar("y'' = -y", zero, "[0, 50]"));
   CHECK(std::abs(solution(50)[1]) + std::abs(solution(50)[2]) < 1e-10);
+}
+
+TEST_CASE("an unknown at a node of symmetry is zero up to rounding") {
+  const auto solution = solved(
+      "interval: [0, 1]\nunknowns: [a, b, c]\ninitial: {a: 1, b: sin(pi), c: sin(1.5*pi)*(0.1 + 0.2)/0.3}\n"
+      "equations:\n  - D(a, 0.5) = 100*(b - 2*a)\n  - D(b, 0.5) = 100*(a - 2*b + c)\n"
+      "  - D(c, 0.5) = 100*(b - 2*c)\n");
+  CHECK(std::abs(solution(1e-4)[0] - std::exp(4.0) * std::erfc(2.0)) < 1e-10);
+  CHECK(std::abs(solution(1)[1]) < 1e-12);
 }
 
 TEST_CASE("a solution that drowns in its noise is not taken for zero") {

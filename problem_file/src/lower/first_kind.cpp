@@ -9,7 +9,7 @@ namespace sincconv::reader {
 namespace {
 
 // Each jump or ramp adds a power to every evaluation of the equation.
-constexpr std::size_t most_ramps = 2000;
+constexpr std::size_t most_ramps = 50;
 
 // I(integrand, order) = right.
 struct Abel {

@@ -66,7 +66,8 @@ double Crossings::first_zero(std::size_t marker, const Panel& panel) {
   const Marker& past = markers_[marker];
   const bool inside = panel.start - Instant{panel.origin} > 0;
   const bool pole = marker < context_.system().poles;
-  const double negligible = 1e-13 * std::max(pole ? 0 : past.peak, magnitudes_[marker]);
+  const double terms = std::max(terms_(0, marker), terms_(rule.size() - 1, marker));
+  const double negligible = std::max(1e-13 * std::max(pole ? 0 : past.peak, magnitudes_[marker]), 30 * epsilon * terms);
   const double negligible_left = pole && inside ? std::max(blur * past.last_terms, 1e-24 * past.peak) : negligible;
 
   // Point 0 is the left end, and the nodes follow it.

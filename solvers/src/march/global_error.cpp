@@ -5,22 +5,34 @@
 
 namespace sincconv::internal {
 
+namespace {
+
+constexpr double clear = 300;  // times a noise
+
+}  // namespace
+
 GlobalError::GlobalError(const Context& context) : context_(context), outputs_(context.layout.outputs) {}
 
 void GlobalError::add(Sample sample, double length, bool unbounded) {
   const std::size_t j = samples_.size() % outputs_.size();
   Output& output = outputs_[j];
   output.mass += sample.magnitude * length;
-  constexpr double clear = 300;
-  output.non_zero = output.non_zero || sample.magnitude > clear * std::max(sample.error, sample.noise);
+  if (sample.magnitude > clear * std::max(sample.error, sample.noise)) {
+    output.clear_length += length;
+    output.clear_peak = std::max(output.clear_peak, sample.magnitude);
+  }
   output.noise = std::max(output.noise, sample.noise);
   output.unbounded = output.unbounded || unbounded;
   if (j == 0) length_ += length;
   samples_.push_back(sample);
 }
 
+bool GlobalError::is_lasting(const Output& output) const {
+  return output.clear_length > 0.01 * context_.interval().length();
+}
+
 bool GlobalError::all_non_zero() const {
-  return std::all_of(outputs_.begin(), outputs_.end(), [](const Output& output) { return output.non_zero; });
+  return std::all_of(outputs_.begin(), outputs_.end(), [&](const Output& output) { return is_lasting(output); });
 }
 
 double GlobalError::deepest_dip() const {
@@ -49,7 +61,10 @@ std::vector<double> GlobalError::running() const {
     const bool unbounded = outputs_[j].unbounded || outputs_[partner].unbounded;
     const double least_local = share_of_mean * std::max(outputs_[j].mass, outputs_[partner].mass) / length_;
     // An output that is zero up to rounding is measured against the terms that cancel in it.
-    double peak = outputs_[j].non_zero || outputs_[partner].non_zero ? 0 : outputs_[j].noise / epsilon;
+    const auto is_zero = [&](const Output& output) {
+      return !is_lasting(output) && output.clear_peak <= clear * output.noise;
+    };
+    double peak = is_zero(outputs_[j]) && is_zero(outputs_[partner]) ? outputs_[j].noise / epsilon : 0;
     double worst = 0;
     for (std::size_t p = 0; p < errors.size(); ++p) {
       const Sample& sample = samples_[p * count + j];

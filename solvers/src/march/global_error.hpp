@@ -28,7 +28,7 @@ class GlobalError {
   /// For each panel, the error of the solution up to its end, in the measure of Options::tolerance.
   [[nodiscard]] std::vector<double> running() const;
 
-  /// Whether every output has been seen to differ from zero.
+  /// Whether every output has differed from zero for long enough to be sure.
   [[nodiscard]] bool all_non_zero() const;
 
   /// The least size of an output on a panel, over its largest before.
@@ -37,10 +37,13 @@ class GlobalError {
  private:
   struct Output {
     double mass = 0;
-    bool non_zero = false;  ///< whether some panel has had it clear of its error and noise
+    double clear_length = 0;  ///< of the panels on which it stands clear of its error and noise
+    double clear_peak = 0;
     double noise = 0;
     bool unbounded = false;
   };
+
+  [[nodiscard]] bool is_lasting(const Output& output) const;
 
   const Context& context_;
   std::vector<Sample> samples_;

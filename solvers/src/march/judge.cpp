@@ -19,6 +19,21 @@ constexpr double least_blind = 1e-265;
 /// An integrand's finest detail mostly cancels in the integral.
 constexpr double surviving_share = 0.1;
 
+/// Across a jump both tracks err alike, and the errors of many jumps add up. So each must be far inside the tolerance.
+constexpr double jump_margin = 10;
+
+bool has_jump(const Track& track, std::size_t column) {
+  if (!(track.detail(column) > 1e-3 * track.magnitude(column))) return false;
+  const double* const values = track.values().column(column);
+  double largest = 0;
+  double total = 0;
+  for (std::size_t i = 1; i < track.values().rows(); ++i) {
+    largest = std::max(largest, std::abs(values[i] - values[i - 1]));
+    total += std::abs(values[i] - values[i - 1]);
+  }
+  return largest > 0.9 * total;
+}
+
 double half_spacing(double time) { return epsilon / 4 * std::abs(time); }
 
 }  // namespace
@@ -159,7 +174,7 @@ LocalError Judge::assess(Track& track, double matters) {
     const double gain = track.memory_at_nodes().gain(group);
     for (std::size_t k = first; k < end; ++k) {
       const std::size_t c = layout_.integrand(k);
-      const double weight = visible * surviving_share * gain;
+      const double weight = visible * gain * (!first_ && has_jump(track, c) ? jump_margin : surviving_share);
       spoiled_[k] = weight * std::max(interior(c), left_miss(c, track));
       count(c, interior(c), weight / std::max(memory_scale(k, track), gain * track.magnitude(c)));
     }
@@ -188,6 +203,14 @@ void Judge::measure_noise(Track& track, int setbacks) {
         std::min(noise_[c], std::max(8 * usual_noise_[c], plausible * std::max(track.magnitude(c), peaks_[c])));
   }
   knows_noise_ = true;
+}
+
+bool Judge::noise_exceeds(double share, const Track& track) const {
+  for (std::size_t c = 0; c < noise_.size(); ++c) {
+    const bool residual = c >= layout_.residual(0) && c < layout_.integrand(0);
+    if (!residual && noise_[c] > share * track.magnitude(c)) return true;
+  }
+  return false;
 }
 
 void Judge::forget_noise() {
@@ -258,6 +281,7 @@ void Judge::accept(const Track& track, const Track& crudest, double tolerance) {
     if (placement_.length > short_panel * context_.interval().length()) {
       growth.before_shrinking = std::max(track.magnitude(c), mean(c));
     }
+    if (placement_.length > 1e-4 * elapsed_) growth.before_collapse = std::max(track.magnitude(c), peaks_[c]);
     const bool unresolved = track.detail(c) > tolerance * track.magnitude(c);
     growth.diverging = first_ && growth.diverging && unresolved;
     growth.unbounded = growth.unbounded || growth.diverging || (soars(j, track) && unresolved);
@@ -288,7 +312,8 @@ bool Judge::exploding(const Track& track) const {
   for (std::size_t j = 0; j < layout_.outputs; ++j) {
     const std::size_t c = layout_.output(j);
     const double now = std::abs(track.left_end()[c]);
-    if (now > 5 * mean(c) && now > 0.9 * peaks_[c]) return true;
+    // The second test is for growth as slow as a logarithm's.
+    if (now > 0.9 * peaks_[c] && (now > 5 * mean(c) || now > 1.3 * growth_[j].before_collapse)) return true;
   }
   return false;
 }

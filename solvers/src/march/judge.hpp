@@ -37,6 +37,9 @@ class Judge {
   [[nodiscard]] bool knows_noise() const { return knows_noise_; }
   [[nodiscard]] double noise(std::size_t column) const { return noise_[column]; }
 
+  /// Whether the noise of some column is above this share of it.
+  [[nodiscard]] bool noise_exceeds(double share, const Track& track) const;
+
   /// Learns from the coarse solution of a panel, before it is assessed: which outputs grow towards a breakpoint.
   void watch(const Track& track);
 
@@ -78,6 +81,7 @@ class Judge {
     double magnitude = 0;
     double slope = 0;             ///< against the logarithm of the length
     double before_shrinking = 0;  ///< its size on the last panel that was not short
+    double before_collapse = 0;   ///< its peak up to the last panel that was not far shorter than the time before it
     double miss = 0;              ///< of its known value at the breakpoint
     bool jumping = false;         ///< whether that miss does not shrink
     bool diverging = false;

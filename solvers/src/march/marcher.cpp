@@ -151,9 +151,9 @@ class Marcher {
     // An output that rises from nothing can part the tracks for a while, by errors that its later size dwarfs.
     constexpr int lasting = 60;
     const bool together = agreement == Agreement::together || (agreement == Agreement::noisy && !scene().exploding);
-    if (!together && panels_apart_ == 0) when_parted_ = scene();
+    if (!together && (panels_apart_ == 0 || (!when_parted_.exploding && scene().exploding))) when_parted_ = scene();
     panels_apart_ = together ? 0 : panels_apart_ + 1;
-    if (panels_apart_ == lasting || (!together && scene().exploding)) ending_ = Ending::parted;
+    if (panels_apart_ == lasting) ending_ = Ending::parted;
     if (!report_progress()) ending_ = Ending::cancelled;
     if (at_stop_ && position_.high == context_.interval().end) ending_ = Ending::finished;
   }

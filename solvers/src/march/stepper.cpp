@@ -39,6 +39,7 @@ Stepper::Stepper(const Context& context, const Effort& effort)
 }
 
 bool Stepper::pin(double time, double next) {
+  steps_matter_ = true;
   const bool coarse = coarse_.pin(time, next);
   if (may_vanish_.empty()) {
     const bool first_kind = context_.layout.has_first_kind();
@@ -71,12 +72,14 @@ LocalError Stepper::assess(Track& track, double margin) {
   const LocalError error = judge_.assess(track, matters);
   const double ratio = margin * error.total / (leniency_ * effort_.tolerance);
   constexpr std::size_t routine = 32;  // noise can also hold the panels short without ever failing one
-  const bool stepped = resolves_rounding(track.times());
+  const bool stepped = steps_matter_ && resolves_rounding(track.times());
+  if (!resolves_rounding(track.times())) steps_matter_ = true;
   const bool suspect = noisy_ || setbacks_ >= 2 ||
                        (&track == &coarse_ && trajectory_.panels() % routine == routine - 1) ||
                        (ratio > 1 && error.own_measure < small_enough_for_noise);
   if (!stepped && (ratio < comfortable || !suspect)) return error;
   judge_.measure_noise(track, stepped ? Judge::convincing_setbacks : setbacks_);
+  if (stepped) steps_matter_ = judge_.noise_exceeds(1e-12, track);
   const LocalError discounted = judge_.assess(track, matters);
   noisy_ = discounted.noisy || discounted.total < error.total / 2;
   return discounted;
@@ -108,7 +111,7 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
   Trial trial{outcome, error.total / tolerance, error.left_end >= error.total};
   if (trial.passed() && instability_ && instability_->is_unresolved(coarse_)) return conclude({.hides_growth = true});
   if (trial.passed() && fine_) {
-    interpolate_coarse(*rules.fine, 0, context_.layout.states);
+    guess_fine(*rules.fine);
     settings.tolerance = std::max(1e-3 * tolerance, epsilon);
     settings.trusted_step = 10 * tolerance;
     outcome = fine_->solve(placement, *rules.fine, settings, &interpolated_);
@@ -122,6 +125,18 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
   if (cut.reason == Cut::pole && cut.share < trial.cut.share) trial.cut = cut;
   if (!trial.passed()) judge_.look_ahead(coarse_);
   return conclude(trial);
+}
+
+/// The fine track often takes a single Newton step, and so evaluates the equations at this guess alone. Unless the
+/// guess keeps the distance between the tracks, both would flip a switch at the same time.
+void Stepper::guess_fine(const Rule& fine) {
+  const Layout& layout = context_.layout;
+  interpolate_coarse(fine, 0, layout.states);
+  for (std::size_t s = layout.unknowns; s < layout.states; ++s) {
+    const double distance = fine_->left_end()[s] - coarse_.left_end()[s];
+    if (!std::isfinite(distance)) continue;
+    for (double& value : std::span(interpolated_.column(s), fine.size())) value += distance;
+  }
 }
 
 void Stepper::interpolate_coarse(const Rule& fine, std::size_t first_column, std::size_t columns) {

@@ -69,13 +69,14 @@ class Stepper {
 
   [[nodiscard]] Track& lead() { return coarse_; }
   [[nodiscard]] bool jumping() const { return judge_.jumping(); }
-  [[nodiscard]] bool exploding() const { return judge_.exploding(fine_ ? *fine_ : coarse_); }
+  [[nodiscard]] bool exploding() const { return judge_.exploding(coarse_) || (fine_ && judge_.exploding(*fine_)); }
   [[nodiscard]] double crossing_margin() const { return crossings_.margin(); }
   [[nodiscard]] const GlobalError& global_error() const { return global_error_; }
   [[nodiscard]] Trajectory& trajectory() { return trajectory_; }
 
  private:
   LocalError assess(Track& track, double margin);
+  void guess_fine(const Rule& fine);
   void interpolate_coarse(const Rule& fine, std::size_t first_column, std::size_t columns);
   [[nodiscard]] bool is_last() const { return placement_.reaches_next && placement_.next == context_.interval().end; }
   Agreement compare_tracks();
@@ -97,6 +98,7 @@ class Stepper {
   double last_error_ = 0;
   double leniency_ = 1;
   bool scouted_ = false;
+  bool steps_matter_ = true;  ///< false once the equations have been seen to take no notice of the rounding of t
 
   /// Whether an output that drowns in its noise may be taken for zero. Not if solving for it magnifies that noise.
   std::vector<bool> may_vanish_;

@@ -70,7 +70,9 @@ void Newton::measure_noise(const Times& times, const PanelMemory& memory, const 
   for (std::size_t e = n * states; e < moved.size(); ++e) {
     double& value = second_difference.data()[e];
     if (std::abs(other_side.data()[e]) < std::abs(value) || std::isnan(value)) value = other_side.data()[e];
-    value = 0.75 * finite_or_zero(value);  // about the size of one rounding error
+    value = finite_or_zero(value) / 2;  // about the size of one rounding error
+    if (too_small && !resolves_rounding(times))
+      value *= random() / 2;  // rounding has either sign, and half a slip at most
   }
 
   simd::column_magnitudes(n, layout_.columns(), values.data(), magnitudes_.data());
