@@ -60,6 +60,37 @@ TEST_CASE("a stiff banded system solves by differences and with its sparse Jacob
   CHECK(worst_error(ode) < 1e-8);
 }
 
+TEST_CASE("a field leaves an unstable state that it starts close to") {
+  constexpr std::size_t size = 20;
+  FractionalOde ode{{0, 3000}, {1}, std::vector(size, 1 + 0x1p-23), [](double, In y, Out f) {
+                      for (std::size_t i = 0; i < size; ++i) {
+                        f[i] = y[i] * (y[i] - 1) * (2 - y[i]);
+                        for (const std::size_t j : {i - 1, i + 1}) f[i] += j < size ? 0.1 * (y[j] - y[i]) : 0;
+                      }
+                    }};
+  const auto rising = [](double t) { return 1 + 1 / std::sqrt(1 + (0x1p46 - 1) * std::exp(-2 * t)); };
+  CHECK(converged_error(solve(ode, {.tolerance = 1e-3}), rising, 7) < 1e-3);
+}
+
+TEST_CASE("rough data excite the stiff modes of a field") {
+  constexpr std::size_t size = 150;
+  FractionalOde ode = network(size, {1}, {0.5}, 0);
+  ode.rhs = [](double, In y, Out f) {
+    for (std::size_t i = 0; i < size; ++i)
+      f[i] = 1e4 * ((i > 0 ? y[i - 1] : 0) - 2 * y[i] + (i + 1 < size ? y[i + 1] : 0));
+  };
+  const double angle = std::numbers::pi / (size + 1);
+  const auto shape = [&](double mode, std::size_t i) { return std::sin(mode * angle * static_cast<double>(i + 1)); };
+  for (std::size_t i = 0; i < size; ++i) ode.initial[i] = shape(1, i) + 1e-3 * shape(140, i);
+  const Solution solution = solve(ode, {.tolerance = 1e-8});
+  const auto decay = [&](double mode, double t) {
+    const double x = 4e4 * std::pow(std::sin(mode * angle / 2), 2) * std::sqrt(t);
+    return x < 25 ? relaxed(x * x) : (1 - (1 - 1.5 / (x * x)) / (2 * x * x)) / (x * std::sqrt(std::numbers::pi));
+  };
+  const auto middle = [&](double t) { return shape(1, 75) * decay(1, t) + 1e-3 * shape(140, 75) * decay(140, t); };
+  CHECK(converged_error(solution, middle, 75) < 1e-8);
+}
+
 TEST_CASE("a system with far neighbours solves") { CHECK(worst_error(network(90, {1, 70}, {0.6}, 100)) < 1e-8); }
 
 TEST_CASE("a large system with several orders solves") {

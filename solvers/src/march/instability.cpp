@@ -21,6 +21,36 @@ bool is_close(std::span<const double> a, std::span<const double> b) {
 
 }  // namespace
 
+bool is_moving(const Track& track, const Layout& layout) {
+  for (std::size_t k = 0; k < layout.terms; ++k) {
+    if (track.magnitude(layout.integrand(k)) > 0) return true;
+  }
+  return false;
+}
+
+// For n Radau nodes, |s|·length may be about n. A Sinc panel does as 8 would.
+double fastest_followed(const Panel& panel) {
+  return (panel.rule->is_polynomial() ? static_cast<double>(panel.rule->size()) : 8) / panel.length;
+}
+
+Complex kernel_transform(const Layout& layout, std::size_t group, Complex s) {
+  const auto whole = [&](Complex at) {
+    Complex sum = 0;
+    for (const KernelTerm& term : KernelAccess::terms(layout.groups[group].kernel)) {
+      Complex shape = std::holds_alternative<ImpulseShape>(term.shape) ? 1 : NAN;
+      if (const auto* power = std::get_if<PowerShape>(&term.shape)) {
+        shape = power->order == 1 ? 1.0 / (at + power->rate) : std::pow(at + power->rate, -power->order);
+      } else if (const auto* given = std::get_if<std::shared_ptr<const Transform>>(&term.shape)) {
+        (*given)->evaluate({&at, 1}, {&shape, 1});
+      }
+      sum += term.factor * shape * (term.delay > 0 ? std::exp(-term.delay * at) : 1);
+    }
+    return sum;
+  };
+  // The real part of the kernel counts.
+  return layout.system.complex ? (whole(s) + std::conj(whole(std::conj(s)))) / 2.0 : whole(s);
+}
+
 Instability::Instability(const Context& context)
     : context_(context),
       layout_(context.layout),
@@ -82,28 +112,10 @@ double Instability::loop_bound(double radius) {
   return std::sqrt(product);
 }
 
-Complex Instability::transform(std::size_t group, Complex s) const {
-  const auto whole = [&](Complex at) {
-    Complex sum = 0;
-    for (const KernelTerm& term : KernelAccess::terms(layout_.groups[group].kernel)) {
-      Complex shape = std::holds_alternative<ImpulseShape>(term.shape) ? 1 : NAN;
-      if (const auto* power = std::get_if<PowerShape>(&term.shape)) {
-        shape = power->order == 1 ? 1.0 / (at + power->rate) : std::pow(at + power->rate, -power->order);
-      } else if (const auto* given = std::get_if<std::shared_ptr<const Transform>>(&term.shape)) {
-        (*given)->evaluate({&at, 1}, {&shape, 1});
-      }
-      sum += term.factor * shape * (term.delay > 0 ? std::exp(-term.delay * at) : 1);
-    }
-    return sum;
-  };
-  // The real part of the kernel counts.
-  return layout_.system.complex ? (whole(s) + std::conj(whole(std::conj(s)))) / 2.0 : whole(s);
-}
-
 /// NaN where it cannot be found.
 Complex Instability::log_determinant(Complex s) {
   if (++evaluations_ > max_evaluations) return NAN;
-  for (std::size_t g = 0; g < shifts_.size(); ++g) shifts_[g] = transform(g, s);
+  for (std::size_t g = 0; g < shifts_.size(); ++g) shifts_[g] = kernel_transform(layout_, g, s);
   shifted_.assemble(slopes_, shifts_, values_);
   return lu_.factor(values_) ? lu_.log_determinant() : NAN;
 }
@@ -147,9 +159,7 @@ bool Instability::has_fast_growth(double slowest, double least_growth) {
 }
 
 bool Instability::is_unresolved(const Track& track) {
-  bool moving = false;
-  for (std::size_t k = 0; k < layout_.terms; ++k) moving = moving || track.magnitude(layout_.integrand(k)) > 0;
-  if (!moving) return false;  // at rest exactly, there is nothing to grow
+  if (!is_moving(track, layout_)) return false;
   memory_ = &track.memory();
   const Panel& panel = track.panel();
   const Matrix& entries = track.newton().jacobian().entries();
@@ -162,9 +172,7 @@ bool Instability::is_unresolved(const Track& track) {
     loop_slopes_[e] = entry.row < layout_.unknowns && entry.column < layout_.unknowns ? 0 : std::abs(slopes_[e]);
   }
 
-  // n Radau nodes follow exp(st) to a few digits while |s|·length stays below about n; a Sinc panel does as 8 would.
-  const double nodes = panel.rule->is_polynomial() ? static_cast<double>(panel.rule->size()) : 8;
-  const double slowest = nodes / panel.length;
+  const double slowest = fastest_followed(panel);
   if (loop_bound(slowest) < 1) return false;
   // A mode that grows less than this over the rest of the interval stays harmless.
   const double least_growth = 1 / (Instant{context_.interval().end} - panel.start);

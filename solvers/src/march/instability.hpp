@@ -12,6 +12,15 @@
 
 namespace sincconv::internal {
 
+/// False at rest exactly, where there is nothing to grow.
+bool is_moving(const Track& track, const Layout& layout);
+
+/// The largest |s| for which a panel follows exp(st) to a few digits.
+double fastest_followed(const Panel& panel);
+
+/// The Laplace transform of a group's kernel; NaN if it is not known.
+Complex kernel_transform(const Layout& layout, std::size_t group, Complex s);
+
 class Instability {
  public:
   explicit Instability(const Context& context);
@@ -28,7 +37,7 @@ class Instability {
 
   bool invert_direct_part();
   double loop_bound(double radius);
-  [[nodiscard]] Complex transform(std::size_t group, Complex s) const;
+
   Complex log_determinant(Complex s);
   template <class Path>
   double turn(const Path& path, Sample from, Sample to, int depth);

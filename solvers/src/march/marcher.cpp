@@ -220,7 +220,9 @@ class Marcher {
   }
 
   /// The longest panel from the start on which the equations are not stiff.
-  [[nodiscard]] double mild_length(double limit) {
+  [[nodiscard]] double mild_length() {
+    constexpr double sinc_gain = 1.7;  // the most that the nodes made for the tolerance can follow
+    const double limit = sinc_.expects_singularity() ? sinc_gain : order_ / 4;
     const double longest = stops_.next() - origin_;
     double length = longest;
     double gain = stepper_.lead().loop_gain(length);
@@ -245,13 +247,11 @@ class Marcher {
     const bool at_start = position_.high == context_.interval().start;
     origin_ = position_.high;
     pinned_ = stepper_.pin(origin_, stops_.next_breakpoint());
-    bool may_use_sinc = pinned_ && !context_.layout.is_large();
+    bool may_use_sinc = pinned_;
     planned_ = longest_;
-    if (at_start && may_use_sinc) {
-      constexpr double sinc_gain = 1.7;  // the most that the nodes made for the tolerance can follow
-      planned_ = mild_length(sinc_.expects_singularity() ? sinc_gain : order_ / 4);
-      sinc_.length = planned_;
-    }
+    // A discretised field is as stiff as its mesh is fine, but smooth data leave the stiff modes at rest.
+    if (at_start && pinned_) mild_ = mild_length();
+    if (at_start && pinned_ && !context_.layout.is_large()) sinc_.length = planned_ = mild_;
     longest_ = at_start ? 0 : longest_ / 2;
     last_ideal_ = 0;
     const int smooth_tries = sinc_.smooth_tries(at_start);
@@ -299,8 +299,9 @@ class Marcher {
         longest_ = std::max({longest_, planned_, placement_.length});
         return true;
       }
-      const double end = position_.high + placement_.length;
-      if (!stops_.blame(end, position_.high)) sinc_.note_failure(trial, placement_.length);
+      if (stops_.blame(position_.high + placement_.length, position_.high)) continue;
+      sinc_.note_failure(trial, placement_.length);
+      if (origin_ == context_.interval().start) sinc_.length = std::min(sinc_.length, mild_);
     }
     return false;
   }
@@ -321,6 +322,7 @@ class Marcher {
   bool at_stop_ = false;
   bool on_crossing_ = false;  ///< whether it ended where a marker is zero
   double planned_ = 0;
+  double mild_ = INFINITY;  ///< see mild_length
   double last_ideal_ = 0;
   double longest_;  ///< planned lately: the first try after a breakpoint
   std::size_t attempts_ = 0;

@@ -34,7 +34,11 @@ Stepper::Stepper(const Context& context, const Effort& effort)
       fine_crossings_(context),
       global_error_(context),
       trajectory_(context.layout.outputs) {
-  if (!context.layout.is_large()) instability_.emplace(context);
+  if (context.layout.is_large()) {
+    real_growth_.emplace(context.layout);
+  } else {
+    instability_.emplace(context);
+  }
   if (!under_local_control(context)) fine_.emplace(context, approximation(context, effort, true));
 }
 
@@ -109,7 +113,9 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
   judge_.watch(coarse_);
   const LocalError error = assess(coarse_, 1);
   Trial trial{outcome, error.total / tolerance, error.left_end >= error.total};
-  if (trial.passed() && instability_ && instability_->is_unresolved(coarse_)) return conclude({.hides_growth = true});
+  if (trial.passed() && (instability_ ? instability_->is_unresolved(coarse_) : real_growth_->is_unresolved(coarse_))) {
+    return conclude({.hides_growth = true});
+  }
   if (trial.passed() && fine_) {
     guess_fine(*rules.fine);
     settings.tolerance = std::max(1e-3 * tolerance, epsilon);

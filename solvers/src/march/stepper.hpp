@@ -11,6 +11,7 @@
 #include "march/global_error.hpp"
 #include "march/instability.hpp"
 #include "march/judge.hpp"
+#include "march/real_growth.hpp"
 #include "march/track.hpp"
 #include "result.hpp"
 
@@ -90,6 +91,7 @@ class Stepper {
   Crossings crossings_;
   Crossings fine_crossings_;
   std::optional<Instability> instability_;
+  std::optional<RealGrowth> real_growth_;  ///< in its place, for a large system
   GlobalError global_error_;
   Trajectory trajectory_;
 

@@ -57,7 +57,18 @@ bool BandLu::factor(std::span<const Complex> values) {
   return true;
 }
 
+/// The commonest band. Each row waits for the last, so that is kept in a register, and as little as possible waits.
+void BandLu::solve_tridiagonal(std::span<Complex> b) {
+  Complex x = b[0];
+  for (std::size_t k = 1; k < size_; ++k) b[k] = x = b[k] - times(at(k, k - 1), x);
+  b[size_ - 1] = x = times(x, at(size_ - 1, size_ - 1));
+  for (std::size_t k = size_ - 1; k-- > 0;) {
+    b[k] = x = times(b[k], at(k, k)) - times(times(at(k, k + 1), at(k, k)), x);
+  }
+}
+
 void BandLu::solve(std::span<Complex> b) {
+  if (!swapped_ && below_ == 1 && above_ == 2 && size_ > 3) return solve_tridiagonal(b);
   for (std::size_t k = 0; k < size_; ++k) {
     if (swapped_) std::swap(b[k], b[pivots_[k]]);
     const Complex* const column = &at(k, k);
@@ -69,6 +80,14 @@ void BandLu::solve(std::span<Complex> b) {
     const Complex x = b[k] = times(b[k], *diagonal);
     for (std::size_t i = std::min(above_, k); i > 0; --i) b[k - i] -= times(*(diagonal - i), x);
   }
+}
+
+BandLu::Signs BandLu::negative_pivots() const {
+  int count = 0;
+  for (std::size_t k = 0; k < size_; ++k) {
+    count += (band_[above_ + k * height_].real() < 0 ? 1 : 0) + (pivots_[k] != k ? 1 : 0);
+  }
+  return {count, swapped_};
 }
 
 Complex BandLu::log_determinant() const {

@@ -5,6 +5,8 @@
 // same solves then precondition GMRES.
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <utility>
 #include <vector>
 
 #include "newton/gmres.hpp"
@@ -32,12 +34,12 @@ class KroneckerSolver final : public LinearSolver {
       const auto rank = [&](std::size_t i) { return system.memory.gain(i) > 0 ? layout_.groups[i].terms.size() : 0; };
       if (rank(g) > rank(leader)) leader = g;
     }
-    if (!find_schur_basis(weights.empty() ? Matrix(n_, n_) : weights[leader], schur_)) return false;
+    if (!update_basis(weights.empty() ? Matrix(n_, n_) : weights[leader])) return false;
     for (std::size_t g = 0; g < weights.size(); ++g) {
-      simd::multiply(weights[g], schur_.basis, work_);
-      simd::multiply(schur_.inverse, work_, triangles_[g]);
+      simd::multiply(weights[g], schur_->basis, work_);
+      simd::multiply(schur_->inverse, work_, triangles_[g]);
     }
-    const std::size_t blocks = schur_.block_start.size() - 1;
+    const std::size_t blocks = schur_->block_start.size() - 1;
     while (factors_.size() < blocks) factors_.push_back(make_lu());
     for (std::size_t b = 0; b < blocks; ++b) {
       find_shifts(b);
@@ -65,6 +67,20 @@ class KroneckerSolver final : public LinearSolver {
   [[nodiscard]] bool is_direct() const override { return false; }
 
  private:
+  /// A power kernel's weights only scale with the panel, so their basis is kept.
+  bool update_basis(const Matrix& weights) {
+    double scale = 0;
+    simd::column_magnitudes(weights.size(), 1, weights.data(), &scale);
+    const auto same = [scale](double weight, double known) { return std::abs(weight - scale * known) < 1e-13 * scale; };
+    auto& [unit_weights, basis] = bases_[weights.rows()];
+    schur_ = &basis;
+    if (std::ranges::equal(weights.all(), unit_weights, same)) return true;
+    unit_weights.clear();
+    if (!find_schur_basis(weights, basis)) return false;
+    for (const double weight : weights.all()) unit_weights.push_back(weight / scale);
+    return true;
+  }
+
   [[nodiscard]] std::unique_ptr<SparseLu> make_lu() const {
     auto band = std::make_unique<BandLu>(layout_.unknowns, shifted_.pattern());
     constexpr std::size_t narrow = 48;
@@ -75,8 +91,8 @@ class KroneckerSolver final : public LinearSolver {
 
   /// The complex number nearest to the diagonal block of each group's weights.
   void find_shifts(std::size_t block) {
-    const std::size_t i = schur_.block_start[block];
-    const std::size_t j = schur_.block_start[block + 1] - 1;
+    const std::size_t i = schur_->block_start[block];
+    const std::size_t j = schur_->block_start[block + 1] - 1;
     shifts_.clear();
     for (const Matrix& t : triangles_) shifts_.emplace_back((t(i, i) + t(j, j)) / 2, (t(j, i) - t(i, j)) / 2);
   }
@@ -102,12 +118,12 @@ class KroneckerSolver final : public LinearSolver {
     const std::size_t count = layout_.unknowns;
     const std::size_t terms = layout_.terms;
     modes_.reshape(n_, count);
-    simd::multiply(n_, n_, count, schur_.inverse.data(), n_, columns, n_, modes_.data(), n_, false);
+    simd::multiply(n_, n_, count, schur_->inverse.data(), n_, columns, n_, modes_.data(), n_, false);
     integrands_.reshape(terms, n_);
     right_.resize(count);
-    for (std::size_t b = schur_.block_start.size() - 1; b-- > 0;) {
-      const std::size_t i = schur_.block_start[b];
-      const std::size_t j = schur_.block_start[b + 1] - 1;
+    for (std::size_t b = schur_->block_start.size() - 1; b-- > 0;) {
+      const std::size_t i = schur_->block_start[b];
+      const std::size_t j = schur_->block_start[b + 1] - 1;
       const bool pair = j > i;
       find_shifts(b);
       later_.reshape(terms, 2);
@@ -136,14 +152,16 @@ class KroneckerSolver final : public LinearSolver {
       }
       if (b > 0) propagate(i, j, pair);
     }
-    simd::multiply(n_, n_, count, schur_.basis.data(), n_, modes_.data(), n_, columns, n_, false);
+    simd::multiply(n_, n_, count, schur_->basis.data(), n_, modes_.data(), n_, columns, n_, false);
   }
 
   const Layout& layout_;
   ShiftedSystem shifted_;
   std::size_t n_ = 0;
   std::vector<double> slopes_;
-  SchurBasis schur_;
+  /// For each number of nodes, the last weights, scaled to a largest of 1, and their basis.
+  std::map<std::size_t, std::pair<std::vector<double>, SchurBasis>> bases_;
+  const SchurBasis* schur_ = nullptr;
   std::vector<Matrix> triangles_;  ///< each group's weights in that basis
   std::vector<std::unique_ptr<SparseLu>> factors_;
 

@@ -216,7 +216,7 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
     if (iteration == 0) {
       if (!std::isfinite(change)) return NewtonOutcome::singular;
       const bool exact = layout_.system.linear && layout_.system.has_jacobian && linear_->is_direct();
-      if (exact || (balanced && change <= settings.trusted_step)) return finish(times, values);
+      if (exact || (balanced && change <= settings.trusted_step && linear_->is_direct())) return finish(times, values);
     } else {
       double rate = change / relative(last_changes_);
       const double error_left = change * rate / (1 - rate);
@@ -228,7 +228,9 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
         continue;
       }
       // A new Jacobian costs about as much as three more steps with the old one.
-      const bool slow = linear_->is_direct() ? !(change * rate * rate * rate * rate <= settings.tolerance) : rate > 0.2;
+      // One that is frozen over the panel leaves a rate that refreshing it again would not improve.
+      const bool may_gain = linear_->is_direct() || iteration == 1 || rate > 0.2;
+      const bool slow = may_gain && !(change * rate * rate * rate * rate <= settings.tolerance);
       if (slow || !(rate < stalling)) {
         if (!refresh(times, memory, values)) return NewtonOutcome::singular;
         find_step(memory, residuals);

@@ -33,10 +33,19 @@ class BandLu final : public SparseLu {
   /// The logarithm of the determinant, with its imaginary part known up to a multiple of 2π.
   [[nodiscard]] Complex log_determinant() const;
 
+  /// For a real matrix. An exchange of rows counts as one, and leaves only the parity meaningful.
+  struct Signs {
+    int count = -1;  ///< −1 if there are no factors
+    bool known_up_to_pairs = false;
+  };
+  [[nodiscard]] Signs negative_pivots() const;
+
   [[nodiscard]] std::size_t width() const { return height_; }
 
  private:
   Complex& at(std::size_t row, std::size_t column) { return band_[above_ + row - column + column * height_]; }
+
+  void solve_tridiagonal(std::span<Complex> b);
 
   std::size_t size_;
   std::span<const Entry> pattern_;

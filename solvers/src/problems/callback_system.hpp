@@ -81,21 +81,32 @@ class CallbackSystem final : public System {
  private:
   class Calls final : public Evaluator {
    public:
-    Calls(const System& system, Model model) : system_(system), model_(std::move(model)) {}
+    Calls(const System& system, Model model)
+        : system_(system),
+          model_(std::move(model)),
+          slopes_(static_cast<std::size_t>(
+              std::ranges::count_if(system.pattern, [](const auto& e) { return !e.constant; }))) {}
     void equations(const Times& times, const double* state, double* out) override {
-      each(times, state, out, [&](double t, In<Scalar> x, Out<Scalar> y) { model_.equations(t, x, y); });
+      each(times, state, {out, system_.states()},
+           [&](double t, In<Scalar> x, Out<Scalar> y) { model_.equations(t, x, y); });
     }
     void jacobian(const Times& times, const double* state, double* out) override {
-      each(times, state, out, [&](double t, In<Scalar> x, Out<Scalar> y) { model_.jacobian(t, x, y); });
+      each(times, state, {out, slopes_}, [&](double t, In<Scalar> x, Out<Scalar> y) { model_.jacobian(t, x, y); });
     }
     void outputs(const Times& times, const double* state, double* out) override {
-      each(times, state, out, [&](double t, In<Scalar> x, Out<Scalar> y) { model_.outputs(t, x, y); });
+      each(times, state, {out, system_.outputs},
+           [&](double t, In<Scalar> x, Out<Scalar> y) { model_.outputs(t, x, y); });
     }
 
    private:
+    struct Columns {
+      double* first;
+      std::size_t count;
+    };
+
     /// A callback sees only a rounded time, so that is kept on the proper side of each breakpoint.
     template <class Call>
-    void each(const Times& times, const double* state, double* out, const Call& call) {
+    void each(const Times& times, const double* state, Columns out, const Call& call) {
       double lowest = system_.interval.start;
       double highest = system_.interval.end;
       const auto& breakpoints = system_.breakpoints;
@@ -105,15 +116,38 @@ class CallbackSystem final : public System {
         if (after != breakpoints.end()) highest = std::min(highest, std::nextafter(*after, -INFINITY));
       }
       const std::size_t n = times.offset.size();
-      for (std::size_t i = 0; i < n; ++i) {
+      const auto time = [&](std::size_t i) {
         const double rounded = times.origin + times.offset[i];
-        const double t = std::max(lowest, std::min(rounded + times.slip * std::abs(rounded), highest));
-        call(t, In<Scalar>(state + i, n), Out<Scalar>(out + i, n));
+        return std::max(lowest, std::min(rounded + times.slip * std::abs(rounded), highest));
+      };
+      const std::size_t states = system_.states();
+      constexpr std::size_t most_in_cache = 100;
+      if (states <= most_in_cache) {
+        for (std::size_t i = 0; i < n; ++i) call(time(i), In<Scalar>(state + i, n), Out<Scalar>(out.first + i, n));
+        return;
+      }
+      // One node's values lie far apart, so those that share their cache lines are fetched together.
+      constexpr std::size_t together = 8;
+      for (std::size_t first = 0; first < n; first += together) {
+        const std::size_t count = std::min(together, n - first);
+        rows_.resize(together * (states + out.count));
+        double* const results = rows_.data() + together * states;
+        for (std::size_t c = 0; c < states; ++c) {
+          for (std::size_t i = 0; i < count; ++i) rows_[i * states + c] = state[first + i + c * n];
+        }
+        for (std::size_t i = 0; i < count; ++i) {
+          call(time(first + i), In<Scalar>(&rows_[i * states], 1), Out<Scalar>(results + i * out.count, 1));
+        }
+        for (std::size_t c = 0; c < out.count; ++c) {
+          for (std::size_t i = 0; i < count; ++i) out.first[first + i + c * n] = results[i * out.count + c];
+        }
       }
     }
 
     const System& system_;
     Model model_;
+    std::size_t slopes_;
+    std::vector<double> rows_;
   };
 
   Model model_;
