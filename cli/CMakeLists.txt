@@ -25,4 +25,5 @@ set_source_files_properties(log.cpp PROPERTIES COMPILE_DEFINITIONS FMT_HEADER_ON
 target_link_options(sincconv_cli PRIVATE LINKER:--as-needed)
 
 # These two files spend their time in the compiler, not in use.
-set_source_files_properties(arguments.cpp log.cpp PROPERTIES COMPILE_OPTIONS $<IF:$<CONFIG:Release>,-O1,-O0>)
+set_source_files_properties(arguments.cpp log.cpp PROPERTIES COMPILE_OPTIONS $<IF:$<CONFIG:Release>,-O1,-O0>
+                                                             SKIP_PRECOMPILE_HEADERS ON)

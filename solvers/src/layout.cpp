@@ -26,12 +26,12 @@ void Layout::split_kernels(Store& store) {
 }
 
 bool Layout::has_first_kind() const {
-  for (std::size_t r = 0; r < unknowns; ++r) {
-    const auto uses = row(r);
-    if (std::none_of(uses.begin(), uses.end(), [&](const Entry& entry) { return entry.column < unknowns; }))
-      return true;
+  std::vector<bool> direct_rows(unknowns);
+  std::vector<bool> direct_columns(unknowns);
+  for (const JacobianEntry& entry : system.pattern) {
+    if (entry.row < unknowns && entry.column < unknowns) direct_rows[entry.row] = direct_columns[entry.column] = true;
   }
-  return false;
+  return std::ranges::count(direct_rows, false) + std::ranges::count(direct_columns, false) > 0;
 }
 
 Layout::Layout(const System& source)

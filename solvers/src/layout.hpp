@@ -56,7 +56,7 @@ struct Layout {
   [[nodiscard]] std::size_t output(std::size_t j) const { return 2 * states + j; }
   [[nodiscard]] std::size_t columns() const { return 2 * states + outputs; }
 
-  /// Whether some equation holds its unknowns only inside integrals.
+  /// Whether some equation holds its unknowns only inside integrals, or some unknown stands only there.
   [[nodiscard]] bool has_first_kind() const;
 
   /// Whether factoring the (nodes × unknowns)² matrix of a panel would cost too much.

@@ -25,6 +25,28 @@ TEST_CASE("a brief window or pulse in an unknown is not stepped over") {
   }
 }
 
+TEST_CASE("a sharp front is felt where its argument only comes near zero") {
+  // The front is exp(−d/w), so its integral is that of a Gaussian, to a relative error of about w.
+  const double peak = std::exp(-1.0) * std::sqrt(2e-6 * std::numbers::pi);
+  CHECK(close(integral("exp((sin(x) - 1.000001)/1e-6)", 1e-4), 2 * peak, 1e-4));
+  const double logistic = integral("1/(1 + exp((1.000012 - sin(x))/1e-6))", 1e-4);
+  CHECK(close(logistic, 2 * peak * std::exp(-11.0), 1e-4));
+}
+
+TEST_CASE("a switch on a distance is found") {
+  for (const double tolerance : {1e-2, 1e-6}) {
+    CHECK(close(integral("step(0.03 - sqrt((x - 6.3)^2 + 0.018^2))", tolerance), 0.048, tolerance));
+  }
+}
+
+TEST_CASE("a fractional equation crosses a threshold at any tolerance") {
+  const std::string y = exact("2/sqrt(pi)*(sqrt(t) + 2*sqrt(max(t - pi/4, 0)))");
+  for (int digits = 2; digits <= 10; ++digits) {
+    const double tolerance = std::pow(10, -digits);
+    CHECK(error_of(scalar("D(y, 0.5) = 1 + 2*step(y - 1)", "initial: {y: 0}\n" + y, "[0, 4]"), tolerance) < tolerance);
+  }
+}
+
 TEST_CASE("the errors of many jumps do not add up unseen") {
   const std::string text =
       "interval: [0, 200]\nunknowns: [y, x]\ninitial: {x: 0, x': 1, y: 0}\n"

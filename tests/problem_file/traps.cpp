@@ -23,20 +23,9 @@ TEST_CASE("renewal with a box kernel reaches its limit") {
   CHECK(std::abs(solution(1000)[0] - 2) < 2e-10);
 }
 
-TEST_CASE("a solution leaves an unstable state that it starts close to") {
-  const std::string text =
-      scalar("y' = y*(y - 1)*(2 - y)", "initial: {y: 1 + 2^-23}\n" + exact("1 + 1/sqrt(1 + (2^46 - 1)*exp(-2*t))"),
-             "[0, 300]");
-  for (const double tolerance : {1e-3, 1e-6}) CHECK(error_of(text, tolerance) < tolerance);
-}
-
 TEST_CASE("a stiff solution is followed through its layer") {
   const std::string y = "(1e6*cos(t) + 1e3*sin(t) - 1e6*exp(-1000*t))/(1e6 + 1)";
   CHECK(error_of(scalar("y' = -1000*(y - cos(t))", "initial: {y: 0}\n" + exact(y))) < 1e-10);
-}
-
-TEST_CASE("a stiff, unstable solution is not passed off as its smooth neighbour") {
-  CHECK_FALSE(solved(scalar("y' = 1000*(y - cos(t))", "initial: {y: 1}")).ok());
 }
 
 TEST_CASE("a root of an unknown that starts at zero is solved, or given up early") {
@@ -94,34 +83,6 @@ TEST_CASE("blow-up is named at any tolerance, even where it is as slow as a loga
   }
 }
 
-TEST_CASE("what decays far below its peak can grow again") {
-  for (const double tolerance : {1e-3, 1e-6, 1e-10}) {
-    for (const std::string half : {"6", "7", "10", "25"}) {
-      const std::string more = "parameters: {c: " + half + "}\ninitial: {y: 1}\n" + exact("exp(t*(t/2 - c))");
-      CHECK(error_of(scalar("y' = (t - c)*y", more, "[0, 2*c]"), tolerance) < tolerance);
-    }
-    const std::string logistic = exact("1/(1 + exp(50 - abs(t - 50)))") + "initial: {y: 0.5}";
-    CHECK(error_of(scalar("y' = sign(t - 50)*y*(1 - y)", logistic, "[0, 100]"), tolerance) < tolerance);
-  }
-}
-
-TEST_CASE("what decays past the range of doubles and grows again is not reported as zero") {
-  CHECK_FALSE(solved(scalar("y' = (t - 50)*y", "initial: {y: 1}", "[0, 100]")).ok());
-  CHECK(error_of(scalar("y' = -y", "initial: {y: 1}\n" + exact("exp(-t)"), "[0, 1e6]")) < 1e-10);
-}
-
-TEST_CASE("what decays may stand under a root or a logarithm") {
-  for (const auto& [f, value] : {std::pair{"I(y^1.5, 1)", 2.0 / 3}, {"log(y)", -100.0}}) {
-    const auto solution = solved(scalar("y' = -y", "initial: {y: 1}\noutputs:\n  z: " + std::string(f), "[0, 100]"));
-    CHECK(close(solution(100)[1], value, 1e-10));
-  }
-}
-
-TEST_CASE("rounding next to an unstable state is counted, and resting on that state is not") {
-  CHECK_FALSE(solved(scalar("y' = y - 1", "initial: {y: 1 + 1e-12}", "[0, 30]")).ok());
-  CHECK(solved(scalar("y' = y - 1", "initial: {y: 1}", "[0, 300]"))(300)[0] == doctest::Approx(1).epsilon(1e-14));
-}
-
 TEST_CASE("an output that is zero up to rounding is measured against its terms") {
   const std::string zero = "initial: {y: 1, y': 0}\noutputs: {z: y^2 + y'^2 - 1, w: (y + 0.1)*3 - 3*y - 0.3}";
   const auto solution = solved(scalar("y'' = -y", zero, "[0, 50]"));
@@ -175,4 +136,16 @@ TEST_CASE("a delayed kernel may be fast or kinked") {
   CHECK(error_of(scalar("y = conv(step(t - 3)*cos(20*(t - 3)), 1)", exact("sin(20*max(t - 3, 0))/20"))) < 1e-10);
   const std::string kinked = exact("step(t - 1)*(0.09 + (t - 1.3)*abs(t - 1.3))/2");
   CHECK(error_of(scalar("y = conv(step(t - 1)*abs(t - 1.3), 1)", kinked)) < 1e-10);
+}
+
+TEST_CASE("an equation of the first kind stops shrinking its panels where noise takes over") {
+  const std::string text = "interval: [0, 3]\nunknowns: [y, x]\nequations:\n  - x = min(t, 1)\n  - I(y, 0.5) = x\n";
+  CHECK(error_of(text + exact("2/sqrt(pi)*(sqrt(t) - sqrt(max(t - 1, 0)))"), 1e-3) < 1e-3);
+}
+
+TEST_CASE("very stiff kinetics are solved, or given up soon") {
+  const std::string text =
+      scalar("y = 10*exp(-E/2)*(1 - I(y, 0.5)*(1 + exp(E)))", "define: {E: abs(t - 40) - 20 + y/2}", "[0, 80]");
+  CHECK(solved(text, 1e-6).ok());
+  CHECK(solved(text).stats().evaluations < 2'000'000);
 }

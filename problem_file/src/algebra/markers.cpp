@@ -61,7 +61,7 @@ class Finder {
         return mark_dips(node.b);
       case Op::raise:
         if (node.value.real() < 0) mark_dips(node.a);
-        if (node.value.real() > sharp_power) mark_turns(node.a);
+        if (node.value.real() > sharp_power || (node.value.real() > 0 && node.value.real() < 1)) mark_turns(node.a);
         return;
       case Op::power:
         mark_dips(node.a);

@@ -75,7 +75,10 @@ double Crossings::first_zero(std::size_t marker, const Panel& panel) {
   const double left = inside ? past.last : functionals_(Rule::left_value, marker);
   const auto position = [&](std::size_t i) { return i == 0 ? 0 : rule.left()[i - 1]; };
   const auto value = [&](std::size_t i) { return i == 0 ? left : values_(i - 1, marker); };
-  std::size_t first = std::abs(left) > negligible_left ? 0 : 1;
+  // A zero that is next to no time away has been reached.
+  const double slope = std::abs(value(1) - left) / (position(1) * panel.length);
+  const bool reached = !pole && std::abs(left) < 1e-3 * margin_ * slope;
+  std::size_t first = std::abs(left) > negligible_left && !reached ? 0 : 1;
   while (first > 0 && first < last && !(std::abs(value(first)) > negligible)) ++first;
   const double sign = std::copysign(1.0, value(first));
   basis_.resize(last);
@@ -105,10 +108,10 @@ double Crossings::first_zero(std::size_t marker, const Panel& panel) {
     constexpr int bits = 20;
     const auto [where, depth] = boost::math::tools::brent_find_minima(height, position(before), position(after), bits);
     if (depth < -negligible - 10 * tail(marker)) return zero_between(position(before), where);
-    // Too close to call, so a node must go there.
+    // A node must go there if that is too close to call, or if a front could show there and at no node.
     const bool between_ends = where > 1e-3 && where < 0.999;
-    if (between_ends && is_resolved(marker) && depth < 10 * tail(marker) && tail(marker) > 1e3 * negligible)
-      return where;
+    const double doubt = 10 * std::max(tail(marker), here - depth);
+    if (between_ends && is_resolved(marker) && depth < doubt && doubt > 1e4 * negligible) return where;
   }
   return 1;
 }

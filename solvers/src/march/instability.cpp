@@ -19,20 +19,7 @@ bool is_close(std::span<const double> a, std::span<const double> b) {
                     [](double x, double y) { return std::abs(x - y) <= slack * std::abs(y); });
 }
 
-}  // namespace
-
-bool is_moving(const Track& track, const Layout& layout) {
-  for (std::size_t k = 0; k < layout.terms; ++k) {
-    if (track.magnitude(layout.integrand(k)) > 0) return true;
-  }
-  return false;
-}
-
-// For n Radau nodes, |s|·length may be about n. A Sinc panel does as 8 would.
-double fastest_followed(const Panel& panel) {
-  return (panel.rule->is_polynomial() ? static_cast<double>(panel.rule->size()) : 8) / panel.length;
-}
-
+/// NaN if it is not known.
 Complex kernel_transform(const Layout& layout, std::size_t group, Complex s) {
   const auto whole = [&](Complex at) {
     Complex sum = 0;
@@ -49,6 +36,31 @@ Complex kernel_transform(const Layout& layout, std::size_t group, Complex s) {
   };
   // The real part of the kernel counts.
   return layout.system.complex ? (whole(s) + std::conj(whole(std::conj(s)))) / 2.0 : whole(s);
+}
+
+}  // namespace
+
+bool is_moving(const Track& track, const Layout& layout) {
+  for (std::size_t k = 0; k < layout.terms; ++k) {
+    if (track.magnitude(layout.integrand(k)) > 0) return true;
+  }
+  return false;
+}
+
+// For n Radau nodes, |s|·length may be about n. A Sinc panel does as 8 would.
+double fastest_followed(const Panel& panel) {
+  return (panel.rule->is_polynomial() ? static_cast<double>(panel.rule->size()) : 8) / panel.length;
+}
+
+bool Instability::sees_every_mode(const Layout& layout) {
+  const auto known = [](const KernelTerm& term) {
+    return term.delay == 0 && !std::holds_alternative<std::shared_ptr<const LagFunction>>(term.shape) &&
+           !std::holds_alternative<std::shared_ptr<const Table>>(term.shape);
+  };
+  const auto all_known = [&](const Layout::Group& group) {
+    return std::ranges::all_of(KernelAccess::terms(group.kernel), known);
+  };
+  return !layout.is_large() && std::ranges::all_of(layout.groups, all_known);
 }
 
 Instability::Instability(const Context& context)

@@ -18,12 +18,12 @@ bool is_moving(const Track& track, const Layout& layout);
 /// The largest |s| for which a panel follows exp(st) to a few digits.
 double fastest_followed(const Panel& panel);
 
-/// The Laplace transform of a group's kernel; NaN if it is not known.
-Complex kernel_transform(const Layout& layout, std::size_t group, Complex s);
-
 class Instability {
  public:
   explicit Instability(const Context& context);
+
+  /// Not under delays, functions or tables, nor in a large system.
+  static bool sees_every_mode(const Layout& layout);
 
   /// Whether the panel that the track solved last is too long for a growing mode. It cannot tell, and says no, for
   /// equations of the first kind and for kernels whose transform is not known. The layout must not be large.

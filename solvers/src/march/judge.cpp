@@ -54,6 +54,11 @@ Judge::Judge(const Context& context, double reliance)
       spoiled_(layout_.terms),
       growth_(layout_.outputs) {}
 
+void Judge::follow_dips(double tolerance, bool to_the_end) {
+  dip_factor_ = 1e-2 / tolerance;
+  dip_floor_ = to_the_end ? 0 : 1e-12;
+}
+
 void Judge::place(const Placement& placement, bool switching) {
   switching_ = switching;
   placement_ = placement;
@@ -99,8 +104,17 @@ double Judge::scale(std::size_t output, const Track& track, double reliance) con
   return std::max(size + reliance * options.absolute_tolerance / std::max(options.tolerance, reachable), least_scale);
 }
 
+double Judge::local_scale(std::size_t output, const Track& track) const {
+  const double usual = scale(output, track, reliance_);
+  const std::size_t c = layout_.output(output);
+  // What rises from nothing has no digits to lose.
+  const bool dipping = track.magnitude(c) < peaks_[c] && std::abs(track.left_end()[c]) > 1e-3 * track.magnitude(c);
+  if (dip_factor_ == 0 || first_ || !dipping) return usual;
+  return std::min(usual, dip_factor_ * std::max({track.magnitude(c), dip_floor_ * peaks_[c], least_scale}));
+}
+
 double Judge::noise_level(std::size_t column, const Track& track) const {
-  return 12 * epsilon * track.magnitude(column) + 4 * discounts_[column];
+  return 12 * epsilon * track.magnitude(column) + 10 * discounts_[column];
 }
 
 double Judge::left_miss(std::size_t column, const Track& track) const {
@@ -138,9 +152,12 @@ double Judge::memory_scale(std::size_t term, const Track& track) const {
 
 LocalError Judge::assess(Track& track, double matters) {
   LocalError error;
-  const auto count = [&](std::size_t column, double interior, double weight) {
-    const double miss = left_miss(column, track);
-    const double worst = std::max(interior, miss);
+  // A miss that has outlasted this much shrinking is the last panel's error, or a jump right at its end.
+  const bool miss_counts = placement_.length > 1e-17 * offset_;
+  const auto interior = [&](std::size_t c) { return std::max(0.0, track.detail(c) - noise_level(c, track)); };
+  const auto count = [&](std::size_t column, double inside, double weight) {
+    const double miss = miss_counts ? left_miss(column, track) : 0;
+    const double worst = std::max(inside, miss);
     error.left_end = std::max(error.left_end, weight * miss);
     if (!(weight * worst > error.total)) return;
     error.total = weight * worst;
@@ -148,14 +165,15 @@ LocalError Judge::assess(Track& track, double matters) {
     error.noisy = worst < 4 * noise_[column];
   };
   for (std::size_t j = 0; j < layout_.outputs; ++j) {
-    count(layout_.output(j), hidden_error(j, track), visibility(j, track) / scale(j, track, reliance_));
+    const std::size_t c = layout_.output(j);
+    count(c, miss_counts ? hidden_error(j, track) : interior(c), visibility(j, track) / local_scale(j, track));
   }
 
   // Where an integrand may be unbounded, most of what a panel misses of its integral escapes the global estimate too.
   constexpr double mass_margin = 100;
   const double visible =
       visible_share(std::max(blind_if_unbounded * context_.interval().length(), half_spacing(placement_.origin)));
-  const auto interior = [&](std::size_t c) { return std::max(0.0, track.detail(c) - noise_level(c, track)); };
+
   for (const auto& [group, first, end] : layout_.runs) {
     const double later = visible * later_share(group, track);
     for (std::size_t c = layout_.integrand(first); c < layout_.integrand(end); ++c) {

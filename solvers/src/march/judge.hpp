@@ -23,6 +23,10 @@ class Judge {
   /// A column is measured against its size on the panel, or `reliance` times its size elsewhere if that is larger.
   Judge(const Context& context, double reliance);
 
+  /// Makes panels follow an output to two digits however far it has decayed, so that any new growth is resolved. Unless
+  /// `to_the_end`, that stops just above the rounding of its peak.
+  void follow_dips(double tolerance, bool to_the_end);
+
   /// Call it for each panel before assessing it. While `switching`, the outputs may take either side of a jump.
   void place(const Placement& placement, bool switching);
 
@@ -89,6 +93,7 @@ class Judge {
   };
 
   [[nodiscard]] double mean(std::size_t column) const { return elapsed_ > 0 ? masses_[column] / elapsed_ : 0; }
+  [[nodiscard]] double local_scale(std::size_t output, const Track& track) const;
   [[nodiscard]] double visible_share(double blind) const;
   [[nodiscard]] double noise_level(std::size_t column, const Track& track) const;
   [[nodiscard]] double left_miss(std::size_t column, const Track& track) const;
@@ -100,6 +105,8 @@ class Judge {
   const Context& context_;
   const Layout& layout_;
   double reliance_;
+  double dip_factor_ = 0;  ///< the largest scale, over an output's size on the panel; 0 for no limit
+  double dip_floor_ = 0;   ///< over its peak
 
   Placement placement_;
   bool switching_ = false;

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <numbers>
 #include <optional>
 
+#include "march/opening.hpp"
 #include "march/sinc_choice.hpp"
 #include "march/stall.hpp"
 #include "march/stops.hpp"
@@ -49,8 +51,12 @@ class Marcher {
     }
     // Whatever befalls tracks that have already parted says nothing about the solution.
     const bool lost = panels_apart_ > 0 && ending_ != Ending::finished && ending_ != Ending::cancelled;
-    return {lost ? Ending::parted : *ending_, lost ? when_parted_ : scene(), std::move(stepper_.trajectory()),
-            stepper_.global_error().running(), stepper_.global_error().deepest_dip()};
+    return {lost ? Ending::parted : *ending_,
+            lost ? when_parted_ : scene(),
+            std::move(stepper_.trajectory()),
+            stepper_.global_error().running(),
+            forecast_,
+            stepper_.global_error().deepest_dip()};
   }
 
  private:
@@ -94,11 +100,11 @@ class Marcher {
     placement_ = {position_, at_stop_ ? remaining : rung(std::min(length, 0.6 * remaining)), origin_, next,
                   at_stop_ && next == stops_.next()};
     constexpr std::size_t allowance = 200;  // for each stop
-    if (++attempts_ > context_.options.max_panels + allowance * (stops_.count() - 1)) ending_ = Ending::budget;
+    if (++attempts_ > effort_.budget + allowance * (stops_.count() - 1)) ending_ = Ending::budget;
     const double leniency = stall_.leniency(placement_);
     const bool unchecked = leniency > 1 && context_.options.error_control == ErrorControl::local;
     if (unchecked || leniency * effort_.tolerance > 1) ending_ = Ending::unresolved;
-    stepper_.set_leniency(leniency);
+    stepper_.set_leniency(std::max(leniency, opening_.leniency(placement_.offset())));
     constexpr double far_ahead = 1e3;
     const bool blind =
         attempts_ == 1 && stepper_.starts_from_nothing() && far_ahead * length < context_.interval().length();
@@ -140,7 +146,11 @@ class Marcher {
         return trial;
       }
       on_crossing_ = crossing && trial.passed();
-      if (trial.passed()) ++context_.stats.rejected_panels;
+      if (trial.passed()) {
+        ++context_.stats.rejected_panels;
+      } else if (cuts == 0) {
+        planned_ /= 2;  // the crossing may be an artefact of the failure
+      }
     }
   }
 
@@ -150,12 +160,31 @@ class Marcher {
     at_breakpoint_ = stops_.reach(position_.high, at_stop_);
     // An output that rises from nothing can part the tracks for a while, by errors that its later size dwarfs.
     constexpr int lasting = 60;
+    const double same_place = 1e-3 * (position_.high - context_.interval().start);
     const bool together = agreement == Agreement::together || (agreement == Agreement::noisy && !scene().exploding);
-    if (!together && (panels_apart_ == 0 || (!when_parted_.exploding && scene().exploding))) when_parted_ = scene();
+    if (!together && (panels_apart_ == 0 || (position_.high - when_parted_.time < same_place && scene().exploding)))
+      when_parted_ = scene();
     panels_apart_ = together ? 0 : panels_apart_ + 1;
     if (panels_apart_ == lasting) ending_ = Ending::parted;
+    if (effort_.pass == 1 && together) forecast();
     if (!report_progress()) ending_ = Ending::cancelled;
     if (at_stop_ && position_.high == context_.interval().end) ending_ = Ending::finished;
+  }
+
+  /// Over a long interval errors pile up steadily, and a pass that will miss the tolerance is best given up early.
+  void forecast() {
+    constexpr std::size_t first_look = 128;
+    const std::size_t panels = stepper_.trajectory().panels();
+    if (panels < first_look || !std::has_single_bit(panels)) return;
+    const std::vector<double> errors = stepper_.global_error().running();
+    const double halfway = stepper_.trajectory().panel(panels / 2).start.high;
+    const double behind = position_.high - halfway;
+    const double ahead = context_.interval().end - position_.high;
+    const bool steady = !errors.empty() && errors.back() > 1.5 * errors[panels / 2] &&
+                        behind < 4 * (halfway - context_.interval().start);
+    if (!steady || ahead < 2 * behind || behind < 1e-5 * ahead) return;
+    forecast_ = errors.back() + (errors.back() - errors[panels / 2]) * ahead / behind;
+    if (forecast_ > 1.5 * context_.options.tolerance) ending_ = Ending::doomed;
   }
 
   [[nodiscard]] bool report_progress() const {
@@ -207,7 +236,7 @@ class Marcher {
       if (placement_.length < 0.5 * planned_ && ratio > 1) return;  // cut short by a stop, so it tells nothing
       // Near a singularity the lengths grow with the distance from it, and never faster.
       const double change = last_ideal_ > 0 ? ideal / last_ideal_ : spread();
-      const double trend = change > 1 ? std::min(change, spread()) : std::sqrt(change);
+      const double trend = change > 1 ? std::min(change, spread()) : std::max(std::sqrt(change), 0.25);
       // Beyond this ratio the fine track's extra nodes gain too little for the estimate to hold.
       const bool wide = effort_.tolerance > 1e-4 && radau_.fine->size() >= radau_.coarse->size() + 8;
       const double largest_ratio = wide ? 63 : 15;
@@ -255,9 +284,7 @@ class Marcher {
     longest_ = at_start ? 0 : longest_ / 2;
     last_ideal_ = 0;
     const int smooth_tries = sinc_.smooth_tries(at_start);
-    double least_ratio = 0.125;
-    Trial last;
-    double last_length = 0;
+    opening_ = Opening(!pinned_ && context_.layout.has_first_kind());
     for (int tries = 0; !ending_; ++tries) {
       if (may_use_sinc && tries >= smooth_tries) {
         may_use_sinc = false;
@@ -273,17 +300,7 @@ class Marcher {
         longest_ = std::max(longest_, planned_);
         return;
       }
-      // At a singularity the error falls like a low power of the length, which two tries reveal.
-      double ratio = std::min(ideal_ratio(trial), 0.7);
-      if (tries > 0) {
-        const double power = std::log(last.error / trial.error) / std::log(last_length / placement_.length);
-        ratio = std::min(ratio, power > 0 && std::isfinite(power) ? std::pow(0.3 / trial.error, 1 / power) : 0);
-      }
-      ratio = std::max(ratio, least_ratio);
-      if (tries > 0) least_ratio = std::max(least_ratio * least_ratio, 1e-12);
-      last = trial;
-      last_length = placement_.length;
-      retreat(trial, ratio);
+      retreat(trial, opening_.ratio_after(trial, placement_.length, ideal_ratio(trial)));
     }
   }
 
@@ -327,6 +344,8 @@ class Marcher {
   double longest_;  ///< planned lately: the first try after a breakpoint
   std::size_t attempts_ = 0;
   Stall stall_;
+  Opening opening_;
+  double forecast_ = 0;
   int panels_apart_ = 0;
   Scene when_parted_;
   std::optional<Ending> ending_;

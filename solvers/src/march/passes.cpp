@@ -22,8 +22,9 @@ Result solve_by_marching(const Context& context) {
   const std::vector<double> waypoints = find_waypoints(context);
 
   constexpr double first_share = 0.3;  // of the tolerance; most problems then need one pass
-  Effort effort{1, std::clamp(first_share * options.tolerance, tightest, loosest), 1};
+  Effort effort{1, std::clamp(first_share * options.tolerance, tightest, loosest), 1, options.max_panels};
   Pass best;
+  bool tried = false;
   for (int setbacks = 0;; ++effort.pass) {
     ++context.stats.passes;
     Pass pass = march(context, effort, waypoints);
@@ -32,7 +33,11 @@ Result solve_by_marching(const Context& context) {
     if (error <= options.tolerance || local || pass.ending == Ending::cancelled) {
       return conclude(std::move(pass), context);
     }
-    const bool first = effort.pass == 1;
+    if (pass.ending == Ending::doomed) {
+      effort.tolerance = std::max(effort.tolerance * std::max(0.3 * options.tolerance / pass.forecast, 1e-4), tightest);
+      continue;
+    }
+    const bool first = !std::exchange(tried, true);
     const bool dead_end = pass.ending != Ending::finished && pass.ending != Ending::parted;
     const bool same_place =
         !first && std::abs(pass.scene.time - best.scene.time) <= 1e-3 * (pass.scene.time - context.interval().start);
@@ -55,6 +60,9 @@ Result solve_by_marching(const Context& context) {
     const double tightening = std::clamp(0.1 * options.tolerance / error, neglected ? 1e-2 : 1e-4, 0.1);
     effort.tolerance = std::max(effort.tolerance * tightening, tightest);
     effort.reliance = std::min(1e-3, effort.reliance * effort.reliance * 1e-2);
+    // Tightening costs a few times the panels. A pass that needs far more is chasing noise.
+    if (best.ending == Ending::finished)
+      effort.budget = std::min(options.max_panels, 10'000 + 30 * best.trajectory.panels());
     // A dip that was not followed is deeper than it seems.
     if (neglected) effort.reliance = std::min(effort.reliance, dip * dip * dip);
   }

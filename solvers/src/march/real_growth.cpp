@@ -19,17 +19,14 @@ bool RealGrowth::is_unresolved(const Track& track) {
   if (lu_.width() * layout_.unknowns > widest_band || !is_moving(track, layout_)) return false;
   const Matrix& entries = track.newton().jacobian().entries();
   for (std::size_t e = 0; e < slopes_.size(); ++e) slopes_[e] = entries(entries.rows() * 2 / 3, e);
-  const auto negative_pivots = [&] {
+  const auto negative_pivots = [&](double s) {
+    for (std::size_t g = 0; g < shifts_.size(); ++g) shifts_[g] = track.memory().convolution(g).transform(s);
     shifted_.assemble(slopes_, shifts_, values_);
     return lu_.factor(values_) ? lu_.negative_pivots() : BandLu::Signs{};
   };
-  const double s = fastest_followed(track.panel());
-  for (std::size_t g = 0; g < shifts_.size(); ++g) shifts_[g] = kernel_transform(layout_, g, s);
-  const BandLu::Signs frozen = negative_pivots();
-
-  // Equations may be written with either sign, which shows with no memory at all.
-  std::fill(shifts_.begin(), shifts_.end(), 0.0);
-  const BandLu::Signs direct = negative_pivots();
+  const BandLu::Signs frozen = negative_pivots(fastest_followed(track.panel()));
+  // Equations may be written with either sign, which shows where the memory has no time to act.
+  const BandLu::Signs direct = negative_pivots(INFINITY);
   if (frozen.count < 0 || direct.count < 0) return false;
   return frozen.known_up_to_pairs || direct.known_up_to_pairs ? (frozen.count - direct.count) % 2 != 0
                                                               : frozen.count != direct.count;

@@ -1,4 +1,5 @@
-// The guard of instability.hpp for systems that are too large for it. It sees only modes that grow without oscillating.
+// The guard of instability.hpp for the systems and kernels that it cannot take. It sees only modes that grow without
+// oscillating.
 //
 // For a real s, each such mode that is faster than exp(st) turns the sign of one pivot of the frozen system.
 #pragma once

@@ -34,10 +34,10 @@ Stepper::Stepper(const Context& context, const Effort& effort)
       fine_crossings_(context),
       global_error_(context),
       trajectory_(context.layout.outputs) {
-  if (context.layout.is_large()) {
+  if (!context.layout.is_large()) instability_.emplace(context);
+  if (!Instability::sees_every_mode(context.layout)) {
     real_growth_.emplace(context.layout);
-  } else {
-    instability_.emplace(context);
+    judge_.follow_dips(effort.tolerance, coarse_.memory().keeps_small_values());
   }
   if (!under_local_control(context)) fine_.emplace(context, approximation(context, effort, true));
 }
@@ -89,6 +89,11 @@ LocalError Stepper::assess(Track& track, double margin) {
   return discounted;
 }
 
+bool Stepper::hides_growth() {
+  return (real_growth_ && real_growth_->is_unresolved(coarse_)) ||
+         (instability_ && instability_->is_unresolved(coarse_));
+}
+
 Trial Stepper::attempt(const Placement& placement, RulePair rules) {
   const bool shorter = placement.length < placement_.length;
   placement_ = placement;
@@ -113,9 +118,7 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
   judge_.watch(coarse_);
   const LocalError error = assess(coarse_, 1);
   Trial trial{outcome, error.total / tolerance, error.left_end >= error.total};
-  if (trial.passed() && (instability_ ? instability_->is_unresolved(coarse_) : real_growth_->is_unresolved(coarse_))) {
-    return conclude({.hides_growth = true});
-  }
+  if (trial.passed() && hides_growth()) return conclude({.hides_growth = true});
   if (trial.passed() && fine_) {
     guess_fine(*rules.fine);
     settings.tolerance = std::max(1e-3 * tolerance, epsilon);

@@ -22,8 +22,9 @@ constexpr double shortest_panel = 1e-282;
 /// How hard one pass over the interval tries.
 struct Effort {
   int pass = 1;
-  double tolerance = 0;  ///< for each panel
-  double reliance = 1;   ///< see Judge
+  double tolerance = 0;    ///< for each panel
+  double reliance = 1;     ///< see Judge
+  std::size_t budget = 0;  ///< see Options::max_panels
 };
 
 struct RulePair {
@@ -77,6 +78,7 @@ class Stepper {
 
  private:
   LocalError assess(Track& track, double margin);
+  bool hides_growth();
   void guess_fine(const Rule& fine);
   void interpolate_coarse(const Rule& fine, std::size_t first_column, std::size_t columns);
   [[nodiscard]] bool is_last() const { return placement_.reaches_next && placement_.next == context_.interval().end; }
@@ -91,7 +93,7 @@ class Stepper {
   Crossings crossings_;
   Crossings fine_crossings_;
   std::optional<Instability> instability_;
-  std::optional<RealGrowth> real_growth_;  ///< in its place, for a large system
+  std::optional<RealGrowth> real_growth_;
   GlobalError global_error_;
   Trajectory trajectory_;
 

@@ -46,6 +46,7 @@ class Power final : public Direct {
   [[nodiscard]] double gain(double lag) const override {
     return std::abs(factor_) * std::pow(lag, order_) / std::tgamma(1 + order_);
   }
+  [[nodiscard]] double transform(double s) const override { return factor_ * std::pow(s, -order_); }
   [[nodiscard]] double singular_exponent() const override { return order_ < 1 ? order_ : INFINITY; }
 
  private:
@@ -71,11 +72,21 @@ class Power final : public Direct {
 /// Any other kernel, whose weights come from quadrature.
 class Profiled final : public Direct {
  public:
-  Profiled(KernelProfile profile, std::unique_ptr<History> history)
-      : Direct(std::move(history)), profile_(std::move(profile)) {}
+  Profiled(KernelProfile profile, double length, std::unique_ptr<History> history)
+      : Direct(std::move(history)), profile_(std::move(profile)), length_(length) {}
 
   [[nodiscard]] double gain(double lag) const override {
     return std::max(std::abs(profile_.integral(lag)), std::abs(profile_.integral(lag / 3)));
+  }
+  [[nodiscard]] double transform(double s) const override {
+    constexpr double decays = 25;  // as many as one polynomial follows to eight digits
+    const double width = std::min(decays / s, length_);
+    if (width == 0) return 0;
+    profile_.quadrature(0, width, rule_);
+    double sum = 0;
+    for (std::size_t q = 0; q < rule_.weights.size(); ++q)
+      sum += rule_.weights[q] * std::exp(-s * width * rule_.positions[q]);
+    return sum;
   }
   [[nodiscard]] double singular_exponent() const override {
     return profile_.smooth_at_zero() ? INFINITY : profile_.exponent();
@@ -89,7 +100,9 @@ class Profiled final : public Direct {
   }
 
   KernelProfile profile_;
+  double length_;
   PanelMemo<Matrix> memo_;
+  mutable KernelQuadrature rule_;
 };
 
 /// outer * (inner * G). Orders above 1 are chains, because collocation with their own weights is unstable when stiff.
@@ -114,6 +127,7 @@ class Chain final : public Convolution {
   }
   [[nodiscard]] std::size_t size() const override { return inner_->size() + outer_->size(); }
   [[nodiscard]] double gain(double lag) const override { return inner_->gain(lag) * outer_->gain(lag); }
+  [[nodiscard]] double transform(double s) const override { return inner_->transform(s) * outer_->transform(s); }
   [[nodiscard]] double singular_exponent() const override { return inner_->singular_exponent() + 1; }
 
  private:
@@ -142,6 +156,11 @@ class Sum final : public Convolution {
   [[nodiscard]] double gain(double lag) const override {
     double sum = 0;
     for (const auto& part : parts_) sum += part->gain(lag);
+    return sum;
+  }
+  [[nodiscard]] double transform(double s) const override {
+    double sum = 0;
+    for (const auto& part : parts_) sum += part->transform(s);
     return sum;
   }
   [[nodiscard]] double singular_exponent() const override {
@@ -180,7 +199,7 @@ std::unique_ptr<Convolution> general(const std::vector<KernelTerm>& terms, std::
   const auto kernel = store.get<GeneralKernel>(key, [&] {
     return std::make_shared<GeneralKernel>(terms, approximation.length, approximation.variant, approximation.tolerance);
   });
-  return std::make_unique<Profiled>(kernel->profile(), kernel->history(columns));
+  return std::make_unique<Profiled>(kernel->profile(), length, kernel->history(columns));
 }
 
 /// Sorts terms that are neither delayed nor impulses by the cheapest way to carry their past.
@@ -204,14 +223,16 @@ std::unique_ptr<Convolution> undelayed(const std::vector<KernelTerm>& terms, std
     } else if (shape != nullptr && shape->order < 1 && shape->rate.imag() == 0 && shape->rate.real() > 0) {
       auto history = power_history({factor, shape->order, shape->rate.real()}, approximation.length,
                                    approximation.tolerance, columns);
-      sum->add(std::make_unique<Profiled>(profile_of({term}, approximation, store), std::move(history)));
+      sum->add(std::make_unique<Profiled>(profile_of({term}, approximation, store), approximation.length,
+                                          std::move(history)));
     } else {
       rest.push_back(term);
     }
   }
   if (!exponentials.empty()) {
     auto history = mode_history(std::move(modes), columns);
-    sum->add(std::make_unique<Profiled>(profile_of(exponentials, approximation, store), std::move(history)));
+    sum->add(std::make_unique<Profiled>(profile_of(exponentials, approximation, store), approximation.length,
+                                        std::move(history)));
   }
   if (!rest.empty()) sum->add(general(rest, columns, approximation, store));
   return sum;

@@ -30,6 +30,9 @@ class Convolution {
   /// About ∫ |k| from 0 to `lag`.
   [[nodiscard]] virtual double gain(double lag) const = 0;
 
+  /// The Laplace transform of the kernel at a real s > 0, which may be infinite; to a few digits at least.
+  [[nodiscard]] virtual double transform(double s) const = 0;
+
   /// The p in the t^p that the convolution makes of a jump, if that is singular; otherwise infinity.
   [[nodiscard]] virtual double singular_exponent() const = 0;
 };

@@ -20,6 +20,7 @@ class Impulse final : public Convolution {
   void append(const Panel& /*panel*/, const Matrix& /*integrands*/) override {}
   [[nodiscard]] std::size_t size() const override { return 0; }
   [[nodiscard]] double gain(double /*lag*/) const override { return std::abs(factor_); }
+  [[nodiscard]] double transform(double /*s*/) const override { return factor_; }
   [[nodiscard]] double singular_exponent() const override { return INFINITY; }
 
  private:
@@ -75,6 +76,7 @@ class Echo final : public Convolution {
 
   [[nodiscard]] std::size_t size() const override { return size_; }
   [[nodiscard]] double gain(double lag) const override { return lag > delay_ ? std::abs(factor_) : 0; }
+  [[nodiscard]] double transform(double s) const override { return factor_ * std::exp(-s * delay_); }
   [[nodiscard]] double singular_exponent() const override { return INFINITY; }
 
  private:
@@ -145,6 +147,7 @@ class Delayed final : public Convolution {
   }
   [[nodiscard]] std::size_t size() const override { return echo_.size() + inner_->size(); }
   [[nodiscard]] double gain(double lag) const override { return lag > delay_ ? inner_->gain(lag - delay_) : 0; }
+  [[nodiscard]] double transform(double s) const override { return echo_.transform(s) * inner_->transform(s); }
   [[nodiscard]] double singular_exponent() const override { return inner_->singular_exponent(); }
 
  private:

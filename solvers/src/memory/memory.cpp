@@ -5,7 +5,7 @@
 namespace sincconv::internal {
 
 Memory::Memory(const Layout& layout, const Approximation& approximation, Store& store)
-    : layout_(layout), cancelled_(layout.terms) {
+    : layout_(layout), seed_(approximation.gain == 1 ? 0 : epsilon), cancelled_(layout.terms) {
   for (const Layout::Group& source : layout.groups) {
     const auto terms = KernelAccess::terms(source.kernel);
     Group& group = groups_.emplace_back();
@@ -15,8 +15,11 @@ Memory::Memory(const Layout& layout, const Approximation& approximation, Store& 
     for (const KernelTerm& term : terms) {
       const auto* power = std::get_if<PowerShape>(&term.shape);
       group.power = group.power && power != nullptr && power->rate == 0.0 && term.delay == 0;
-      group.cancels = group.cancels || (power != nullptr && power->rate == 0.0 && power->order != 1);
-      if (!std::holds_alternative<ImpulseShape>(term.shape)) continue;
+      const bool impulse = std::holds_alternative<ImpulseShape>(term.shape);
+      const bool cut_off = term.delay > 0 && !impulse && terms.size() > 1;
+      group.cut_off = group.cut_off || cut_off;
+      group.cancels = group.cancels || cut_off || (power != nullptr ? power->order != 1 : !impulse);
+      if (!impulse) continue;
       group.impulses.push_back(term);
       longest_echo_ = std::max(longest_echo_, term.delay);
     }
@@ -34,7 +37,9 @@ void Memory::prepare(const Panel& panel, PanelMemory& out) {
     gathered_.zero(n, terms.size());
     groups_[g].convolution->prepare(panel, out.weights[g], gathered_);
     for (std::size_t c = 0; c < terms.size(); ++c) {
-      const double initial = groups_[g].initial[c];
+      // Where the past cancels, both tracks could arrive at an exact zero, from which nothing grows again.
+      const bool seeded = !groups_[g].power && c < groups_[g].extents.size();
+      const double initial = groups_[g].initial[c] + (seeded ? seed_ * groups_[g].extents[c].seed : 0);
       std::transform(gathered_.column(c), gathered_.column(c) + n, out.past.column(terms[c]),
                      [initial](double past) { return initial + past; });
     }
@@ -53,18 +58,19 @@ void Memory::append(const Panel& panel, const Matrix& values) {
   }
 }
 
-/// A power kernel forgets so slowly that the rounding errors of a term's largest values stay in it, unless those values
-/// were too brief to leave much behind.
+/// The rounding errors of a term's largest values stay in its past, unless those values were too brief to leave much
+/// behind. Where delayed parts of a kernel cancel, so do the errors of each part.
 void Memory::note_cancellation(Group& group, std::span<const std::size_t> terms, const Matrix& values, double length) {
   group.elapsed += length;
   group.extents.resize(terms.size());
   const double mean_kernel = group.convolution->gain(group.elapsed) / group.elapsed;
   const std::size_t last = values.rows() - 1;
   for (std::size_t c = 0; c < terms.size(); ++c) {
-    auto& [peak, mass] = group.extents[c];
+    auto& [peak, mass, seed] = group.extents[c];
     peak = std::max(peak, std::abs(values(last, layout_.memory(terms[c])) - group.initial[c]));
     mass += length * std::abs(values(last / 2, layout_.integrand(terms[c])));
-    cancelled_[terms[c]] = std::abs(group.initial[c]) + std::min(peak, mass * mean_kernel);
+    seed = std::min(peak, mass * mean_kernel);
+    cancelled_[terms[c]] = std::abs(group.initial[c]) + (group.cut_off ? mass * mean_kernel : seed);
   }
 }
 
@@ -100,6 +106,8 @@ void Memory::note_jump(double time, const Matrix& before, const Matrix& after) {
     jump[k] = after(0, layout_.integrand(k)) - before(0, layout_.integrand(k));
   }
 }
+
+bool Memory::keeps_small_values() const { return std::ranges::none_of(groups_, &Group::cancels); }
 
 std::size_t Memory::size() const {
   std::size_t sum = 0;

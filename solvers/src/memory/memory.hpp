@@ -4,7 +4,7 @@
 #include <map>
 #include <memory>
 #include <span>
-#include <utility>
+
 #include <vector>
 
 #include "layout.hpp"
@@ -48,20 +48,31 @@ class Memory {
   [[nodiscard]] bool is_power(std::size_t group) const { return groups_[group].power; }
   [[nodiscard]] std::size_t size() const;
 
+  /// Whether terms that decay far below their peaks keep their relative accuracy.
+  [[nodiscard]] bool keeps_small_values() const;
+
  private:
+  struct Extent {
+    double peak = 0;  ///< of a term's change
+    double mass = 0;  ///< of its integrand
+    double seed = 0;  ///< the part of that peak whose rounding still counts
+  };
+
   struct Group {
     std::unique_ptr<Convolution> convolution;
     std::vector<double> initial;  ///< as far as the convolution does not hold them
     std::vector<KernelTerm> impulses;
     bool power = true;     ///< whether the kernel is a sum of undelayed powers of the lag
-    bool cancels = false;  ///< whether it holds a power other than the constant
+    bool cancels = false;  ///< whether it holds more than impulses and exponentials, or is cut off
+    bool cut_off = false;  ///< whether it is a sum with delayed parts, which may cancel the others
     double elapsed = 0;
-    std::vector<std::pair<double, double>> extents;  ///< each term's largest change, and the mass of its integrand
+    std::vector<Extent> extents;
   };
 
   void note_cancellation(Group& group, std::span<const std::size_t> terms, const Matrix& values, double length);
 
   const Layout& layout_;
+  double seed_;  ///< the rounding error that this track makes on purpose
   std::vector<Group> groups_;
   double longest_echo_ = 0;  ///< the longest delay of an impulse
   std::map<double, std::vector<double>> jumps_;
