@@ -21,6 +21,9 @@ target_include_directories(test_solvers PRIVATE ${PROJECT_SOURCE_DIR}/solvers/sr
 sincconv_test(problem_file sincconv::problem_file Threads::Threads)
 find_package(rapidcheck REQUIRED)
 sincconv_test(property sincconv::problem_file rapidcheck)
+# The packaging check builds this outside the checkout. The target only tells clang-tidy and editors how to read it.
+add_library(packaging_main OBJECT EXCLUDE_FROM_ALL packaging/main.cpp)
+target_link_libraries(packaging_main PRIVATE sincconv::solvers)
 if(SINCCONV_BUILD_FUZZERS)
   add_subdirectory(fuzz)
 endif()

@@ -31,10 +31,10 @@ class Store {
 
   /// The value under `key`. If there is none, `make` returns a shared_ptr to it; no lock is held meanwhile.
   template <class Value, class Make>
-  std::shared_ptr<const Value> get(Key key, const Make& make) {
+  std::shared_ptr<const Value> get(const Key& key, const Make& make) {
     if (auto found = find(key)) return std::static_pointer_cast<const Value>(found);
     std::shared_ptr<const Value> made = make();
-    insert(std::move(key), made);
+    insert(key, made);
     return made;
   }
 

@@ -50,8 +50,7 @@ TEST_CASE("a dip is followed under a delay") {
 TEST_CASE("a dip is followed in a large system that oscillates") {
   std::string text =
       "interval: [0, 100]\nunknowns: [a, b, c, d, f]\ninitial: {a: 1, b: 1, c: 1, d: 1, f: 1}\nequations:\n";
-  for (const std::string y : {"a", "b", "c", "d", "f"})
-    text.append("  - ").append(y).append("' = (sign(t - 50) + 5*i)*").append(y).append("\n");
+  for (const std::string y : {"a", "b", "c", "d", "f"}) text += "  - " + y + "' = (sign(t - 50) + 5*i)*" + y + "\n";
   CHECK(std::abs(solved(text, 1e-6)(100)[0] - std::cos(500.0)) < 1e-6);
 }
 

@@ -143,7 +143,7 @@ void Piecewise::add_values(std::span<const double> lags, std::span<double> out) 
     const std::size_t index = locate(lags[first]);
     const Piece& piece = pieces_[index];
     const double from = starts_[index];
-    const double to = index + 1 < starts_.size() ? starts_[index + 1] : infinity;
+    const double to = index + 1 < starts_.size() ? starts_[index + 1] : HUGE_VAL;
     const std::size_t most = std::min(values.size(), lags.size() - first);
     std::size_t count = 0;
     do {

@@ -151,7 +151,8 @@ double Levels::from(double x) const {
   if (!table) return x <= 0 ? 0 : infinity;
   const auto times = table->times();
   const auto row = std::lower_bound(times.begin(), times.end(), x);
-  return row == times.end() ? infinity : *row;
+  if (row == times.end()) return infinity;
+  return *row;
 }
 
 void sort_times(std::vector<double>& times) {

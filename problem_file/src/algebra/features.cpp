@@ -156,7 +156,8 @@ class Finder {
     if (!graph_[shape].predictable()) {
       // A stand-in, with real constants and a fixed state, shows the pulses whose place does not depend on those.
       if (graph_[shape].op != Op::exp || !graph_.affine(argument)) features_.waypoints_known = false;
-      if ((other_work_ -= rebuilding_work * static_cast<double>(graph_.reachable({&shape, 1}).size())) <= 0) return;
+      other_work_ -= rebuilding_work * static_cast<double>(graph_.reachable({&shape, 1}).size());
+      if (other_work_ <= 0) return;
       const Id stand_in = graph_.rebuild(shape, [&](const Node& node) {
         return node.op == Op::state      ? graph_.constant(1)
                : node.op == Op::constant ? graph_.constant(node.value.real())
@@ -221,7 +222,8 @@ class Finder {
     }
     sort_times(ends);
     for (std::size_t k = 0; k + 1 < ends.size() && !features_.missing_table; ++k) {
-      if ((jump_work_ -= probe.cost()) < 0) return;  // a missing value is still NaN in the solve
+      jump_work_ -= probe.cost();
+      if (jump_work_ < 0) return;  // a missing value is still NaN in the solve
       probe.settle(ends[k] + (ends[k + 1] - ends[k]) / 2);
       features_.missing_table = probe.missing_table();
       features_.missing = {ends[k], ends[k + 1]};

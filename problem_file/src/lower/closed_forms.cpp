@@ -27,8 +27,9 @@ void add_to(Sum& sum, const Monomial& term) {
   });
   if (like == sum.end()) {
     if (term.factor != 0.0) sum.push_back(term);
-  } else if ((like->factor += term.factor) == 0.0) {
-    sum.erase(like);
+  } else {
+    like->factor += term.factor;
+    if (like->factor == 0.0) sum.erase(like);
   }
 }
 

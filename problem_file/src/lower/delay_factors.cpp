@@ -77,7 +77,8 @@ class Splitter {
   }
 
   Split product(const Parts& a, const Parts& b) {
-    if ((products_ += a.size() * b.size()) > most_products) return {};
+    products_ += a.size() * b.size();
+    if (products_ > most_products) return {};
     Parts parts;
     for (const Part& x : a) {
       for (const Part& y : b) add_part(graph_, parts, x.delay + y.delay, graph_.multiply(x.f, y.f));

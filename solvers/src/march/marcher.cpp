@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
+
 #include <cmath>
 #include <numbers>
 #include <optional>
@@ -166,25 +166,20 @@ class Marcher {
       when_parted_ = scene();
     panels_apart_ = together ? 0 : panels_apart_ + 1;
     if (panels_apart_ == lasting) ending_ = Ending::parted;
-    if (effort_.pass == 1 && together) forecast();
+    if (effort_.pass == 1 && together && context_.options.error_control == ErrorControl::global) forecast();
     if (!report_progress()) ending_ = Ending::cancelled;
     if (at_stop_ && position_.high == context_.interval().end) ending_ = Ending::finished;
   }
 
-  /// Over a long interval errors pile up steadily, and a pass that will miss the tolerance is best given up early.
+  /// The errors of many thousands of panels add up, so it is best to tighten before they are all done.
   void forecast() {
-    constexpr std::size_t first_look = 128;
-    const std::size_t panels = stepper_.trajectory().panels();
-    if (panels < first_look || !std::has_single_bit(panels)) return;
-    const std::vector<double> errors = stepper_.global_error().running();
-    const double halfway = stepper_.trajectory().panel(panels / 2).start.high;
+    constexpr std::size_t look = 128;  // panels
+    if (stepper_.trajectory().panels() != look) return;
+    const double halfway = stepper_.trajectory().panel(look / 2).start.high;
     const double behind = position_.high - halfway;
-    const double ahead = context_.interval().end - position_.high;
-    const bool steady = !errors.empty() && errors.back() > 1.5 * errors[panels / 2] &&
-                        behind < 4 * (halfway - context_.interval().start);
-    if (!steady || ahead < 2 * behind || behind < 1e-5 * ahead) return;
-    forecast_ = errors.back() + (errors.back() - errors[panels / 2]) * ahead / behind;
-    if (forecast_ > 1.5 * context_.options.tolerance) ending_ = Ending::doomed;
+    const bool steady = behind < 4 * (halfway - context_.interval().start) && stops_.count() < look;
+    forecast_ = look / 2.0 * (context_.interval().end - position_.high) / behind;
+    if (steady && forecast_ > 5000 && forecast_ < 10 * static_cast<double>(effort_.budget)) ending_ = Ending::long_run;
   }
 
   [[nodiscard]] bool report_progress() const {
@@ -345,6 +340,7 @@ class Marcher {
   std::size_t attempts_ = 0;
   Stall stall_;
   Opening opening_;
+
   double forecast_ = 0;
   int panels_apart_ = 0;
   Scene when_parted_;

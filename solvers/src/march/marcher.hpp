@@ -16,7 +16,7 @@ enum class Ending {
   not_finite,  ///< none has finite values
   no_root,     ///< on none does Newton's method converge
   jump,        ///< the solution does not start from its initial values
-  doomed,      ///< the error is on course to miss the tolerance
+  long_run,    ///< the first pass has found that it will take thousands of panels
   budget,
   cancelled,
 };
@@ -34,8 +34,9 @@ struct Pass {
   Scene scene;
   Trajectory trajectory;
   std::vector<double> errors;  ///< see GlobalError::running; empty under local control
-  double forecast = 0;         ///< of the final error, if it was doomed
-  double deepest_dip = 1;      ///< see GlobalError
+
+  double forecast = 0;     ///< of the number of panels, after a long_run
+  double deepest_dip = 1;  ///< see GlobalError
 };
 
 /// Throws KernelError.

@@ -33,8 +33,9 @@ Result solve_by_marching(const Context& context) {
     if (error <= options.tolerance || local || pass.ending == Ending::cancelled) {
       return conclude(std::move(pass), context);
     }
-    if (pass.ending == Ending::doomed) {
-      effort.tolerance = std::max(effort.tolerance * std::max(0.3 * options.tolerance / pass.forecast, 1e-4), tightest);
+    if (pass.ending == Ending::long_run) {
+      constexpr double harmless = 2000;  // panels
+      effort.tolerance = std::max(effort.tolerance * std::sqrt(harmless / pass.forecast), tightest);
       continue;
     }
     const bool first = !std::exchange(tried, true);

@@ -224,7 +224,8 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
       if (settled && balanced) return finish(times, values);
       if ((settled || rate > 0.1) && at_rounding_level(memory, values)) return finish(times, values);
       if (settings.patient && !(rate < 1) && change > noisy_step && share > least_share && shortfall_.size() == 0) {
-        if (!move(times, share /= 2, values)) return NewtonOutcome::not_finite;
+        share /= 2;
+        if (!move(times, share, values)) return NewtonOutcome::not_finite;
         continue;
       }
       // A new Jacobian costs about as much as three more steps with the old one.
@@ -249,7 +250,8 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
     std::copy_n(values.data(), origin_.size(), origin_.data());
     std::swap(step_, last_step_);
     std::swap(changes_, last_changes_);
-    if (!move(times, share = 1, values)) return NewtonOutcome::not_finite;
+    share = 1;
+    if (!move(times, share, values)) return NewtonOutcome::not_finite;
   }
   return shortfall_.size() > 0 ? NewtonOutcome::not_finite : NewtonOutcome::diverged;
 }
