@@ -73,8 +73,13 @@ double fastest(const std::function<void()>& work, double patience) {
 
 Values run(const MakeProblem& problem, const std::vector<double>& times, const sincconv::Options& options) {
   const sincconv::Solution solution = sincconv::solve(problem(), options);
-  Values values(solution.ok() ? times.size() : 0);
-  for (std::size_t k = 0; k < values.size(); ++k) values[k] = solution(times[k]);
+  if (!solution.ok()) return {};
+  const std::vector<double> rows = solution.sample(times);
+  Values values(times.size());
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    const auto row = std::span(rows).subspan(k * solution.size(), solution.size());
+    values[k].assign(row.begin(), row.end());
+  }
   return values;
 }
 

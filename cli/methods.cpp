@@ -11,12 +11,6 @@
 namespace sincconv::cli {
 namespace {
 
-void append_row(Outcome& outcome, double t, const std::vector<double>& row) {
-  outcome.times.push_back(t);
-  outcome.values.insert(outcome.values.end(), row.begin(), row.end());
-  outcome.columns = row.size();
-}
-
 Outcome outcome_of(const Solution& solution, const std::vector<double>& times) {
   Outcome outcome;
   outcome.status = to_string(solution.status());
@@ -27,14 +21,20 @@ Outcome outcome_of(const Solution& solution, const std::vector<double>& times) {
   outcome.stats = solution.stats();
   outcome.solution = solution.partial();
   if (solution.interval().length() == 0) return outcome;
-  outcome.values.reserve(times.size() * solution.size());
-  for (const double t : times) {
-    if (t <= outcome.time_reached) append_row(outcome, t, (*outcome.solution)(t));
-  }
+  outcome.times = times;
+  std::erase_if(outcome.times, [&](double t) { return t > outcome.time_reached; });
+  outcome.values = outcome.solution->sample(outcome.times);
+  outcome.columns = outcome.times.empty() ? 0 : solution.size();
   return outcome;
 }
 
 #ifdef SINCCONV_HAS_BASELINES
+
+void append_row(Outcome& outcome, double t, const std::vector<double>& row) {
+  outcome.times.push_back(t);
+  outcome.values.insert(outcome.values.end(), row.begin(), row.end());
+  outcome.columns = row.size();
+}
 
 Outcome run_baseline(const std::string& method, const Problem& problem, const Options& options,
                      const std::vector<double>& times) {

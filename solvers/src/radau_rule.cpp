@@ -79,12 +79,7 @@ class RadauRule final : public Rule {
   [[nodiscard]] const Matrix& functionals() const override { return functionals_; }
 
   void basis(std::span<const double> left, std::span<const double> /*right*/, Matrix& out) const override {
-    out.reshape(left.size(), size());
-    std::array<double, max_radau_nodes> row{};
-    for (std::size_t p = 0; p < left.size(); ++p) {
-      basis_at(left[p], 0, row);
-      for (std::size_t j = 0; j < left_.size(); ++j) out(p, j) = row[j];
-    }
+    simd::cardinal_polynomials(left_, barycentric_.data(), left, out);
   }
 
   void basis_at(double left, double /*right*/, std::span<double> out) const override {

@@ -27,6 +27,9 @@ class Trajectory {
   void truncate(std::size_t panels);
   void evaluate(double t, std::span<double> out) const;
 
+  /// One row for each time. Times in order are evaluated together, which is several times faster.
+  void evaluate(std::span<const double> times, std::span<double> out) const;
+
   [[nodiscard]] std::size_t outputs() const { return outputs_; }
   [[nodiscard]] std::size_t panels() const { return pieces_.size(); }
   [[nodiscard]] const Panel& panel(std::size_t index) const { return pieces_[index].panel; }
@@ -40,6 +43,11 @@ class Trajectory {
     Panel panel;
     std::vector<double> values;  ///< followed by at_start
   };
+  using Place = std::vector<Piece>::const_iterator;
+
+  [[nodiscard]] Place locate(double t) const;
+  void correct_ends(const Piece& piece, double t, std::span<double> out) const;
+
   std::size_t outputs_;
   std::vector<Piece> pieces_;
   std::vector<std::shared_ptr<const Rule>> rules_;

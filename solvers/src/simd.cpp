@@ -120,6 +120,30 @@ void magnitudes_with(std::size_t rows, std::size_t columns, const double* a, dou
   }
 }
 
+template <std::size_t Lanes>
+void cardinals_with(std::span<const double> nodes, const double* weights, std::span<const double> points, double* out) {
+  if constexpr (Lanes > 1) {
+    if (points.size() < Lanes) return cardinals_with<Lanes / 2>(nodes, weights, points, out);
+  }
+  const hn::CappedTag<double, Lanes> tag;
+  const auto least_gap = hn::Set(tag, 1e-40);  // at a node, the formula is 0/0
+  for (std::size_t p = 0; p < points.size(); p += Lanes) {
+    const std::size_t at = std::min(p, points.size() - Lanes);
+    const auto x = hn::LoadU(tag, &points[at]);
+    auto sum = hn::Zero(tag);
+    for (std::size_t j = 0; j < nodes.size(); ++j) {
+      const auto term = hn::Div(hn::Set(tag, weights[j]), hn::Add(hn::Sub(x, hn::Set(tag, nodes[j])), least_gap));
+      hn::StoreU(term, tag, out + at + j * points.size());
+      sum = hn::Add(sum, term);
+    }
+    const auto scale = hn::Div(hn::Set(tag, 1.0), sum);
+    for (std::size_t j = 0; j < nodes.size(); ++j) {
+      double* const target = out + at + j * points.size();
+      hn::StoreU(hn::Mul(hn::LoadU(tag, target), scale), tag, target);
+    }
+  }
+}
+
 /// exp(−dead) is far below rounding, and products of a few such numbers are not yet subnormal.
 constexpr double dead = 60;
 
@@ -245,6 +269,11 @@ void decay_table(std::span<const double> a, std::span<const double> b, const dou
   decays_with<max_lanes>(a, b, factors, out);
 }
 
+void cardinal_polynomials(std::span<const double> nodes, const double* weights, std::span<const double> points,
+                          double* out) {
+  cardinals_with<max_lanes>(nodes, weights, points, out);
+}
+
 void legendre_decay_moments(std::span<const double> rates, std::size_t degrees, double* out) {
   moments_with<max_lanes>(rates, degrees, out);
 }
@@ -274,6 +303,12 @@ void column_magnitudes(std::size_t rows, std::size_t columns, const double* a, d
 void decay_table(std::span<const double> a, std::span<const double> b, const double* factors, Matrix& out) {
   out.reshape(a.size(), b.size());
   SINCCONV_DISPATCH(decay_table)(a, b, factors, out.data());
+}
+
+void cardinal_polynomials(std::span<const double> nodes, const double* weights, std::span<const double> points,
+                          Matrix& out) {
+  out.reshape(points.size(), nodes.size());
+  SINCCONV_DISPATCH(cardinal_polynomials)(nodes, weights, points, out.data());
 }
 
 void legendre_decay_moments(std::span<const double> rates, std::size_t degrees, Matrix& out) {

@@ -32,6 +32,10 @@ void column_magnitudes(std::size_t rows, std::size_t columns, const double* a, d
 /// out(i, j) = exp(−a[i]·b[j])·factors[j] for a, b ≥ 0; decays far below rounding are 0. `factors` may be null.
 void decay_table(std::span<const double> a, std::span<const double> b, const double* factors, Matrix& out);
 
+/// out(p, j) = the j-th cardinal polynomial of the nodes at points[p], by the barycentric formula with these weights.
+void cardinal_polynomials(std::span<const double> nodes, const double* weights, std::span<const double> points,
+                          Matrix& out);
+
 /// out(k, j) = ∫ exp(−rates[k]·(1 − s)) Pⱼ(2s − 1) ds over [0, 1], j < degrees ≤ 24, for rates ≥ 0.
 void legendre_decay_moments(std::span<const double> rates, std::size_t degrees, Matrix& out);
 

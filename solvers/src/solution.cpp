@@ -73,18 +73,34 @@ std::size_t BasicSolution<Scalar>::size() const {
 }
 
 template <class Scalar>
-std::vector<Scalar> BasicSolution<Scalar>::operator()(double t) const {
+void BasicSolution<Scalar>::require_readable(std::span<const double> times) const {
   using internal::to_text;
-  if (!ok() && !partial_)
+  if (!ok() && !partial_) {
     throw SolveError("the solve failed: " + message() + " Use partial() to read what was computed.");
-  if (result_->trajectory.panels() == 0) throw std::out_of_range("no part of the solution was computed");
+  }
   const auto [start, end] = interval();
-  if (!(t >= start && t <= end)) {
+  for (const double t : times) {
+    if (result_->trajectory.panels() == 0) throw std::out_of_range("no part of the solution was computed");
+    if (t >= start && t <= end) continue;
     throw std::out_of_range("the time is " + to_text(t, 17) + ", but must be in [" + to_text(start, 17) + ", " +
                             to_text(end, 17) + "]");
   }
+}
+
+template <class Scalar>
+std::vector<Scalar> BasicSolution<Scalar>::operator()(double t) const {
+  require_readable({&t, 1});
   std::vector<Scalar> values(size());
   result_->trajectory.evaluate(t, {reinterpret_cast<double*>(values.data()), result_->trajectory.outputs()});
+  return values;
+}
+
+template <class Scalar>
+std::vector<Scalar> BasicSolution<Scalar>::sample(std::span<const double> times) const {
+  require_readable(times);
+  std::vector<Scalar> values(times.size() * size());
+  const std::size_t numbers = times.size() * result_->trajectory.outputs();
+  result_->trajectory.evaluate(times, {reinterpret_cast<double*>(values.data()), numbers});
   return values;
 }
 

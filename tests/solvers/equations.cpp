@@ -1,5 +1,6 @@
 // Each class of equation through the C++ API, against closed forms.
 #include <numbers>
+#include <tuple>
 
 #include "libsincconv/paper_examples.hpp"
 #include "support.hpp"
@@ -39,6 +40,22 @@ TEST_CASE("relaxation meets every tolerance, and the estimate covers the error")
       CHECK(error <= solution.error_estimate() + 1e-14);
     }
   }
+}
+
+TEST_CASE("many times are sampled at once, in any order") {
+  FractionalOde ode = relaxation(300);
+  ode.initial = {1, -2};
+  ode.rhs = [](double, In y, Out f) { f[0] = -y[0], f[1] = -y[1]; };
+  std::vector<double> times{300, 0, 1e-9, 7, 7};
+  for (int i = 0; i <= 500; ++i) times.push_back(300 * std::pow(i / 500.0, 3));
+  const Solution solution = solve(ode);
+  const std::vector<double> values = solution.sample(times);
+  REQUIRE(values.size() == 2 * times.size());
+  for (std::size_t i = 0; i < times.size(); ++i) {
+    CHECK(std::abs(values[2 * i] - relaxed(times[i])) + std::abs(values[2 * i + 1] + 2 * relaxed(times[i])) < 1e-10);
+  }
+  times.push_back(301);
+  CHECK_THROWS_AS(std::ignore = solution.sample(times), std::out_of_range);
 }
 
 TEST_CASE("Caputo equations of orders from 0.02 to above 2 solve, from any start and in any units") {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -82,10 +83,15 @@ class SINCCONV_API BasicSolution {
   /// std::out_of_range outside interval().
   std::vector<Scalar> operator()(double t) const;
 
+  /// The same at many times, one row after another. It is several times faster for times in order.
+  [[nodiscard]] std::vector<Scalar> sample(std::span<const double> times) const;
+
   /// The same solution, readable over interval() whatever its status.
   [[nodiscard]] BasicSolution partial() const;
 
  private:
+  void require_readable(std::span<const double> times) const;
+
   std::shared_ptr<const internal::Result> result_;
   bool partial_;
 };
