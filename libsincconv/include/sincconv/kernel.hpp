@@ -58,7 +58,7 @@ SINCCONV_API Kernel exponential_kernel(Complex rate);
 SINCCONV_API Kernel delay_kernel(double delay);
 
 /// Any integrable function of the lag, which may be singular at 0. It is called with positive lags only.
-/// `breakpoints` lists the lags at which it jumps or has a kink.
+/// `breakpoints` lists the lags at which it jumps, has a kink or is singular, and one in each narrow peak.
 SINCCONV_API Kernel function_kernel(std::function<double(double)> f, std::vector<double> breakpoints = {});
 SINCCONV_API Kernel complex_function_kernel(std::function<Complex(double)> f, std::vector<double> breakpoints = {});
 

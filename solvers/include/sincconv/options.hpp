@@ -52,10 +52,10 @@ struct Options {
   int n = 0;     ///< for the one-panel methods: if positive, use 2n + 1 nodes and do not enforce the tolerance
   double d = 0;  ///< the half-width of the strip of analyticity; 0 means 1.57 (DE) or 3.14 (SE)
 
-  /// The budget: panels tried in one pass, beyond the few that each breakpoint needs.
+  /// The budget: panels tried in one pass, beyond 200 for each breakpoint, pulse or transient.
   std::size_t max_panels = 200'000;
 
-  /// Called after each panel. Return false to cancel. Exceptions pass through to the caller of solve().
+  /// Called after each panel that is tried. Return false to cancel. Exceptions pass through to the caller of solve().
   std::function<bool(const Progress&)> progress{};
 
   /// If set, it must outlive the solve.

@@ -22,8 +22,8 @@ enum class Status {
   converged,          ///< the tolerance was met
   fixed_grid,         ///< solved on the grid that was asked for; the tolerance was not enforced
   local_control,      ///< solved under local error control; there is no global estimate
-  tolerance_not_met,  ///< tightening stopped helping: rounding, ill-conditioning or chaos
-  blow_up,            ///< the solution grows without bound
+  tolerance_not_met,  ///< tightening stopped helping: rounding, ill-conditioning, a singularity or chaos
+  blow_up,            ///< the solution grows without bound, or past the range of doubles
   domain_error,       ///< the equation has no finite value beyond the time reached
   invalid_kernel,     ///< a kernel is not integrable or cannot be resolved
   no_solution,        ///< no function satisfies the equation beyond the time reached
@@ -73,14 +73,15 @@ class SINCCONV_API BasicSolution {
 
   [[nodiscard]] const Stats& stats() const;
 
-  /// The part that was computed: the whole interval if ok(). Its length is 0 if nothing was.
+  /// The whole interval if ok(), and otherwise the part that can be trusted, whose length may be 0.
   [[nodiscard]] Interval interval() const;
 
   /// The number of values at each time.
   [[nodiscard]] std::size_t size() const;
 
   /// All values at time t; at a jump, those just after it. Throws SolveError unless ok() or taken from partial(), and
-  /// std::out_of_range outside interval().
+  /// std::out_of_range outside interval(). An unbounded value is infinite at its singular time, and NaN so near that
+  /// time that it would have no correct digit.
   std::vector<Scalar> operator()(double t) const;
 
   /// The same at many times, one row after another. It is several times faster for times in order.
