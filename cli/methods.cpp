@@ -80,7 +80,10 @@ Outcome solve_with(const std::string& method, const Problem& problem, Options op
                    const std::vector<double>& times) {
   if (method == "cvode" || method == "ida") return run_baseline(method, problem, options, times);
   options.method = method == "sinc-de" ? Method::sinc_de : method == "sinc-se" ? Method::sinc_se : Method::automatic;
-  if (options.method == Method::automatic) options.n = 0;  // the file's grid goes with the file's method
+  if (options.method == Method::automatic) {  // the file's grid and weights go with the file's method
+    options.n = 0;
+    options.weights = Weights::product;
+  }
   return outcome_of(solve(problem, options), times);
 }
 

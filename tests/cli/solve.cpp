@@ -63,6 +63,11 @@ TEST_CASE("the options of the solver reach it") {
   CHECK(fixed.code == 0);
   CHECK(fixed.err.starts_with("fixed_grid: "));
   CHECK(contains(fixed.err, "nodes 17,"));
+
+  scratch.write("p.yaml",
+                "interval: [0, 1]\nunknowns: [y]\nequations:\n  - y = 1 - I(y, 1)\n"
+                "solver: {method: sinc-de, weights: stenger, n: 8}\n");
+  CHECK(scratch.run("sincconv solve p.yaml --method auto").err.starts_with("converged: "));
 }
 
 TEST_CASE("check describes a file, and locates its faults") {

@@ -107,6 +107,11 @@ TEST_CASE("mistakes in the model") {
              {scalar("y = 1", "output: {times: [11]}"), {"outside"}}});
 }
 
+TEST_CASE("settings of one Sinc panel need such a method") {
+  check_all({{scalar("y = 1", "solver: {n: 20}"), {"one-panel methods"}},
+             {scalar("y = 1", "solver: {weights: stenger}"), {"one-panel methods"}}});
+}
+
 TEST_CASE("past each limit the refusal is clear") {
   const auto numbered = [](int count, const auto& line) {
     std::string text;

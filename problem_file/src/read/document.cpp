@@ -255,6 +255,11 @@ class DocumentReader {
         document_.numbers.emplace(key, expression(value));
       }
     }
+    for (const auto& key : map.keys) {
+      if (key.text == "weights" && options.weights == Weights::stenger && options.method == Method::automatic) {
+        fail(key.place, "Stenger weights belong to the one-panel methods", "add 'method: sinc-de', or remove them");
+      }
+    }
   }
 
   void read_output(const Yaml& map) {
