@@ -13,6 +13,7 @@ function(sincconv_test folder)
   target_include_directories(test_${folder} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(test_${folder} PRIVATE sincconv_test_main ${ARGN})
   add_test(NAME ${folder} COMMAND test_${folder})
+  set_tests_properties(${folder} PROPERTIES TIMEOUT 900)
 endfunction()
 
 sincconv_test(libsincconv sincconv::sincconv Boost::headers)

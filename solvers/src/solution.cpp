@@ -34,8 +34,7 @@ std::string_view to_string(Status status) {
 }
 
 template <class Scalar>
-BasicSolution<Scalar>::BasicSolution(std::shared_ptr<const internal::Result> result, bool partial)
-    : result_(std::move(result)), partial_(partial) {}
+BasicSolution<Scalar>::BasicSolution(std::shared_ptr<const internal::Result> result) : result_(std::move(result)) {}
 
 template <class Scalar>
 Status BasicSolution<Scalar>::status() const {
@@ -106,7 +105,9 @@ std::vector<Scalar> BasicSolution<Scalar>::sample(std::span<const double> times)
 
 template <class Scalar>
 BasicSolution<Scalar> BasicSolution<Scalar>::partial() const {
-  return BasicSolution(result_, true);
+  BasicSolution readable = *this;
+  readable.partial_ = true;
+  return readable;
 }
 
 template class BasicSolution<double>;

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <array>
+#include <chrono>
 #include <csignal>
 #include <cstdlib>
 
@@ -33,11 +34,12 @@ class Terminal {
 
   [[nodiscard]] const std::string& name() const { return name_; }
 
-  /// Everything shown until `text` appears, or until nothing has for half a minute.
+  /// Everything shown until `text` appears, or for half a minute.
   std::string until(const std::string& text) {
     std::array<char, 256> buffer{};
     pollfd request{screen_, POLLIN, 0};
-    while (!contains(shown_, text) && poll(&request, 1, 30'000) > 0) {
+    const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(30);
+    while (!contains(shown_, text) && std::chrono::steady_clock::now() < deadline && poll(&request, 1, 30'000) > 0) {
       const ssize_t count = read(screen_, buffer.data(), buffer.size());
       if (count <= 0) break;
       shown_.append(buffer.data(), count);
@@ -115,7 +117,7 @@ TEST_CASE("long work shows a bar, and Ctrl-C stops every thread and leaves the o
     scratch.write("p.yaml", endless);
     scratch.write("y.csv", "old");
     const pid_t process = scratch.start("exec sincconv " + command + " --max-panels 1e9 -o y.csv 2>" + terminal.name());
-    CHECK(contains(terminal.until("%, 1 s"), "...] "));
+    CHECK(contains(terminal.until(" 1 s"), "...] "));
     kill(process, SIGINT);
     CHECK(scratch.wait(process).code == 130);
     CHECK(contains(terminal.until("\n"), "\rsincconv: interrupted"));

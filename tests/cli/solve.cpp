@@ -16,9 +16,9 @@ TEST_CASE("solve writes CSV that reads back to the same doubles, and its summary
   REQUIRE(csv.rows.size() == 201);
 
   const auto solution = solve(sincconv::ProblemFile::load(SINCCONV_SOURCE_DIR "/problems/relaxation.yaml").problem());
+  CHECK(csv.numbers("y") == solution.sample(csv.numbers("t")));
   for (const auto& row : csv.rows) {
     const double t = std::stod(row[0]);
-    CHECK(std::stod(row[1]) == solution(t)[0]);
     CHECK(std::abs(std::stod(row[1]) - relaxation(t)) < 1e-10);
   }
 }
@@ -132,6 +132,27 @@ TEST_CASE("a wrong call exits with 2 and says what to type") {
   }
   CHECK(scratch.files().empty());
 }
+
+#ifndef __has_feature  // clang, with whose sanitizers no program starts under such a cap
+TEST_CASE("input past the limits is refused within 1 GB of memory") {
+  const Scratch scratch;
+  std::string doubling = "define:\n  d0: t\n";
+  for (int k = 1; k <= 60; ++k) {
+    const std::string below = "d" + std::to_string(k - 1);
+    doubling += "  d" + std::to_string(k) + ": " + below + "(sin(t)) + " + below + "(cos(t))\n";
+  }
+  const std::string head = "interval: [0, 1]\nunknowns: [y]\nequations:\n  - y = ";
+  scratch.write("define.yaml", head + "d60\n" + doubling);
+  scratch.write("table.yaml", head + "u\ndata: {u: {table: huge.csv}}\n");
+  scratch.write("jumps.yaml", head + "floor(1e12*t)\n");
+  for (const std::string call :
+       {"define.yaml", "table.yaml", "jumps.yaml", "huge.csv", "problems/relaxation.yaml --points 1e12",
+        "problems/relaxation.yaml --method sinc-de --n 100000"}) {
+    CAPTURE(call);
+    CHECK(scratch.run("truncate -s 3G huge.csv; ulimit -v 1000000; sincconv solve " + call).code == 2);
+  }
+}
+#endif
 
 TEST_CASE("too many values are refused before the solve") {
   const Scratch scratch;

@@ -125,18 +125,20 @@ TEST_CASE("past each limit the refusal is clear") {
   const std::string doubling = numbered(
       40, [](Text k, Text below) { return "  d" + k + ": d" + below + "(sin(t)) + d" + below + "(cos(t))\n"; });
   const std::string unknowns = numbered(2000, [](Text k, Text /*below*/) { return ", y" + k; });
-  check_all({{scalar("y = 1", "#" + std::string(1 << 20, 'x')), {"limit of 1 MiB"}},
-             {scalar("y = 1", "name: " + repeated("[", 5000)), {"limit of 32"}},
-             {scalar("y = 1", "a0: &a0 x\n" + aliases), {"aliases expand"}},
-             {scalar("y = " + repeated("(", 5000) + "1"), {"limit of 100"}},
-             {scalar("y = " + repeated("-", 5000) + "1"), {"limit of 100"}},
-             {scalar("y = d2000", "define:\n  d0: t\n" + chain), {"limit of 1000"}},
-             {scalar("y = d40", "define:\n  d0: t\n" + doubling), {"limit of 500000 operations"}},
-             {"unknowns: [y" + unknowns + "]", {"limit of 2000"}},
-             {scalar("D(y, 21) = 1"), {"at most 20"}},
-             {scalar("y = floor(1e9*t)"), {"2000000 at most"}},
-             {scalar("y = 1", "output: {points: 1e9}"), {"limit of 1000000"}},
-             {scalar("y = 1", "solver: {method: sinc-de, n: 1e5}"), {"limit of 500"}}});
+  check_all(
+      {{scalar("y = 1", "#" + std::string(1 << 20, 'x')), {"limit of 1 MiB"}},
+       {scalar("y = 1", "name: " + repeated("[", 5000)), {"limit of 32"}},
+       {scalar("y = 1", "a0: &a0 x\n" + aliases), {"aliases expand"}},
+       {scalar("y = " + repeated("(", 5000) + "1"), {"limit of 100"}},
+       {scalar("y = " + repeated("-", 5000) + "1"), {"limit of 100"}},
+       {scalar("y = d2000", "define:\n  d0: t\n" + chain), {"limit of 1000"}},
+       {scalar("y = d40", "define:\n  d0: t\n" + doubling), {"limit of 500000 operations"}},
+       {"unknowns: [y" + unknowns + "]", {"limit of 2000"}},
+       {scalar("y = 0" + numbered(10'001, [](Text k, Text) { return " + I(t, 1/" + k + ")"; })), {"limit of 10000"}},
+       {scalar("D(y, 21) = 1"), {"at most 20"}},
+       {scalar("y = floor(1e9*t)"), {"2000000 at most"}},
+       {scalar("y = 1", "output: {points: 1e9}"), {"limit of 1000000"}},
+       {scalar("y = 1", "solver: {method: sinc-de, n: 1e5}"), {"limit of 500"}}});
 
   // Definitions are shared and sums are flat, so neither of these comes near a limit.
   const std::string shared =

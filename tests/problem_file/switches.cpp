@@ -81,6 +81,12 @@ TEST_CASE("an output may have a kink or a jump") {
   }
 }
 
+TEST_CASE("a sliding mode ends the solve where it begins") {
+  const auto solution = solved(scalar("y' = -sign(y)", "initial: {y: 1}"));
+  CHECK_FALSE(solution.ok());
+  CHECK(close(solution.interval().end, 1, 1e-9));
+}
+
 TEST_CASE("a zero of a denominator may be harmless") {
   CHECK(error_of(scalar("y' = sin(y)^2/y^2 + 1 - (1 - cos(2*y))/(2*y^2)", "initial: {y: -1}\n" + exact("t - 1")),
                  1e-6) < 1e-6);

@@ -143,6 +143,13 @@ TEST_CASE("an equation of the first kind stops shrinking its panels where noise 
   CHECK(error_of(text + exact("2/sqrt(pi)*(sqrt(t) - sqrt(max(t - 1, 0)))"), 1e-3) < 1e-3);
 }
 
+TEST_CASE("a small singular part that shows only on short panels is not taken for noise") {
+  const auto solution = solved(scalar("conv(exp(-t)/sqrt(pi*t), y) = exp(-t)*(1e-5 + t)"), 1e-4);
+  for (const double t : {1e-20, 1e-12, 1.0}) {
+    CHECK(close(solution(t)[0], std::exp(-t) * (1e-5 + 2 * t) / std::sqrt(std::acos(-1.0) * t), 1e-4));
+  }
+}
+
 TEST_CASE("very stiff kinetics are solved, or given up soon") {
   const std::string text =
       scalar("y = 10*exp(-E/2)*(1 - I(y, 0.5)*(1 + exp(E)))", "define: {E: abs(t - 40) - 20 + y/2}", "[0, 80]");

@@ -145,6 +145,17 @@ TEST_CASE("complex equations solve, with a complex kernel too") {
   CHECK(converged_error(solve(turning), [&](double t) { return 1.0 + (std::exp(rate * t) - 1.0) / rate; }) < 1e-10);
 }
 
+TEST_CASE("a complex kernel may be any function, in the general form too") {
+  // z + k ∗ z = 1 with k = exp(−3it), so z = (3i + exp(−(1 + 3i)t))/(1 + 3i).
+  const Complex rate(1, 3);
+  const ComplexGeneralEquation equation{
+      .interval = {0, 4},
+      .memory = {{complex_function_kernel([](double t) { return std::polar(1.0, -3 * t); })}},
+      .residual = [](double, auto z, auto v, auto r) { r[0] = z[0] + v[0] - 1.0; },
+      .integrands = [](double, auto z, auto, auto g) { g[0] = z[0]; }};
+  CHECK(converged_error(solve(equation), [&](double t) { return (rate - 1.0 + std::exp(-rate * t)) / rate; }) < 1e-10);
+}
+
 TEST_CASE("two delays at once follow the method of steps") {
   const FractionalOde ode{.interval = {0, 2.5},
                           .orders = {0.5},
@@ -199,4 +210,25 @@ TEST_CASE("a table forces an equation to the tolerance of its interpolant") {
     return 4 * ramp(0) - 6 * ramp(0.25) + 2 * ramp(1);
   };
   CHECK(converged_error(solve(ode), exact) < 1e-10);
+}
+
+TEST_CASE("ten times the rows of a table take ten times the work") {
+  const auto work = [](int rows) {
+    std::vector<double> times;
+    std::vector<double> values;
+    for (int i = 0; i <= rows; ++i) {
+      times.push_back(i);
+      values.push_back(i % 2);
+    }
+    const Table zigzag(times, values);
+    const auto rhs = [&](double t, In, Out f) { f[0] = zigzag(t); };
+    const Solution solution = solve(
+        FractionalOde{.interval = {0, times.back()}, .orders = {0.5}, .initial = {0}, .rhs = rhs, .breakpoints = times},
+        {.tolerance = 1e-6});
+    double exact = std::pow(rows, 1.5);
+    for (int i = 1; i < rows; ++i) exact += (i % 2 == 0 ? 2 : -2) * std::pow(rows - i, 1.5);
+    CHECK(solution(rows)[0] == doctest::Approx(exact / std::tgamma(2.5)).epsilon(1e-6));
+    return solution.stats().evaluations;
+  };
+  CHECK(work(2000) <= 12 * work(200));
 }

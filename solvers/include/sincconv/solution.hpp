@@ -58,7 +58,7 @@ template <class Scalar>
 class SINCCONV_API BasicSolution {
  public:
   /// Made by solve().
-  explicit BasicSolution(std::shared_ptr<const internal::Result> result, bool partial = false);
+  explicit BasicSolution(std::shared_ptr<const internal::Result> result);
 
   [[nodiscard]] Status status() const;
 
@@ -84,7 +84,8 @@ class SINCCONV_API BasicSolution {
   /// time that it would have no correct digit.
   std::vector<Scalar> operator()(double t) const;
 
-  /// The same at many times, one row after another. It is several times faster for times in order.
+  /// The same at many times, one row after another. It is several times faster for times in order, and may round
+  /// differently.
   [[nodiscard]] std::vector<Scalar> sample(std::span<const double> times) const;
 
   /// The same solution, readable over interval() whatever its status.
@@ -94,7 +95,7 @@ class SINCCONV_API BasicSolution {
   void require_readable(std::span<const double> times) const;
 
   std::shared_ptr<const internal::Result> result_;
-  bool partial_;
+  bool partial_ = false;
 };
 
 extern template class BasicSolution<double>;

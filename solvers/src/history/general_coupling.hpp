@@ -15,7 +15,7 @@ struct Targets {
   double length = 0;
 };
 
-/// Matrices by the targets and the geometry that they were made for. Panel lengths change by factors of two, so the
+/// Matrices by the targets and the geometry that they were made for. Panel lengths come from a ladder, so the
 /// same few recur.
 class CouplingMemo {
  public:

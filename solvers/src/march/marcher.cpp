@@ -52,7 +52,7 @@ class Marcher {
     // Whatever befalls tracks that have already parted says nothing about the solution.
     const bool lost = panels_apart_ > 0 && ending_ != Ending::finished && ending_ != Ending::cancelled;
     return {lost ? Ending::parted : *ending_,
-            lost ? when_parted_ : scene(),
+            lost || (ending_ == Ending::finished && when_parted_.exploding) ? when_parted_ : scene(),
             std::move(stepper_.trajectory()),
             stepper_.global_error().running(),
             forecast_,
@@ -162,7 +162,8 @@ class Marcher {
     constexpr int lasting = 60;
     const double same_place = 1e-3 * (position_.high - context_.interval().start);
     const bool together = agreement == Agreement::together || (agreement == Agreement::noisy && !scene().exploding);
-    if (!together && (panels_apart_ == 0 || (position_.high - when_parted_.time < same_place && scene().exploding)))
+    if (!together && ((panels_apart_ == 0 && !when_parted_.exploding) ||
+                      (position_.high - when_parted_.time < same_place && scene().exploding)))
       when_parted_ = scene();
     panels_apart_ = together ? 0 : panels_apart_ + 1;
     if (panels_apart_ == lasting) ending_ = Ending::parted;
@@ -273,8 +274,8 @@ class Marcher {
     pinned_ = stepper_.pin(origin_, stops_.next_breakpoint());
     bool may_use_sinc = pinned_;
     planned_ = longest_;
-    // A discretised field is as stiff as its mesh is fine, but smooth data leave the stiff modes at rest.
     if (at_start && pinned_) mild_ = mild_length();
+    // A discretised field is as stiff as its mesh is fine, but smooth data leave the stiff modes at rest.
     if (at_start && pinned_ && !context_.layout.is_large()) sinc_.length = planned_ = mild_;
     longest_ = at_start ? 0 : longest_ / 2;
     last_ideal_ = 0;

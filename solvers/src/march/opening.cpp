@@ -10,10 +10,10 @@ double Opening::ratio_after(const Trial& trial, double length, double smooth_rat
   const Try last = std::exchange(last_, {length, trial.error});
   const bool worse = std::isfinite(trial.error) && trial.error > (too_short_ > 0 ? 1 : 3) * best_.error;
   if (trial.error < best_.error) best_ = last_;
-  if (first_kind_ && worse && (too_short_ > 0 || length < 1e-3 * best_.length)) too_short_ = length;
+  if (first_kind_ && worse && (too_short_ > 0 || trial.drowned)) too_short_ = length;
   if (too_short_ > 0 && leniency_ == 1) {
     constexpr int most_bisections = 3;
-    if (++bisections_ <= most_bisections) return std::sqrt(too_short_ * best_.length) / length;
+    if (++bisections_ <= most_bisections) return std::sqrt(too_short_) * std::sqrt(best_.length) / length;
     leniency_ = 2 * best_.error;
     return best_.length / length;
   }

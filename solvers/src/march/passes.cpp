@@ -65,7 +65,7 @@ Result solve_by_marching(const Context& context) {
     if (best.ending == Ending::finished)
       effort.budget = std::min(options.max_panels, 10'000 + 30 * best.trajectory.panels());
     // A dip that was not followed is deeper than it seems.
-    if (neglected) effort.reliance = std::min(effort.reliance, dip * dip * dip);
+    if (neglected) effort.reliance = std::min(effort.reliance, std::pow(dip, 8));
   }
 }
 

@@ -118,6 +118,10 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
   judge_.watch(coarse_);
   const LocalError error = assess(coarse_, 1);
   Trial trial{outcome, error.total / tolerance, error.left_end >= error.total};
+  for (std::size_t j = 0; judge_.knows_noise() && j < context_.layout.outputs; ++j) {
+    const double noise = judge_.noise(context_.layout.output(j));
+    trial.drowned = trial.drowned || noise > 1e-3 * error.total * judge_.scale(j, coarse_, 1);
+  }
   if (trial.passed() && hides_growth()) return conclude({.hides_growth = true});
   if (trial.passed() && fine_) {
     guess_fine(*rules.fine);

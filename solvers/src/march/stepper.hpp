@@ -36,8 +36,9 @@ struct Trial {
   NewtonOutcome outcome = NewtonOutcome::converged;
   double error = INFINITY;  ///< over the tolerance
   bool misses_left_end = false;
-  bool hides_growth = false;  ///< see Instability
+  bool hides_growth = false;  ///< see Instability and RealGrowth
 
+  bool drowned = false;  ///< whether an output's noise is large enough to be behind the error
   Cut cut{};
 
   [[nodiscard]] bool passed() const { return error <= 1; }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <tuple>
 #include <utility>
 
 #include "sincconv/internal/text.hpp"
@@ -43,6 +44,7 @@ std::pair<Status, std::string> explain_failure(const Pass& pass, const Context& 
                   ": a term is infinite there, as the Riemann-Liouville derivative of an unknown is "
                   "unless it starts from 0. Caputo's derivative takes any initial value."};
     case Ending::finished: {
+      if (pass.scene.exploding && final_error(pass) > 1) break;
       if (const auto where = singular_loss(pass, context)) {
         return {Status::tolerance_not_met,
                 tolerance + "the error estimate rises to " + to_text(final_error(pass), 2) + " near t = " +

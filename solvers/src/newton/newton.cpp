@@ -215,7 +215,9 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
     const bool balanced = now * now <= settings.tolerance || now < 0.3 * std::exchange(last_imbalance, now);
     if (iteration == 0) {
       if (!std::isfinite(change)) return NewtonOutcome::singular;
-      const bool exact = layout_.system.linear && layout_.system.has_jacobian && linear_->is_direct();
+      // A guess that was meant to be close, and was not, may have been far larger, and leave its rounding behind.
+      const bool misled = settings.trusted_step > 0 && change > 0.5;
+      const bool exact = layout_.system.linear && layout_.system.has_jacobian && linear_->is_direct() && !misled;
       if (exact || (balanced && change <= settings.trusted_step && linear_->is_direct())) return finish(times, values);
     } else {
       double rate = change / relative(last_changes_);
