@@ -1,4 +1,5 @@
 // How the time grows with the interval and with the unknowns, and what a cache saves.
+#include <malloc.h>
 #include <sys/resource.h>
 
 #include <cmath>
@@ -61,7 +62,11 @@ struct Diffusion {
   [[nodiscard]] double seconds(Options options, double target) const {
     for (int attempt = 0; attempt < 6; ++attempt, options.tolerance /= 2) {
       Values values;
-      const double time = fastest([&] { values = run(problem(), reference.times, options); }, 1.0);
+      const auto from_cold = [&] {
+        malloc_trim(0);  // or else only the smallest system would find its memory still mapped
+        values = run(problem(), reference.times, options);
+      };
+      const double time = fastest(from_cold, 1.0);
       if (reference.error(values) <= target) return time;
     }
     return never;

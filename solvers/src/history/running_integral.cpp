@@ -34,7 +34,9 @@ class RunningIntegral final : public History {
       // The signs follow no pattern that a mode of the system is likely to share.
       const double drift = std::popcount(c) % 2 == 0 ? drift_ : -drift_;
       const double total = totals_[c] + step;
-      totals_[c] = total + drift * std::max(std::abs(total), std::abs(totals_[c]));
+      // After cancellation a total is a few roundings, and a drift of one more could make the tracks equal by chance.
+      const bool cancelled = std::abs(total) < 1e-8 * std::abs(totals_[c]);
+      totals_[c] = total + (cancelled ? 37.3 : 1) * drift * std::max(std::abs(total), std::abs(totals_[c]));
       // Underflow is a rounding error too. Subnormal numbers are also slow, and trouble the readers of results.
       constexpr double least = 1e-295;
       if (std::abs(totals_[c]) < least) totals_[c] = drift_ == 0 ? 0 : std::copysign(least, total);

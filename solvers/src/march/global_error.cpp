@@ -21,6 +21,7 @@ void GlobalError::add(Sample sample, double length, bool unbounded) {
     output.clear_length += length;
     output.clear_peak = std::max(output.clear_peak, sample.magnitude);
   }
+  output.peak = std::max(output.peak, sample.magnitude);
   output.noise = std::max(output.noise, sample.noise);
   output.unbounded = output.unbounded || unbounded;
   if (j == 0) length_ += length;
@@ -62,7 +63,8 @@ std::vector<double> GlobalError::running() const {
     const double least_local = share_of_mean * std::max(outputs_[j].mass, outputs_[partner].mass) / length_;
     // An output that is zero up to rounding is measured against the terms that cancel in it.
     const auto is_zero = [&](const Output& output) {
-      return !is_lasting(output) && output.clear_peak <= clear * output.noise;
+      return !is_lasting(output) && output.clear_peak <= clear * output.noise &&
+             output.peak <= clear * clear * output.noise;
     };
     double peak = is_zero(outputs_[j]) && is_zero(outputs_[partner]) ? outputs_[j].noise / epsilon : 0;
     double worst = 0;

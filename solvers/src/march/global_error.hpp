@@ -39,6 +39,7 @@ class GlobalError {
     double mass = 0;
     double clear_length = 0;  ///< of the panels on which it stands clear of its error and noise
     double clear_peak = 0;
+    double peak = 0;
     double noise = 0;
     bool unbounded = false;
   };
