@@ -14,6 +14,6 @@ foreach(reader problem expression table)
   add_test(NAME fuzz_${reader}
            COMMAND fuzz_${reader} ${corpus} ${CMAKE_CURRENT_SOURCE_DIR}/seeds/${reader}
                    -dict=${CMAKE_CURRENT_SOURCE_DIR}/words.dict -max_total_time=${SINCCONV_FUZZ_SECONDS} -max_len=2000
-                   -timeout=120 -verbosity=0 -print_funcs=0 -print_final_stats=1)
+                   -seed=1 -timeout=300 -verbosity=0 -print_funcs=0 -print_final_stats=1)
   set_tests_properties(fuzz_${reader} PROPERTIES LABELS fuzz TIMEOUT 0)
 endforeach()

@@ -15,8 +15,8 @@ TEST_CASE("a stiff, unstable solution is not passed off as its smooth neighbour"
 }
 
 TEST_CASE("what decays far below its peak can grow again") {
-  for (const double tolerance : {1e-2, 1e-3, 1e-6, 1e-10}) {
-    for (const std::string half : {"6", "7", "10", "25", "27.46", "34.86"}) {
+  for (const double tolerance : {1e-2, 1e-4, 1e-6, 1e-10}) {
+    for (const std::string half : {"6", "7", "10", "25", "26.72", "27.46", "34.86"}) {
       const std::string more = "parameters: {c: " + half + "}\ninitial: {y: 1}\n" + exact("exp(t*(t/2 - c))");
       CHECK(error_of(scalar("y' = (t - c)*y", more, "[0, 2*c]"), tolerance) < tolerance);
     }

@@ -85,8 +85,10 @@ TEST_CASE("blow-up is named at any tolerance, even where it is as slow as a loga
 
 TEST_CASE("an output that is zero up to rounding is measured against its terms") {
   const std::string zero = "initial: {y: 1, y': 0}\noutputs: {z: y^2 + y'^2 - 1, w: (y + 0.1)*3 - 3*y - 0.3}";
-  const auto solution = solved(scalar("y'' = -y", zero, "[0, 50]"));
-  CHECK(std::abs(solution(50)[1]) + std::abs(solution(50)[2]) < 1e-10);
+  for (const double tolerance : {1e-3, 1e-10}) {
+    const auto solution = solved(scalar("y'' = -y", zero, "[0, 50]"), tolerance);
+    CHECK(std::abs(solution(50)[1]) + std::abs(solution(50)[2]) < tolerance);
+  }
 }
 
 TEST_CASE("an unknown at a node of symmetry is zero up to rounding") {

@@ -21,7 +21,7 @@ void GlobalError::add(Sample sample, double length, bool unbounded) {
     output.clear_length += length;
     output.clear_peak = std::max(output.clear_peak, sample.magnitude);
   }
-  output.peak = std::max(output.peak, sample.magnitude);
+  output.peak = std::max({output.peak, sample.magnitude, sample.error / 100});  // of either track
   output.noise = std::max(output.noise, sample.noise);
   output.unbounded = output.unbounded || unbounded;
   if (j == 0) length_ += length;
