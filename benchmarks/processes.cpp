@@ -86,7 +86,7 @@ void sweep(const std::filesystem::path& binaries) {
     return Command{
         binaries / "sincconv", "sweep", gallery_file("relaxation-long"), "--set", "alpha=0.1:0.9:2001", "--jobs", jobs};
   };
-  const auto [one, two] = race(command("1"), command("2"), 4);
+  const auto [one, two] = race(command("1"), command("2"), 10);
   table("sweep", {"Sweep", "One job, ms", "Two jobs, ms", "Gain"});
   row({"2,001 orders of `relaxation-long`", milliseconds(one), milliseconds(two), ratio(one / two)});
 }

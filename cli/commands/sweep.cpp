@@ -8,6 +8,10 @@
 #include <limits>
 #include <numbers>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "commands.hpp"
 #include "files.hpp"
 #include "interrupt.hpp"
@@ -88,6 +92,10 @@ class Sweep {
   }
 
   void solve_all(std::size_t threads) {
+#ifdef __GLIBC__
+    // Otherwise the heap shrinks and grows with every member, and each time all cores must wait for the system.
+    mallopt(M_TOP_PAD, 16 << 20);
+#endif
     const std::string method = chosen_method(sample_, arguments_);
     ProgressBar bar("sweeping", arguments_);
     std::atomic<std::size_t> next{0};

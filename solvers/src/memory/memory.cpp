@@ -63,7 +63,11 @@ void Memory::append(const Panel& panel, const Matrix& values) {
 void Memory::note_cancellation(Group& group, std::span<const std::size_t> terms, const Matrix& values, double length) {
   group.elapsed += length;
   group.extents.resize(terms.size());
-  const double mean_kernel = group.convolution->gain(group.elapsed) / group.elapsed;
+  if (group.elapsed > 1.25 * group.gain_lag) {  // a kernel's integral can be costly
+    group.gain_lag = group.elapsed;
+    group.gain = group.convolution->gain(group.elapsed);
+  }
+  const double mean_kernel = group.gain / group.gain_lag;
   const std::size_t last = values.rows() - 1;
   for (std::size_t c = 0; c < terms.size(); ++c) {
     auto& [peak, mass, seed] = group.extents[c];

@@ -66,6 +66,8 @@ class Memory {
     bool cancels = false;  ///< whether it holds more than impulses and exponentials, or is cut off
     bool cut_off = false;  ///< whether it is a sum with delayed parts, which may cancel the others
     double elapsed = 0;
+    double gain = 0;  ///< at gain_lag, which follows the elapsed time loosely
+    double gain_lag = 0;
     std::vector<Extent> extents;
   };
 
