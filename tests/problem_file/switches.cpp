@@ -81,6 +81,25 @@ TEST_CASE("an output may have a kink or a jump") {
   }
 }
 
+TEST_CASE("the echo of a switch through a delayed kernel is found") {
+  // A thermostat: y relaxes towards 2 or 0, and turns 0.3 after it has crossed 1.
+  const auto thermostat = [](double t) {
+    double since = 0.3;
+    double from = 0;
+    for (double aim = 2; t > since; aim = 2 - aim) {
+      const double turn = since + std::log((aim - from) / (aim - 1)) + 0.3;
+      from = aim + (from - aim) * std::exp(since - std::min(t, turn));
+      since = turn;
+    }
+    return from;
+  };
+  const std::string text = scalar("y = conv(step(t - 0.3)*exp(0.3 - t), 2*step(1 - y))");
+  for (const double tolerance : {1e-4, 1e-6, 1e-8, 1e-10}) {
+    const auto solution = solved(text, tolerance);
+    for (const double t : {3.0, 8.19, 10.0}) CHECK(std::abs(solution(t)[0] - thermostat(t)) < tolerance);
+  }
+}
+
 TEST_CASE("a sliding mode ends the solve where it begins") {
   const auto solution = solved(scalar("y' = -sign(y)", "initial: {y: 1}"));
   CHECK_FALSE(solution.ok());

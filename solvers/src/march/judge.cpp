@@ -206,6 +206,12 @@ LocalError Judge::assess(Track& track, double matters) {
     if (damped < error.total) error.total = damped;
   }
 
+  const auto inner_errors = track.inner_errors();
+  for (std::size_t k = 0; k < inner_errors.size(); ++k) {
+    const double scale = std::max(memory_scale(k, track), reliance_ * expected_[layout_.memory(k)]);
+    error.total = std::max(error.total, visible * surviving_share * inner_errors[k] / scale);
+  }
+
   const auto violations = track.newton().violations();
   for (std::size_t s = 0; s < violations.size(); ++s) {
     error.total = std::max(error.total, violations[s] / std::max({track.magnitude(s), floors_[s], least_scale}));

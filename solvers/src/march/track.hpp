@@ -54,6 +54,8 @@ class Track {
   [[nodiscard]] const PanelMemory& memory_at_nodes() const { return memory_at_nodes_; }
   [[nodiscard]] const Newton& newton() const { return newton_; }
 
+  [[nodiscard]] std::span<const double> inner_errors() const { return inner_errors_; }  ///< see Memory
+
   // These have the columns of Layout.
   [[nodiscard]] const Matrix& values() const { return values_; }
   [[nodiscard]] const Matrix& functionals() const { return functionals_; }
@@ -85,6 +87,7 @@ class Track {
   Matrix values_;
   Matrix functionals_;
   std::vector<double> magnitudes_;
+  std::vector<double> inner_errors_;
 
   Matrix last_;  ///< the last values that are known: one row
   Matrix left_end_;

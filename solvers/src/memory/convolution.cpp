@@ -148,6 +148,9 @@ class Sum final : public Convolution {
   void append(const Panel& panel, const Matrix& integrands) override {
     for (const auto& part : parts_) part->append(panel, integrands);
   }
+  void add_inner_errors(const Panel& panel, const Matrix& integrands, std::span<double> errors) override {
+    for (const auto& part : parts_) part->add_inner_errors(panel, integrands, errors);
+  }
   [[nodiscard]] std::size_t size() const override {
     std::size_t sum = 0;
     for (const auto& part : parts_) sum += part->size();

@@ -24,6 +24,9 @@ class Convolution {
   /// Takes in the panel that was prepared last.
   virtual void append(const Panel& panel, const Matrix& integrands) = 0;
 
+  /// After the panel that was prepared last is solved: adds each column's error from what is resolved only in here.
+  virtual void add_inner_errors(const Panel& /*panel*/, const Matrix& /*integrands*/, std::span<double> /*errors*/) {}
+
   /// How many numbers stand for the past.
   [[nodiscard]] virtual std::size_t size() const = 0;
 

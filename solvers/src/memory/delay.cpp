@@ -142,8 +142,25 @@ class Delayed final : public Convolution {
     if (started(panel)) {
       simd::multiply_add(echo_weights_, integrands, between_);
       inner_->append(panel, between_);
+      simd::multiply(panel.rule->functionals(), between_, last_);
     }
     elapsed_ = elapsed_ + panel.length;
+  }
+  // The echo of a jump or a kink may fall anywhere in a panel, even before its first node, where nothing else shows it.
+  void add_inner_errors(const Panel& panel, const Matrix& integrands, std::span<double> errors) override {
+    if (!started(panel)) return;
+    echoed_ = between_;
+    simd::multiply_add(echo_weights_, integrands, echoed_);
+    simd::multiply(panel.rule->functionals(), echoed_, functionals_);
+    const bool continuous = last_.size() > 0 && panel.start - Instant{panel.origin} > 0;
+    const double gain = inner_->gain(panel.length);
+    for (std::size_t c = 0; c < errors.size(); ++c) {
+      const double detail =
+          std::abs(functionals_(Rule::first_detail, c)) + std::abs(functionals_(Rule::second_detail, c));
+      const double miss = continuous ? std::abs(functionals_(Rule::left_value, c) - last_(Rule::right_value, c)) : 0;
+      const double noise = 30 * epsilon * std::abs(functionals_(Rule::right_value, c));
+      errors[c] += gain * std::max(0.0, std::max(detail, miss) - noise);
+    }
   }
   [[nodiscard]] std::size_t size() const override { return echo_.size() + inner_->size(); }
   [[nodiscard]] double gain(double lag) const override { return lag > delay_ ? inner_->gain(lag - delay_) : 0; }
@@ -162,6 +179,9 @@ class Delayed final : public Convolution {
   Matrix echo_weights_;
   Matrix inner_weights_;
   Matrix between_;
+  Matrix echoed_;
+  Matrix functionals_;
+  Matrix last_;  ///< the functionals of the echo on the last panel
 };
 
 }  // namespace

@@ -16,7 +16,9 @@ Memory::Memory(const Layout& layout, const Approximation& approximation, Store& 
       const auto* power = std::get_if<PowerShape>(&term.shape);
       group.power = group.power && power != nullptr && power->rate == 0.0 && term.delay == 0;
       const bool impulse = std::holds_alternative<ImpulseShape>(term.shape);
-      const bool cut_off = term.delay > 0 && !impulse && terms.size() > 1;
+      const bool delayed = term.delay > 0 && !impulse;
+      const bool cut_off = delayed && terms.size() > 1;
+      group.delayed = group.delayed || delayed;
       group.cut_off = group.cut_off || cut_off;
       group.cancels = group.cancels || cut_off || (power != nullptr ? power->order != 1 : !impulse);
       if (!impulse) continue;
@@ -46,13 +48,29 @@ void Memory::prepare(const Panel& panel, PanelMemory& out) {
   }
 }
 
+void Memory::gather(std::span<const std::size_t> terms, const Matrix& values) {
+  gathered_.reshape(values.rows(), terms.size());
+  for (std::size_t c = 0; c < terms.size(); ++c) {
+    std::copy_n(values.column(layout_.integrand(terms[c])), values.rows(), gathered_.column(c));
+  }
+}
+
+void Memory::find_inner_errors(const Panel& panel, const Matrix& values, std::vector<double>& errors) {
+  for (std::size_t g = 0; g < groups_.size(); ++g) {
+    if (!groups_[g].delayed) continue;
+    const auto& terms = layout_.groups[g].terms;
+    gather(terms, values);
+    std::vector<double> own(terms.size());
+    groups_[g].convolution->add_inner_errors(panel, gathered_, own);
+    errors.resize(layout_.terms);
+    for (std::size_t c = 0; c < terms.size(); ++c) errors[terms[c]] = own[c];
+  }
+}
+
 void Memory::append(const Panel& panel, const Matrix& values) {
   for (std::size_t g = 0; g < groups_.size(); ++g) {
     const auto& terms = layout_.groups[g].terms;
-    gathered_.reshape(values.rows(), terms.size());
-    for (std::size_t c = 0; c < terms.size(); ++c) {
-      std::copy_n(values.column(layout_.integrand(terms[c])), values.rows(), gathered_.column(c));
-    }
+    gather(terms, values);
     groups_[g].convolution->append(panel, gathered_);
     if (groups_[g].cancels) note_cancellation(groups_[g], terms, values, panel.length);
   }

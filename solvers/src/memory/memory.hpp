@@ -37,6 +37,9 @@ class Memory {
   /// Takes in the panel that was prepared last, with its values in the columns of Layout.
   void append(const Panel& panel, const Matrix& values);
 
+  /// For each term, see Convolution::add_inner_errors. It leaves `errors` empty if no kernel can have any.
+  void find_inner_errors(const Panel& panel, const Matrix& values, std::vector<double>& errors);
+
   /// The memory terms just after a breakpoint, given the one row of values just before it. Only impulses can jump.
   void prepare_point(double time, const Matrix& before, PanelMemory& out) const;
 
@@ -64,6 +67,7 @@ class Memory {
     std::vector<KernelTerm> impulses;
     bool power = true;     ///< whether the kernel is a sum of undelayed powers of the lag
     bool cancels = false;  ///< whether it holds more than impulses and exponentials, or is cut off
+    bool delayed = false;  ///< whether a part that is no impulse is
     bool cut_off = false;  ///< whether it is a sum with delayed parts, which may cancel the others
     double elapsed = 0;
     double gain = 0;  ///< at gain_lag, which follows the elapsed time loosely
@@ -71,6 +75,7 @@ class Memory {
     std::vector<Extent> extents;
   };
 
+  void gather(std::span<const std::size_t> terms, const Matrix& values);
   void note_cancellation(Group& group, std::span<const std::size_t> terms, const Matrix& values, double length);
 
   const Layout& layout_;
