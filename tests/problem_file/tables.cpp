@@ -148,6 +148,9 @@ TEST_CASE("tables have limits") {
   const Folder folder;
   folder.write("u.csv", repeated("title\n", 10'000) + "0,1\n2,1\n");
   check_mentions(refusal(with_table(""), folder / "p.yaml"), {"among its first 10000"});
+  folder.write("u.csv", "0" + repeated(",1", 30'000) + "\n2" + repeated(",1", 30'000) + "\n");
+  CHECK(refusal(with_table(", column: 20000"), folder / "p.yaml").empty());
+  check_mentions(refusal(with_table(", column: 30000"), folder / "p.yaml"), {"no column of values"});
   folder.write("u.csv", repeated("0,0\n", 2'000'001));
   check_mentions(refusal(with_table(""), folder / "p.yaml"), {"limit of 2000000"});
   std::filesystem::resize_file(folder / "u.csv", std::uintmax_t{1} << 28U);
