@@ -1,15 +1,43 @@
 #include "store.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <string_view>
+
+#include "sincconv/internal/kernel_terms.hpp"
 
 namespace sincconv {
 
-Cache::Cache() : store_(std::make_shared<internal::Store>()) {}
+Cache::Cache() : store_(std::make_shared<internal::Store>(true)) {}
 
 namespace internal {
 
 std::shared_ptr<Store> Store::of(const Options& options) {
   return options.cache != nullptr && options.cache->store_ ? options.cache->store_ : std::make_shared<Store>();
+}
+
+std::size_t Store::fingerprint(const Kernel& kernel, double length) {
+  constexpr std::size_t count = 32;
+  std::size_t hash = 0;
+  for (const KernelTerm& term : KernelAccess::terms(kernel)) {
+    const auto* function = std::get_if<std::shared_ptr<const LagFunction>>(&term.shape);
+    const auto* transform = std::get_if<std::shared_ptr<const Transform>>(&term.shape);
+    if (function == nullptr && transform == nullptr) continue;
+    // Half of the lags are spread over the whole length, and half over its last ten decades.
+    std::array<double, count> lags{};
+    std::array<Complex, count> points;
+    for (std::size_t i = 0; i < count; ++i) {
+      const double share = (static_cast<double>(i) + std::numbers::inv_pi) / count;
+      lags[i] = length * (i % 2 == 0 ? share : std::pow(1e-10, share));
+      points[i] = Complex(1, 1) / lags[i];
+    }
+    std::array<Complex, count> values;
+    if (function != nullptr) (*function)->evaluate(lags, values);
+    if (transform != nullptr) (*transform)->evaluate(points, values);
+    hash = 3 * hash + std::hash<std::string_view>()({reinterpret_cast<const char*>(values.data()), sizeof values});
+  }
+  return hash;
 }
 
 std::shared_ptr<const void> Store::find(const Key& key) {

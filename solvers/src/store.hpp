@@ -22,26 +22,34 @@ class Store {
     Piece piece;
     std::array<double, 3> numbers{};
     std::shared_ptr<const Rule> rule{};
-    Kernel kernel{};
+    Kernel kernel{};              ///< if there is one, the first number is its longest lag
+    std::size_t fingerprint = 0;  ///< of the values of its callbacks; the store fills it in
     bool operator==(const Key&) const = default;
   };
+
+  /// `lasting` says that it serves several solves, between which a callback may come to give other values.
+  explicit Store(bool lasting = false) : lasting_(lasting) {}
 
   /// The caller's store, or a new one for a single solve.
   static std::shared_ptr<Store> of(const Options& options);
 
   /// The value under `key`. If there is none, `make` returns a shared_ptr to it; no lock is held meanwhile.
   template <class Value, class Make>
-  std::shared_ptr<const Value> get(const Key& key, const Make& make) {
+  std::shared_ptr<const Value> get(Key key, const Make& make) {
+    if (lasting_) key.fingerprint = fingerprint(key.kernel, key.numbers[0]);
     if (auto found = find(key)) return std::static_pointer_cast<const Value>(found);
     std::shared_ptr<const Value> made = make();
-    insert(key, made);
+    insert(std::move(key), made);
     return made;
   }
 
  private:
+  static std::size_t fingerprint(const Kernel& kernel, double length);
+
   std::shared_ptr<const void> find(const Key& key);
   void insert(Key key, std::shared_ptr<const void> value);
 
+  bool lasting_;
   std::mutex mutex_;
   std::list<std::pair<Key, std::shared_ptr<const void>>> entries_;  ///< the last used first
 };

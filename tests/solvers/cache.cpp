@@ -1,5 +1,6 @@
 #include <atomic>
 #include <thread>
+#include <utility>
 
 #include "support.hpp"
 
@@ -16,10 +17,24 @@ TEST_CASE("a cache spares the work on a kernel, and changes no result") {
   equation.forcing = [](double t) { return 2 + t; };
   calls = 0;
   const Solution warm = solve(equation, {.cache = &cache});
-  CHECK(calls == 0);
+  CHECK(std::exchange(calls, 0) <= 4 * 32);  // to recognise its profile and its history, for each of two tracks
   const Solution cold = solve(equation);
-  CHECK(calls > 0);
+  CHECK(calls > 1000);
   for (const double t : {1e-9, 0.3, 5.0}) CHECK(warm(t) == cold(t));
+}
+
+TEST_CASE("a cache notices that a kernel's callback has come to give other values") {
+  double rate = 0;
+  const Cache cache;
+  for (const Kernel& kernel : {function_kernel([&](double t) { return std::exp(-rate * t); }),
+                               laplace_kernel([&](Complex s) { return 1.0 / (s + rate); })}) {
+    const VolterraEquation equation{.interval = {0, 2}, .kernel = kernel, .forcing = [](double) { return 1.0; }};
+    for (const double next : {2.0, 3.0, 3.000001, 2.0}) {
+      rate = next;
+      const auto exact = [&](double t) { return (rate - std::exp((1 - rate) * t)) / (rate - 1); };
+      CHECK(error_of(solve(equation, {.cache = &cache}), exact) < 1e-10);
+    }
+  }
 }
 
 TEST_CASE("threads share a cache, a problem and a solution") {

@@ -32,6 +32,9 @@ struct Progress {
 
 /// Keeps weights and kernel approximations for later solves. Copies share their contents, and any number of threads
 /// may solve with one cache at once. It holds a bounded number of entries and never changes a result.
+///
+/// A kernel's callback is known again by its values at 32 points. If it changes so locally that these could miss it, as
+/// when a jump moves, make the Kernel anew.
 class SINCCONV_API Cache {
  public:
   Cache();
