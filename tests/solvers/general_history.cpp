@@ -113,7 +113,8 @@ Outcome march(const GeneralKernel& kernel, const Function& k, const std::vector<
 }
 
 GeneralKernel prepare(const Kernel& kernel, double length, double tolerance = tight) {
-  return {KernelAccess::terms(kernel), length, 0, tolerance};
+  const auto terms = KernelAccess::terms(kernel);
+  return {terms, KernelProfile(terms, length, 0), length, 0, tolerance};
 }
 
 double error_for(const Function& k, double length, double typical, const std::vector<double>& kinks = {}) {

@@ -1,5 +1,6 @@
 #include "history/general_coupling.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 
@@ -7,13 +8,22 @@
 
 namespace sincconv::internal {
 
-std::size_t CouplingMemo::Key::slot() const {
+std::size_t CouplingMemo::Key::set() const {
   constexpr std::uint64_t golden = 0x9E3779B97F4A7C15;  // Knuth's multiplicative hash
   std::uint64_t hash = 0;
   for (const double number : {positions != nullptr ? *positions : 0, length, distance, width}) {
     hash = (std::rotl(hash, 29) ^ std::bit_cast<std::uint64_t>(number)) * golden;
   }
-  return static_cast<std::size_t>(hash >> (64 - slot_bits));
+  return static_cast<std::size_t>(hash >> (64 - set_bits));
+}
+
+CouplingMemo::Entry& CouplingMemo::entry_for(const Key& key) {
+  entries_.resize(set_size << set_bits);
+  const auto set = std::span(entries_).subspan(key.set() * set_size, set_size);
+  auto entry = std::ranges::find(set, key, &Entry::key);
+  if (entry == set.end()) entry = std::ranges::min_element(set, {}, &Entry::used);
+  entry->used = ++clock_;
+  return *entry;
 }
 
 void Coupling::add(const Block& block, double distance, const Targets& targets, Matrix& out) {

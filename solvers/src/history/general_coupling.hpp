@@ -23,7 +23,7 @@ class CouplingMemo {
   template <class Make>
   const Matrix& get(const Targets& targets, double distance, double width, Make make) {
     const Key key{targets.positions.data(), targets.length, distance, width};
-    Entry& entry = entries_[key.slot()];
+    Entry& entry = entry_for(key);
     if (entry.key != key || entry.matrix.size() == 0) {
       entry.key = key;
       make(entry.matrix);
@@ -32,8 +32,9 @@ class CouplingMemo {
   }
 
  private:
-  /// Each key has one slot, and takes over the storage of whatever was there.
-  static constexpr int slot_bits = 8;
+  /// Each key has one set of entries, and takes over the storage of the one that has been idle longest.
+  static constexpr int set_bits = 6;
+  static constexpr std::size_t set_size = 8;
 
   struct Key {
     const double* positions = nullptr;
@@ -42,14 +43,18 @@ class CouplingMemo {
     double width = 0;
 
     bool operator==(const Key&) const = default;
-    [[nodiscard]] std::size_t slot() const;
+    [[nodiscard]] std::size_t set() const;
   };
   struct Entry {
     Key key;
+    std::size_t used = 0;
     Matrix matrix;
   };
 
-  std::vector<Entry> entries_ = std::vector<Entry>(std::size_t{1} << slot_bits);
+  Entry& entry_for(const Key& key);
+
+  std::vector<Entry> entries_;
+  std::size_t clock_ = 0;
 };
 
 class Coupling {

@@ -62,6 +62,8 @@ class BlockHistory final : public History {
     return (held_ + windows_.size()) * block_nodes * columns_ + (tail_ ? tail_->size() : 0);
   }
 
+  [[nodiscard]] bool prefers_even_panels() const override { return !table_; }
+
  private:
   /// What the tail and the first `covered` blocks contribute during `length` from the time when it was opened.
   struct Window {
@@ -212,6 +214,10 @@ class HistorySum final : public History {
     return total;
   }
 
+  [[nodiscard]] bool prefers_even_panels() const override {
+    return std::ranges::any_of(histories_, &BlockHistory::prefers_even_panels);
+  }
+
  private:
   std::vector<BlockHistory> histories_;
 };
@@ -219,14 +225,14 @@ class HistorySum final : public History {
 }  // namespace
 
 struct GeneralKernel::Data {
-  KernelProfile profile;
-  std::vector<Part> parts = {};  ///< each table by itself, and everything else
+  std::vector<Part> parts;  ///< each table by itself, and everything else
 };
 
-GeneralKernel::GeneralKernel(std::span<const KernelTerm> terms, double length, int variant, double tolerance) {
-  auto data = std::make_shared<Data>(Data{KernelProfile(terms, length, variant)});
+GeneralKernel::GeneralKernel(std::span<const KernelTerm> terms, const KernelProfile& whole, double length, int variant,
+                             double tolerance) {
+  auto data = std::make_shared<Data>();
   const auto part_for = [&](std::span<const KernelTerm> some) {
-    return Part{some.size() == terms.size() ? data->profile : KernelProfile(some, length, variant), length, tolerance};
+    return Part{some.size() == terms.size() ? whole : KernelProfile(some, length, variant), length, tolerance};
   };
   std::vector<KernelTerm> others;
   for (const KernelTerm& term : terms) {
@@ -245,8 +251,6 @@ GeneralKernel::GeneralKernel(std::span<const KernelTerm> terms, double length, i
   }
   data_ = std::move(data);
 }
-
-const KernelProfile& GeneralKernel::profile() const { return data_->profile; }
 
 std::unique_ptr<History> GeneralKernel::history(std::size_t columns) const {
   return std::make_unique<HistorySum>(data_->parts, columns);

@@ -14,11 +14,10 @@ namespace sincconv::internal {
 /// Immutable and safe to share between threads.
 class SINCCONV_API GeneralKernel {
  public:
-  /// `variant` is that of KernelProfile. `tolerance` is the relative error that compressing the past may add.
-  /// Throws KernelError.
-  GeneralKernel(std::span<const KernelTerm> terms, double length, int variant, double tolerance);
-
-  [[nodiscard]] const KernelProfile& profile() const;
+  /// `whole` is the profile of the terms for that length and variant. `tolerance` is the relative error that
+  /// compressing the past may add. Throws KernelError.
+  GeneralKernel(std::span<const KernelTerm> terms, const KernelProfile& whole, double length, int variant,
+                double tolerance);
 
   /// An empty past for so many integrands. It may outlive this object.
   [[nodiscard]] std::unique_ptr<History> history(std::size_t columns) const;

@@ -62,11 +62,19 @@ std::optional<TailModes> tail_modes(const KernelProfile& kernel, double length, 
 Tail::Tail(std::shared_ptr<const TailModes> modes, std::size_t columns)
     : modes_(std::move(modes)), moments_(2 * modes_->sum.rates.size(), columns) {}
 
-void Tail::advance(double time, std::span<const Complex> factors, Matrix& out) const {
+void Tail::advance(double time, std::span<const Complex> factors, Matrix& out) {
   const auto& rates = modes_->sum.rates;
+  const Matrix& decays = decay_memo_.get({}, time, 0, [&](Matrix& matrix) {
+    matrix.reshape(2, rates.size());
+    for (std::size_t k = 0; k < rates.size(); ++k) {
+      const Complex decay = std::exp(-rates[k] * time);
+      matrix(0, k) = decay.real();
+      matrix(1, k) = decay.imag();
+    }
+  });
   out.reshape(moments_.rows(), moments_.columns());
   for (std::size_t k = 0; k < rates.size(); ++k) {
-    const Complex factor = std::exp(-rates[k] * time) * (factors.empty() ? 1 : factors[k]);
+    const Complex factor = Complex(decays(0, k), decays(1, k)) * (factors.empty() ? 1 : factors[k]);
     for (std::size_t c = 0; c < out.columns(); ++c) {
       const Complex moment = factor * Complex(moments_(2 * k, c), moments_(2 * k + 1, c));
       out(2 * k, c) = moment.real();

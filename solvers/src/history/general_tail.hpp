@@ -34,12 +34,13 @@ class Tail {
 
  private:
   /// out = the moments, each times factors[k]·exp(−rates[k]·time). `out` may be the moments.
-  void advance(double time, std::span<const Complex> factors, Matrix& out) const;
+  void advance(double time, std::span<const Complex> factors, Matrix& out);
 
   std::shared_ptr<const TailModes> modes_;
   Matrix moments_;  ///< real and imaginary parts in alternate rows
   Matrix scratch_;
   CouplingMemo memo_;
+  CouplingMemo decay_memo_;  ///< apart, since a matrix of the other is in use when this one is asked
   bool empty_ = true;
 };
 

@@ -22,6 +22,9 @@ class History {
 
   /// How many numbers stand for the past.
   [[nodiscard]] virtual std::size_t size() const = 0;
+
+  /// Whether a panel costs far less when it is as long as those before it.
+  [[nodiscard]] virtual bool prefers_even_panels() const { return false; }
 };
 
 }  // namespace sincconv::internal

@@ -36,6 +36,7 @@ class Marcher {
         radau_(radau_pair(effort.tolerance, context.layout)),
         order_(static_cast<double>(radau_.coarse->size()) - 1),
         sinc_(context, effort.tolerance, stepper_.lead().memory()),
+        even_panels_(!context.layout.is_large() && stepper_.lead().memory().prefers_even_panels()),
         position_{context.interval().start},
         origin_(context.interval().start),
         longest_(context.interval().length()),
@@ -86,9 +87,14 @@ class Marcher {
   [[nodiscard]] double rung(double length) const {
     constexpr std::array rungs{0.8408964152537145, std::numbers::sqrt2 / 2, 0.5946035575013605, 0.5};
     int octave = 0;
-    const double share = std::frexp(length / context_.interval().length() * (1 + 1e-9), &octave);
+    const double share = std::frexp(length / context_.interval().length() * (1 + 1e-8), &octave);
     const double below = *std::find_if(rungs.begin(), rungs.end(), [&](double r) { return !(r > share); });
-    return std::ldexp(below * context_.interval().length(), octave);
+    const double exact = std::ldexp(below * context_.interval().length(), octave);
+    if (!even_panels_) return exact;
+    // Sums of lengths with few digits are exact, so that equal distances are recognised. Rounding up leaves no sliver.
+    constexpr int bits = 30;
+    const double mantissa = std::frexp(exact, &octave);
+    return std::ldexp(std::ceil(std::ldexp(mantissa, bits)), octave - bits);
   }
 
   /// Tries a panel of about this length, and leaves no sliver before the next stop.
@@ -237,7 +243,9 @@ class Marcher {
       const bool wide = effort_.tolerance > 1e-4 && radau_.fine->size() >= radau_.coarse->size() + 8;
       const double largest_ratio = wide ? 63 : 15;
       planned_ = std::min(ideal * trend, largest_ratio * (placement_.offset() + placement_.length));
-      if (failures > 1) planned_ = std::min(planned_, placement_.length);
+      constexpr double three_rungs = 1.68;  // more than the ideal length varies with the phase of an oscillation
+      const bool small_gain = even_panels_ && planned_ < three_rungs * placement_.length;
+      if (failures > 1 || small_gain) planned_ = std::min(planned_, placement_.length);
       last_ideal_ = ideal;
       longest_ = std::max(longest_, planned_);
       return;
@@ -326,6 +334,7 @@ class Marcher {
   RulePair radau_;
   double order_;
   SincChoice sinc_;
+  bool even_panels_;  ///< whether changing their length costs more than a few more of them
 
   Instant position_;
   double origin_;

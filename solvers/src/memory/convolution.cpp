@@ -31,6 +31,7 @@ class Direct : public Convolution {
   }
   void append(const Panel& panel, const Matrix& integrands) final { history_->append(panel, integrands); }
   [[nodiscard]] std::size_t size() const final { return history_->size(); }
+  [[nodiscard]] bool prefers_even_panels() const final { return history_->prefers_even_panels(); }
 
  private:
   virtual void add_weights(const Panel& panel, Matrix& weights) = 0;
@@ -156,6 +157,9 @@ class Sum final : public Convolution {
     for (const auto& part : parts_) sum += part->size();
     return sum;
   }
+  [[nodiscard]] bool prefers_even_panels() const override {
+    return std::ranges::any_of(parts_, &Convolution::prefers_even_panels);
+  }
   [[nodiscard]] double gain(double lag) const override {
     double sum = 0;
     for (const auto& part : parts_) sum += part->gain(lag);
@@ -199,10 +203,12 @@ std::unique_ptr<Convolution> general(const std::vector<KernelTerm>& terms, std::
   const auto [length, tolerance, variant, gain] = approximation;
   const Store::Key key{
       Store::Piece::general_kernel, {length, static_cast<double>(variant), tolerance}, {}, KernelAccess::make(terms)};
+  const KernelProfile profile = profile_of(terms, approximation, store);
   const auto kernel = store.get<GeneralKernel>(key, [&] {
-    return std::make_shared<GeneralKernel>(terms, approximation.length, approximation.variant, approximation.tolerance);
+    return std::make_shared<GeneralKernel>(terms, profile, approximation.length, approximation.variant,
+                                           approximation.tolerance);
   });
-  return std::make_unique<Profiled>(kernel->profile(), length, kernel->history(columns));
+  return std::make_unique<Profiled>(profile, length, kernel->history(columns));
 }
 
 /// Sorts terms that are neither delayed nor impulses by the cheapest way to carry their past.

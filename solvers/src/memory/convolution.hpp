@@ -30,6 +30,9 @@ class Convolution {
   /// How many numbers stand for the past.
   [[nodiscard]] virtual std::size_t size() const = 0;
 
+  /// See History.
+  [[nodiscard]] virtual bool prefers_even_panels() const { return false; }
+
   /// About ∫ |k| from 0 to `lag`.
   [[nodiscard]] virtual double gain(double lag) const = 0;
 

@@ -163,6 +163,7 @@ class Delayed final : public Convolution {
     }
   }
   [[nodiscard]] std::size_t size() const override { return echo_.size() + inner_->size(); }
+  [[nodiscard]] bool prefers_even_panels() const override { return inner_->prefers_even_panels(); }
   [[nodiscard]] double gain(double lag) const override { return lag > delay_ ? inner_->gain(lag - delay_) : 0; }
   [[nodiscard]] double transform(double s) const override { return echo_.transform(s) * inner_->transform(s); }
   [[nodiscard]] double singular_exponent() const override { return inner_->singular_exponent(); }

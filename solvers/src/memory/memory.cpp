@@ -131,6 +131,10 @@ void Memory::note_jump(double time, const Matrix& before, const Matrix& after) {
 
 bool Memory::keeps_small_values() const { return std::ranges::none_of(groups_, &Group::cancels); }
 
+bool Memory::prefers_even_panels() const {
+  return std::ranges::any_of(groups_, &Convolution::prefers_even_panels, &Group::convolution);
+}
+
 std::size_t Memory::size() const {
   std::size_t sum = 0;
   for (const Group& group : groups_) sum += group.convolution->size();

@@ -50,6 +50,7 @@ class Memory {
   [[nodiscard]] bool has_impulse(std::size_t group) const { return !groups_[group].impulses.empty(); }
   [[nodiscard]] bool is_power(std::size_t group) const { return groups_[group].power; }
   [[nodiscard]] std::size_t size() const;
+  [[nodiscard]] bool prefers_even_panels() const;
 
   /// Whether terms that decay far below their peaks keep their relative accuracy.
   [[nodiscard]] bool keeps_small_values() const;
