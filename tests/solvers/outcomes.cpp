@@ -46,6 +46,18 @@ TEST_CASE("leaving the domain gives its time") {
   CHECK(solution.interval().end == doctest::Approx(1.25).epsilon(1e-6));
 }
 
+TEST_CASE("a solution that runs out of the domain is told from one that cannot be resolved") {
+  for (const double tolerance : {1e-3, 1e-10}) {
+    const auto falling = [&](double order) {
+      return solve(FractionalOde{{0, 2}, {order}, {1}, [](double, In y, Out f) { f[0] = -std::sqrt(y[0]) - 1; }},
+                   {.tolerance = tolerance});
+    };
+    CHECK(falling(0.5).status() == Status::domain_error);
+    CHECK(falling(1).status() == Status::domain_error);
+    CHECK(falling(1).interval().end == doctest::Approx(2 - 2 * std::log(2)).epsilon(1e-3));
+  }
+}
+
 TEST_CASE("a kernel that is not integrable, and a first-kind equation with no solution, are refused") {
   VolterraEquation equation{.interval = {0, 1},
                             .kernel = function_kernel([](double t) { return 1 / t; }),

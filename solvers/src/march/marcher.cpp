@@ -50,6 +50,9 @@ class Marcher {
         advance();
       }
     }
+    constexpr double same_place = 1e-5;
+    const double past_edge = (position_.high - edge_) / (position_.high - context_.interval().start);
+    if (ending_ == Ending::unresolved && past_edge < same_place) ending_ = Ending::not_finite;
     // Whatever befalls tracks that have already parted says nothing about the solution.
     const bool lost = panels_apart_ > 0 && ending_ != Ending::finished && ending_ != Ending::cancelled;
     return {lost ? Ending::parted : *ending_,
@@ -116,6 +119,7 @@ class Marcher {
         attempts_ == 1 && stepper_.starts_from_nothing() && far_ahead * length < context_.interval().length();
     if (blind || stepper_.setbacks() >= 3) stepper_.scout(position_, origin_, *radau_.coarse);
     Trial trial = up_to_crossing(rules);
+    if (trial.meets_edge) edge_ = position_.high;
     // Equations that are infinite at the start can have a solution that takes no notice of the initial values.
     if (trial.passed() && at_breakpoint_ && !pinned_ && origin_ == context_.interval().start && stepper_.jumping()) {
       ending_ = Ending::jump;
@@ -348,6 +352,7 @@ class Marcher {
   double last_ideal_ = 0;
   double longest_;  ///< planned lately: the first try after a breakpoint
   std::size_t attempts_ = 0;
+  double edge_ = NAN;  ///< the start of the last attempt that met the edge of the equations' domain
   Stall stall_;
   Opening opening_;
 

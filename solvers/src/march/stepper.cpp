@@ -104,6 +104,7 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
     const bool setback = !trial.passed() || (shorter && trial.error > last_error_ / 2);
     setbacks_ = setback ? setbacks_ + 1 : 0;
     last_error_ = trial.error;
+    trial.meets_edge = trial.outcome == NewtonOutcome::not_finite || !coarse_.newton().violations().empty();
     if (!trial.passed()) ++context_.stats.rejected_panels;
     return trial;
   };

@@ -37,8 +37,8 @@ struct Trial {
   double error = INFINITY;  ///< over the tolerance
   bool misses_left_end = false;
   bool hides_growth = false;  ///< see Instability and RealGrowth
-
-  bool drowned = false;  ///< whether an output's noise is large enough to be behind the error
+  bool drowned = false;       ///< whether an output's noise is large enough to be behind the error
+  bool meets_edge = false;    ///< whether the equations' domain held Newton's method back
   Cut cut{};
 
   [[nodiscard]] bool passed() const { return error <= 1; }

@@ -37,7 +37,8 @@ std::pair<Status, std::string> explain_failure(const Pass& pass, const Context& 
       return {Status::cancelled, "Cancelled at " + time + "."};
     case Ending::budget:
       return {Status::budget_spent, "The budget of " + std::to_string(context.options.max_panels) +
-                                        " panels was spent at " + time + "; `--max-panels` raises it."};
+                                        " panels was spent at " + time +
+                                        "; `--max-panels` (Options::max_panels) raises it."};
     case Ending::jump:
       return {Status::no_solution,
               "No solution starts from the initial values at " + time +
@@ -63,10 +64,13 @@ std::pair<Status, std::string> explain_failure(const Pass& pass, const Context& 
   if (pass.scene.exploding) return {Status::blow_up, "The solution blows up near " + time + "."};
   if (pass.ending == Ending::not_finite) {
     const bool at_start = pass.scene.time == context.interval().start;
-    const char* const advice = " An unknown without a derivative starts from 0 unless it is given a guess.";
-    return {Status::domain_error, "The equations have no finite value beyond " + time +
-                                      ": a function leaves its domain there, or a number overflows." +
-                                      (at_start ? advice : "")};
+    const char* const advice =
+        " Check the initial values and any history. An unknown without a derivative starts from 0 unless it is given a "
+        "guess.";
+    return {Status::domain_error,
+            "The equations have no finite value beyond " + time +
+                ": a function leaves its domain there, an argument leaves its table, or a number overflows." +
+                (at_start ? advice : "")};
   }
   if (pass.ending == Ending::parted) {
     return {Status::tolerance_not_met,
