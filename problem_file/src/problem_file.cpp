@@ -102,6 +102,7 @@ const Problem& ProblemFile::problem() const { return data_->problem; }
 const Options& ProblemFile::options() const { return data_->lowered.options; }
 const std::string& ProblemFile::method() const { return data_->document->method; }
 const std::vector<std::string>& ProblemFile::columns() const { return data_->lowered.columns; }
+const std::vector<std::filesystem::path>& ProblemFile::table_files() const { return data_->document->table_files; }
 bool ProblemFile::log_spacing() const { return data_->document->log_spacing; }
 bool ProblemFile::has_exact() const { return data_->lowered.exact.has_value(); }
 std::string ProblemFile::describe() const { return reader::describe(*data_->document, data_->lowered); }

@@ -47,7 +47,10 @@ TEST_CASE("mistakes in YAML") {
              {"```yaml\n" + scalar("y = t"), {":1:1:", "Markdown"}},
              {scalar("y = t", "outputs: {points: 11}"), {"without the s"}},
              {scalar("y = t", "inital: {y: 1}"), {":5:1:", "'initial'"}},
-             {scalar("y = t", "solver: {rtol: 1e-3}"), {"'tolerance'"}},
+             {scalar("y = t", "solver: {rtol: 1e-3}"), {"is called 'tolerance'"}},
+             {scalar("y = t", "tolerance: 1e-3"), {"belongs under 'solver'"}},
+             {scalar("y = t", "solver: {method: sinc-de, d: 3}"), {":5:30:", "pi/2"}},
+             {scalar("y = sin⁻¹(t/10)"), {"asin(...)"}},
              {scalar("y = t", "version: 2\nnovelty: 1"), {":5:10:", "version"}}});
 }
 

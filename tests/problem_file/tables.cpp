@@ -73,6 +73,13 @@ TEST_CASE("a broken or ambiguous table is refused with its row and the cause") {
       {"t\tu\n0\t1,250\n2\t3\n", {"u.csv:2:", "ambiguous"}},
       {"t;u\n0;1,5\n2;1.250\n", {"u.csv:3:", "ambiguous"}},
       {",t,u\n0,0,1\n1,1,2\n2,2,3\n", {"u.csv:1:", "first column"}},
+      {",time_s,u\n0,0.0,1\n1,0.5,2\n2,2.0,3\n", {"u.csv:2:1:", "number the rows", "index=False"}},
+      {"\"\";\"h\";\"u\"\n\"1\";0;1\n\"2\";0,5;2\n\"7\";2;3\n", {"number the rows"}},
+      {"\"t\" \"u\"\n\"1\" 0 1\n\"2\" 0.5 2\n\"3\" 2 3\n", {"number the rows"}},
+      {"k\tZeit [s]\tu\n0\t0\t1\n1\t0,5\t2\n2\t2\t3\n", {"number the rows"}},
+      {"No.,x,u\n0,0,1\n1,0.5,2\n2,2,3\n", {"number the rows"}},
+      {"t;u\n0;900\n1;1.250\n2;1.500\n", {"u.csv:3:3:", "ambiguous"}},
+      {"t;u\n0;900\n1;1,250\n2;1,500\n", {"u.csv:3:3:", "ambiguous"}},
       {"t,u\n12:00,1\n12:01,2\n", {"clock times"}},
       {"t,u\n0,1\n", {"one row"}},
       {"", {"no rows"}},
@@ -84,6 +91,26 @@ TEST_CASE("a broken or ambiguous table is refused with its row and the cause") {
     CAPTURE(entry.first);
     folder.write("u.csv", entry.first);
     check_mentions(refusal(with_table(""), folder / "p.yaml"), entry.second);
+  }
+}
+
+TEST_CASE("whole times and three decimals alone raise no doubt") {
+  const Folder folder;
+  for (const char* form :
+       {",u,v\n0,1.25,1\n1,1.125,2\n2,3,3\n", ",u\n0,1\n1,1.125\n2,3\n", "t,u,v\n0,1,1\n1,1.125,2\n2,3,3\n",
+        "t;u\n0;1.000\n1;1.125\n2;3\n", "t,u\n0,900\n1,1.125\n2,3\n", "t;u\n0;900\n1;1.125\n2.5;3\n"}) {
+    CAPTURE(form);
+    folder.write("u.csv", form);
+    CHECK(forcing(ProblemFile::parse(with_table(""), folder / "p.yaml"), 1) == 1.125);
+  }
+}
+
+TEST_CASE("a heading is found in any Windows code page") {
+  const Folder folder;
+  for (const auto& [name, bytes] :
+       {std::pair{"Сила", "\xD1\xE8\xEB\xE0"}, {"siła", "si\xB3\x61"}, {"荷重", "\x89\xD7\x8F\x64"}}) {
+    folder.write("u.csv", std::string("t;v;") + bytes + " [N]\n0;1;5\n2;1;5\n");
+    CHECK(forcing(ProblemFile::parse(with_table(std::string(", column: ") + name), folder / "p.yaml"), 1) == 5);
   }
 }
 
@@ -128,8 +155,18 @@ TEST_CASE("a table must cover just what is needed of it") {
   CHECK(periodic.problem().system().breakpoints == std::vector<double>{0.5, 1, 1.5});
   CHECK(forcing(periodic, 1.25) == 2);
 
-  check_mentions(refusal(with_table("", "y = u(t - 1)"), path), {"t from 0 to 1"});
+  check_mentions(refusal(with_table("", "y = u(t - 1)"), path), {"t from 0 to 1", "at t = 0.5 it is read at -0.5"});
   check_mentions(refusal(with_table("", "y = conv(u, y)"), path), {"lags from 1 to 2"});
+}
+
+TEST_CASE("an unknown that runs off its table has left the domain") {
+  const Folder folder;
+  folder.write("u.csv", "0,1\n1.5,1\n");
+  const auto file = ProblemFile::parse(with_table("", "y' = u(y)", "initial: {y: 1}"), folder / "p.yaml");
+  const auto solution = sincconv::solve(file.problem());
+  CHECK(solution.status() == sincconv::Status::domain_error);
+  CHECK(solution.message().find("table") != std::string::npos);
+  CHECK(close(solution.interval().end, 0.5, 1e-5));
 }
 
 TEST_CASE("a held value is chosen by the side, and a late table loses no digits") {

@@ -62,6 +62,9 @@ class SINCCONV_API ProblemFile {
   /// Whether the `output` section asks for logarithmic spacing.
   [[nodiscard]] bool log_spacing() const;
 
+  /// The files from which its tables were read.
+  [[nodiscard]] const std::vector<std::filesystem::path>& table_files() const;
+
   /// Whether the file gives `exact` values, and those at time t, with NaN in the columns that have none.
   [[nodiscard]] bool has_exact() const;
   [[nodiscard]] std::vector<double> exact(double t) const;

@@ -225,7 +225,7 @@ class Finder {
       jump_work_ -= probe.cost();
       if (jump_work_ < 0) return;  // a missing value is still NaN in the solve
       probe.settle(ends[k] + (ends[k + 1] - ends[k]) / 2);
-      features_.missing_table = probe.missing_table();
+      std::tie(features_.missing_table, features_.missing_argument) = probe.missing_table();
       features_.missing = {ends[k], ends[k + 1]};
     }
   }

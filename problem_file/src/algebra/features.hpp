@@ -23,6 +23,7 @@ struct Features {
   /// A table that is needed outside its rows, and the first stretch on which it is.
   const Table* missing_table = nullptr;
   Interval missing{};
+  double missing_argument = 0;  ///< at which it is read in the middle of that stretch
 };
 
 Features find_features(Graph& graph, std::span<const Id> roots, Interval interval, Variable variable);

@@ -180,17 +180,17 @@ void Probe::enclose(double begin, double end) {
   }
 }
 
-const Table* Probe::missing_table() const {
+std::pair<const Table*, double> Probe::missing_table() const {
   std::vector<char> needed(nodes_.size());
   for (const Id root : roots_) needed[root] = 1;
   for (std::size_t k = nodes_.size(); k-- > 0;) {
     const Node& node = nodes_[k];
     if (!needed[k]) continue;
-    if (node.op == Op::table_row && node.predictable() && std::isnan(values_[k])) return node.table;
+    if (node.op == Op::table_row && node.predictable() && std::isnan(values_[k])) return {node.table, values_[node.a]};
     if (node.a != no_node) needed[node.a] = 1;
     if (node.b != no_node && (node.op != Op::gate || values_[node.a] != 0)) needed[node.b] = 1;
   }
-  return nullptr;
+  return {};
 }
 
 Range Bounds::of(Id id) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "algebra/graph.hpp"
@@ -35,8 +36,8 @@ class Probe {
   [[nodiscard]] double value(std::size_t root) const { return values_[roots_[root]]; }
   [[nodiscard]] Range range(std::size_t root) const { return ranges_[roots_[root]]; }
 
-  /// A table that was read outside its rows at the last time, other than behind a closed gate; or null.
-  [[nodiscard]] const Table* missing_table() const;
+  /// A table that was read outside its rows at the last time, other than behind a closed gate, and where; or null.
+  [[nodiscard]] std::pair<const Table*, double> missing_table() const;
 
   /// Of one evaluation, in units of an elementary operation.
   [[nodiscard]] double cost() const { return cost_; }

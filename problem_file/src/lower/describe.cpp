@@ -139,7 +139,10 @@ std::string describe(const Document& document, const Lowered& lowered) {
   for (std::size_t k = 0; k < lowered.terms.size(); ++k) line("memory", memory_line(document, lowered, k));
   line("breakpoints", times_line(system.breakpoints));
   line("pulses at", times_line(system.waypoints));
-  line("solver", "method " + document.method + ", tolerance " + text(lowered.options.tolerance));
+  const Options& options = lowered.options;
+  line("solver", "method " + document.method +
+                     (options.n > 0 ? ", fixed grid with n = " + std::to_string(options.n)
+                                    : ", tolerance " + text(options.tolerance)));
   return report;
 }
 

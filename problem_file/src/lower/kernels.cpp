@@ -91,12 +91,16 @@ void check_features(const Features& features, const Document& document, Place pl
     if (!features.missing_table || definition.table.get() != features.missing_table) continue;
     const auto times = definition.table->times();
     constexpr int digits = 15;
+    const std::string middle = to_text(features.missing.start + features.missing.length() / 2);
+    const std::string argument = to_text(features.missing_argument);
+    const std::string mend = argument == middle ? "add rows or shorten the interval"
+                                                : "at t = " + middle + " it is read at " + argument + ", so add rows";
     fail(definition.place,
          "the table '" + definition.file + "' runs from " + to_text(times.front(), digits) + " to " +
              to_text(times.back(), digits) + ", which does not cover what is needed for " +
              (variable == Variable::lag ? "lags" : "t") + " from " + to_text(features.missing.start, digits) + " to " +
              to_text(features.missing.end, digits),
-         "add rows or shorten the interval; a table is never extrapolated");
+         mend + "; a table is never extrapolated");
   }
 }
 

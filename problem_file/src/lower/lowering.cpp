@@ -1,5 +1,7 @@
 #include "lower/lowering.hpp"
 
+#include <numbers>
+
 #include "algebra/crossings.hpp"
 #include "lower/first_kind.hpp"
 #include "lower/system.hpp"
@@ -37,7 +39,11 @@ void read_numbers(const Document& document, Translator& translator, Lowered& low
     constexpr std::size_t most_panels = 1'000'000'000;
     if (key == "tolerance") options.tolerance = require(value > 0 && value < 1, "between 0 and 1", "1e-8");
     if (key == "absolute_tolerance") options.absolute_tolerance = require(value >= 0, "zero or more", "1e-12");
-    if (key == "d") options.d = require(value > 0, "positive", "1.57");
+    const bool de = options.method == Method::sinc_de;
+    if (key == "d") {
+      options.d = require(value > 0 && value <= std::numbers::pi / (de ? 2 : 1),
+                          de ? "above 0 and at most pi/2" : "above 0 and at most pi", "1.57");
+    }
     if (key == "n") options.n = static_cast<int>(count(1, limits::n, "40"));
     if (key == "max_panels") options.max_panels = count(1, most_panels, "1000000");
     if (key == "points") lowered.points = count(2, limits::output_points, "201");

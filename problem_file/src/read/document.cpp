@@ -172,6 +172,7 @@ class DocumentReader {
     std::string portable = definition.file;
     std::replace(portable.begin(), portable.end(), '\\', '/');
     const std::filesystem::path path = folder_ / portable;
+    document_.table_files.push_back(path);
     const Source source = decode(path.string(), read_file(path, limits::table_bytes, file->place));
     TableColumn column = read_table(source, request);
     rows_ += column.table.times().size();

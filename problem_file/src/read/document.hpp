@@ -62,6 +62,7 @@ struct Document {
   std::map<std::string, Syntax, std::less<>> numbers;  ///< of the sections `solver` and `output`, by key
   std::vector<Syntax> times;
   bool log_spacing = false;
+  std::vector<std::filesystem::path> table_files;
 };
 
 /// Reads the file's bytes and the tables that it names. Throws InputError.

@@ -68,8 +68,9 @@ void expect_keys(const Yaml& node, const std::vector<std::string>& keys, const s
   for (const Yaml& key : node.keys) {
     if (allowed(key.text)) continue;
     const std::string usual = usual_key(key.text);
+    const bool nested = key.text == "tolerance" || key.text == "method" || usual == "output";
     fail(key.place, "unknown key " + quote(key.text),
-         allowed(usual) ? "this belongs under " + quote(usual)
+         allowed(usual) ? (nested ? "this belongs under " : "here it is called ") + quote(usual)
                         : suggest(key.text, keys, "check its indentation; the keys here are " + join(keys)));
   }
 }

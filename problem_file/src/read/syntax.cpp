@@ -167,7 +167,10 @@ class Parser {
       return "a function takes brackets: " + before.text + "(...); a product takes '*'";
     }
     if (at_ > 2 && tokens_[at_ - 2].is("^") && find_function(tokens_[at_ - 3].text)) {
-      return "put the power last: " + tokens_[at_ - 3].text + "(...)^" + join({before.text});
+      const std::string& name = tokens_[at_ - 3].text;
+      const bool inverse = before.text == "-1" && find_function("a" + name);
+      return inverse ? "its inverse is a" + name + "(...), and its reciprocal 1/" + name + "(...)"
+                     : "put the power last: " + name + "(...)^" + join({before.text});
     }
     const std::string left = before.kind == Token::Kind::symbol ? "(...)" : join({before.text});
     const std::string right = token.kind == Token::Kind::symbol ? "(...)" : join({token.text});

@@ -2,17 +2,20 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <optional>
 #include <set>
 #include <utility>
 
 #include "read/cells.hpp"
+#include "read/headings.hpp"
 #include "text/unicode.hpp"
 
 namespace sincconv::reader {
 namespace {
 
 constexpr std::size_t npos = std::string_view::npos;
+constexpr std::string_view drop_row_numbers = "leave out the row numbers (pandas: index=False; R: row.names=FALSE)";
 
 std::size_t leading_empty(const Cells& cells) {
   const auto first = std::find_if(cells.begin(), cells.end(), [](std::string_view cell) { return !cell.empty(); });
@@ -55,14 +58,6 @@ char find_delimiter(std::string_view text) {
   return delimiter == ' ' && filled.size() > 1 && scores[1] > 0 ? '\t' : delimiter;
 }
 
-// A heading without its letter case, spaces and, if asked, its unit: "Load (kN)" and "load/kN" become "load".
-std::string simplified(std::string_view heading, bool drop_unit) {
-  if (drop_unit) heading = heading.substr(0, std::min(heading.find_first_of("([/,", 1), heading.find(" in ")));
-  std::string plain = lower_case(heading);
-  std::erase_if(plain, [](char c) { return std::string_view(" \t\n_-.").find(c) != npos; });
-  return plain;
-}
-
 class TableReader {
  public:
   TableReader(const Source& source, const TableRequest& request)
@@ -72,8 +67,10 @@ class TableReader {
     read_titles();
     find_header();
     choose_column();
+    const std::string_view data = rest_;
     collect_cells();
     const char mark = decimal_mark();
+    check_for_row_numbers(data);
     std::vector<double> times(rows_.size());
     std::vector<double> values(rows_.size());
     for (std::size_t k = 0; k < rows_.size(); ++k) {
@@ -174,12 +171,12 @@ class TableReader {
   }
 
   // Looks for the requested heading in the rows above the data, nearest first, exactly and then more loosely.
-  bool find_heading() {
+  bool find_heading(const std::string& heading) {
     for (int looseness = 0; looseness < 3; ++looseness) {
       const auto form = [&](std::string_view text) {
         return looseness == 0 ? std::string(text) : simplified(text, looseness == 2);
       };
-      const std::string wanted = looseness == 0 ? request_.column : simplified(request_.column, false);
+      const std::string wanted = looseness == 0 ? heading : simplified(heading, false);
       for (auto title = titles_.rbegin(); title != titles_.rend(); ++title) {
         const Cells cells = headings(*title);
         const auto matches = [&](std::string_view cell) { return form(cell) == wanted; };
@@ -212,14 +209,33 @@ class TableReader {
     for (const std::string_view heading : header_) {
       if (heading != "t" && simplified(heading, true) != "time") continue;
       fail_at(heading, "the first column must be time, but " + quote(heading) + " stands here",
-              "move it to the front, or leave out the row numbers (pandas: index=False; R: row.names=FALSE)");
+              "move it to the front, or " + std::string(drop_row_numbers));
     }
+  }
+
+  // Row numbers could pass for times. They are suspected if the header points to them and the times could come next.
+  void check_for_row_numbers(std::string_view data) {
+    if (width_ < first_ + 3 || header_.size() < first_ + 2) return;
+    const bool heading_left_out = header_.size() + 1 == width_;
+    const bool time_is_next = suggests_time(header_[first_ + 1]) && !suggests_time(header_[first_]);
+    if (!heading_left_out && !time_is_next && !suggests_row_numbers(header_[first_])) return;
+    for (double last = -HUGE_VAL; !data.empty();) {
+      const std::string_view row = next_row(data);
+      split_row(row, delimiter_, cells_);
+      if (cells_.empty() || is_comment(row)) continue;
+      if (cells_.size() < first_ + 2 || cells_[first_].find_first_not_of("0123456789") != npos) return;
+      const auto next = read_number(cells_[first_ + 1], cells_[first_ + 1].find('.') == npos ? ',' : '.');
+      if (!next || next->value <= std::exchange(last, next->value)) return;
+    }
+    fail_at(rows_[0].first, "the first column must be time, but it seems to number the rows",
+            std::string(drop_row_numbers) + "; if these are times, give them the heading t");
   }
 
   void choose_column() {
     column_ = first_ + 1;
     const std::string& wanted = request_.column;
-    if (!wanted.empty() && !find_heading()) {
+    const auto is_found = [&](const std::string& heading) { return find_heading(heading); };
+    if (!wanted.empty() && !is_found(wanted) && std::ranges::none_of(from_other_code_pages(wanted), is_found)) {
       std::size_t number = 0;
       const bool numbered =
           std::from_chars(wanted.data(), wanted.data() + wanted.size(), number).ptr == wanted.data() + wanted.size();
@@ -289,9 +305,28 @@ class TableReader {
                 "use one of them throughout");
       }
     }
+    if (point.empty() && comma.empty() && delimiter_ != ',') check_for_thousands();
     if (!point.empty() || (comma.empty() && open_comma.empty())) return '.';
     if (comma.empty() && delimiter_ != ';') ambiguous(open_comma);
     return ',';
+  }
+
+  // Where no cell shows what the marks mean, 1.250 beside 900 is as likely to be 1250.
+  void check_for_thousands() const {
+    using Row = std::pair<std::string_view, std::string_view>;
+    for (const auto column : {&Row::first, &Row::second}) {
+      std::string_view marked;
+      bool hundreds = false;
+      for (const Row& row : rows_) {
+        const auto read = read_number(row.*column, '.');
+        if ((row.*column).find_first_of(".,") == npos) {
+          hundreds = hundreds || (read && std::abs(read->value) >= 100 && std::abs(read->value) < 1000);
+        } else if (marked.empty() && read) {
+          marked = row.*column;
+        }
+      }
+      if (hundreds && !marked.empty()) ambiguous(marked);
+    }
   }
 
   [[noreturn]] void ambiguous(std::string_view cell) const {

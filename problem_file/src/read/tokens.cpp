@@ -48,7 +48,8 @@ std::string hint_for(char32_t c) {
   if (c == U'#') return "a comment needs a space before its '#'";
   if (c == U';') return "remove it; arguments are separated by commas, and equations stand on lines of their own";
   if (c == U'.') return "names, and the operators + - * / ^, have no dots";
-  if (c == U':') return "ranges cannot be written here; for evenly spaced times, use 'output: {points: N}'";
+  if (c == U':')
+    return "ranges cannot be written here; for times, use 'output: {points: N}', and for parameters, 'sincconv sweep'";
   if (among(U"\"“”", c)) return "use straight quotes around the whole expression, and two single primes in y''";
   return "expressions hold numbers, names, + - * / ^ and brackets";
 }

@@ -1,7 +1,10 @@
 #include "text/unicode.hpp"
 
+#include <iconv.h>
+
 #include <algorithm>
 #include <array>
+#include <cstdint>
 #include <fstream>
 #include <system_error>
 #include <utility>
@@ -154,6 +157,27 @@ Source decode(std::string name, std::string_view bytes) {
     previous = c;
   }
   return source;
+}
+
+std::vector<std::string> from_other_code_pages(std::string text) {
+  std::vector<std::string> readings;
+  if (std::ranges::all_of(text, is_printable_ascii)) return readings;
+  for (const int page : {1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258, 874, 932, 936, 949, 950}) {
+    const iconv_t converter = iconv_open(("CP" + std::to_string(page)).c_str(), "UTF-8");
+    if (reinterpret_cast<std::intptr_t>(converter) == -1) continue;
+    std::string bytes(text.size(), '\0');  // none of these takes more than UTF-8
+    char* from = text.data();
+    char* to = bytes.data();
+    std::size_t unread = text.size();
+    std::size_t room = bytes.size();
+    const bool converted = iconv(converter, &from, &unread, &to, &room) == 0;
+    iconv_close(converter);
+    if (!converted) continue;
+    bytes.resize(bytes.size() - room);
+    std::string& reading = readings.emplace_back();
+    for (std::size_t at = 0; at < bytes.size();) append_character(reading, next_decoded(bytes, at, {.legacy = true}));
+  }
+  return readings;
 }
 
 std::string read_file(const std::filesystem::path& path, std::size_t limit, Place blame) {

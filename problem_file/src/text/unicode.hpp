@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "text/source.hpp"
 
@@ -24,6 +25,9 @@ inline bool is_digit(char32_t c) { return c >= U'0' && c <= U'9'; }
 /// Reads UTF-8, UTF-16, UTF-32 or, failing those, Windows-1252. Line ends become line feeds, and typographic spaces
 /// plain ones. Throws InputError if the bytes are not text.
 Source decode(std::string name, std::string_view bytes);
+
+/// What `decode` makes of this text if it was saved in another of Windows' code pages, for each that can hold it.
+std::vector<std::string> from_other_code_pages(std::string text);
 
 /// The bytes of a file. Errors point at `blame`.
 std::string read_file(const std::filesystem::path& path, std::size_t limit, Place blame);
