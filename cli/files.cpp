@@ -125,14 +125,19 @@ void check_writable(const std::string& path) {
 
 }  // namespace
 
+void check_spared(const Arguments& arguments, const std::string& input, const std::string& what) {
+  for (const std::string& path : {arguments.output, arguments.plot}) {
+    if (!is_stream(path) && same_file(path, input)) {
+      throw UsageError("the results would replace " + what + " " + path + "; name another file");
+    }
+  }
+}
+
 void check_destinations(const Arguments& arguments) {
   if (same_file(arguments.output, arguments.plot)) throw UsageError("--output and --plot name the same file");
+  check_spared(arguments, arguments.file, "the problem file");
   for (const std::string& path : {arguments.output, arguments.plot}) {
-    if (path.empty()) continue;
-    if (!is_stream(path) && same_file(path, arguments.file)) {
-      throw UsageError("the results would replace the problem file " + path + "; name another file");
-    }
-    check_writable(path);
+    if (!path.empty()) check_writable(path);
   }
 }
 

@@ -17,6 +17,9 @@ class WriteError : public std::runtime_error {
 /// Throws if --output or --plot cannot be written or would destroy something, so that no long solve is wasted.
 void check_destinations(const Arguments& arguments);
 
+/// Throws if one of them is the file `input`, which the message calls `what`.
+void check_spared(const Arguments& arguments, const std::string& input, const std::string& what);
+
 /// Writes the pieces to `path`, or to standard output if it is empty. Throws WriteError. After an interrupt it throws
 /// Interrupted rather than replace a file.
 void write_text(const std::string& path, std::span<const std::string> pieces);

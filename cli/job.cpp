@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "files.hpp"
 #include "interrupt.hpp"
 #include "sincconv/internal/text.hpp"
 #include "text.hpp"
@@ -41,7 +42,9 @@ ProblemFile load_problem(const Arguments& arguments) {
   std::vector<Setting> settings;
   settings.reserve(arguments.settings.size());
   for (const std::string& text : arguments.settings) settings.push_back(read_setting(text));
-  return ProblemFile::load(arguments.file, settings);
+  ProblemFile file = ProblemFile::load(arguments.file, settings);
+  for (const auto& table : file.table_files()) check_spared(arguments, table, "the problem's table");
+  return file;
 }
 
 double read_constant(const ProblemFile& file, const std::string& text, const std::string& flag) {

@@ -78,7 +78,13 @@ ExitCode run_solve(const Arguments& arguments) {
     write_rows(outcome, file.columns(), options.tolerance, arguments);
   }
   summarise(outcome, error);
-  if (!arguments.plot.empty()) write_text(arguments.plot, plot_solution(file, outcome, title_of(file, arguments)));
+  if (!arguments.plot.empty()) {
+    // A baseline has values only at the times that it was given.
+    constexpr std::size_t points = 1201;
+    const bool dense = outcome.solution || times.size() >= points || interrupted();
+    const Outcome shown = dense ? outcome : solve_in_view(file, options, file.output_times(points), arguments);
+    write_text(arguments.plot, plot_solution(file, shown, title_of(file, arguments)));
+  }
   return outcome.ok ? exit_success : exit_failure;
 }
 

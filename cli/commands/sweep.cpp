@@ -52,11 +52,16 @@ class Sweep {
  public:
   explicit Sweep(const Arguments& arguments)
       : arguments_(arguments), plan_(arguments), sample_(some_valid_problem()), members_(plan_.size()) {
-    const std::size_t row = plan_.parameters(0).size() + sample_.columns().size() + 3;  // with t, status and estimate
-    const std::size_t cells = plan_.size() * output_times(sample_, arguments).size() * row;
+    const std::size_t cells = plan_.size() * output_times(sample_, arguments).size() * header().size();
     if (cells > max_cells) {
       throw UsageError("the sweep would give " + std::to_string(cells) + " cells, and the limit is " +
                        std::to_string(max_cells) + "; use --times, fewer --points or fewer members");
+    }
+    std::vector<std::string> names = header();
+    std::ranges::sort(names);
+    const auto twin = std::ranges::adjacent_find(names);
+    if (twin != names.end() && arguments.format != Format::json) {
+      throw UsageError("the sweep would have two columns '" + *twin + "'; rename yours, or use --format json");
     }
   }
 
@@ -165,13 +170,18 @@ class Sweep {
       write_text(arguments_.output, pieces);
       return;
     }
-    Sheet sheet(arguments_.format);
-    for (const auto& parameter : plan_.parameters(0)) sheet.text(parameter.first);
-    sheet.text("t");
-    for (const std::string& name : sample_.columns()) sheet.text(name);
-    sheet.text("status").text("error_estimate").end_row();
+    Sheet sheet(arguments_.format, header());
     for (auto& member : members_) sheet.append(std::move(member->rows));
     std::move(sheet).write(arguments_.output);
+  }
+
+  [[nodiscard]] std::vector<std::string> header() const {
+    std::vector<std::string> names;
+    for (const auto& parameter : plan_.parameters(0)) names.push_back(parameter.first);
+    names.emplace_back("t");
+    names.insert(names.end(), sample_.columns().begin(), sample_.columns().end());
+    names.insert(names.end(), {"status", "error_estimate"});
+    return names;
   }
 
   [[nodiscard]] std::size_t report_failures() const {

@@ -87,10 +87,13 @@ class Sampler {
       for (auto i = static_cast<std::size_t>(early_part * static_cast<double>(count_)); i < count_; ++i) {
         later += std::abs(y[i + 1] - y[i]);
       }
-      const double early = std::abs(value(early_part) - y[0]);
+      // An infinite start can be too narrow to see on any axis that shows the rest.
+      constexpr double near_start = 1e-5;
+      const bool bounded = std::isfinite(y[0]);
+      const double early = std::abs(value(early_part) - (bounded ? y[0] : value(near_start)));
       if (!asked_for && early <= later) continue;
       int needed = least_decades;
-      while (std::isfinite(early) && needed < most_decades &&
+      while (bounded && needed < most_decades &&
              std::abs(value(std::pow(10.0, -needed)) - y[0]) > settled * (early + later)) {
         ++needed;
       }

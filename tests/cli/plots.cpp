@@ -31,7 +31,12 @@ std::vector<std::pair<double, double>> first_curve(const std::string& svg) {
 }  // namespace
 
 TEST_CASE("a plot follows the solution whatever the output times") {
-  const auto points = first_curve(plot_of(Scratch(), "solve problems/relaxation.yaml --points 2"));
+  std::string method = "auto";
+  SUBCASE("auto") {}
+#ifdef SINCCONV_HAS_BASELINES
+  SUBCASE("cvode") { method = "cvode"; }
+#endif
+  const auto points = first_curve(plot_of(Scratch(), "solve problems/relaxation.yaml --points 2 --method " + method));
   REQUIRE(points.size() > 500);
   const auto [left, top] = points.front();
   const auto [right, bottom] = points.back();
@@ -55,6 +60,9 @@ TEST_CASE("users' text is escaped") {
 TEST_CASE("axes are logarithmic where that suits") {
   const Scratch scratch;
   CHECK_FALSE(contains(plot_of(scratch, "solve problems/brusselator.yaml"), ">10⁰<"));
+  CHECK_FALSE(contains(plot_of(scratch, "solve problems/voltammetry.yaml"), ">10⁰<"));
+  scratch.write("root.yaml", "interval: [0, 1]\nunknowns: [y]\nequations:\n  - I(y, 0.5) = 1\n");
+  CHECK(contains(plot_of(scratch, "solve root.yaml"), ">10⁻³<"));
   CHECK(contains(plot_of(scratch, "solve problems/relaxation-stiff.yaml"), ">10⁻¹²<"));
   const std::string errors = plot_of(scratch, "convergence problems/okayama-1.yaml --n 32");
   for (const char* label : {">10⁻⁸<", ">sinc-se<", ">sinc-de<"}) CHECK(contains(errors, label));

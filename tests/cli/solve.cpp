@@ -112,6 +112,10 @@ TEST_CASE("a wrong call exits with 2 and says what to type") {
       {solve_relaxation + "--plot y.png", ".svg"},
       {solve_relaxation + "--output y.svg", "--plot"},
       {solve_relaxation + "--output problems/../problems/relaxation.yaml", "would replace the problem file"},
+      {"sincconv solve problems/measured-load.yaml --output problems/load.csv", "the problem's table"},
+      {"sed s/lambda/status/ problems/relaxation.yaml >problems/p.yaml; sincconv sweep problems/p.yaml --set "
+       "status=1,2",
+       "two columns"},
       {sweep, "name what to sweep"},
       {sweep + "--set alpah=0.3,0.4", "alpha"},
       {sweep + "--set alpah=0.1:0.9:1e6 --times 1", "alpha"},

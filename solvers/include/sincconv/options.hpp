@@ -58,7 +58,8 @@ struct Options {
   /// The budget: panels tried in one pass, beyond 200 for each breakpoint, pulse or transient.
   std::size_t max_panels = 200'000;
 
-  /// Called after each panel that is tried. Return false to cancel. Exceptions pass through to the caller of solve().
+  /// Called after each panel that is tried, unless n fixes the grid. Return false to cancel. Exceptions pass through to
+  /// the caller of solve().
   std::function<bool(const Progress&)> progress{};
 
   /// If set, it must outlive the solve.

@@ -73,7 +73,8 @@ class SINCCONV_API BasicSolution {
 
   [[nodiscard]] const Stats& stats() const;
 
-  /// The whole interval if ok(), and otherwise the part that can be trusted, whose length may be 0.
+  /// The whole interval if ok(), and otherwise the part that can be trusted, whose length may be 0. The one-panel
+  /// methods keep their best attempt over the whole interval, however large its error_estimate().
   [[nodiscard]] Interval interval() const;
 
   /// The number of values at each time.
