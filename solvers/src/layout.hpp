@@ -1,7 +1,9 @@
 // The structure of a System, worked out once for a solve.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "sincconv/internal/system.hpp"
@@ -55,6 +57,13 @@ struct Layout {
   [[nodiscard]] std::size_t integrand(std::size_t k) const { return states + unknowns + k; }
   [[nodiscard]] std::size_t output(std::size_t j) const { return 2 * states + j; }
   [[nodiscard]] std::size_t columns() const { return 2 * states + outputs; }
+
+  /// In a complex system, gives each real or imaginary part the larger size of the two. One may be mere rounding.
+  void pair_up(std::span<double> sizes) const {
+    for (std::size_t c = 0; system.complex && c + 1 < sizes.size(); c += 2) {
+      sizes[c] = sizes[c + 1] = std::max(sizes[c], sizes[c + 1]);
+    }
+  }
 
   /// Whether some equation holds its unknowns only inside integrals, or some unknown stands only there.
   [[nodiscard]] bool has_first_kind() const;

@@ -50,8 +50,10 @@ class RadauRule final : public Rule {
  public:
   explicit RadauRule(std::size_t n)
       : left_(n), right_(n), centred_(n), barycentric_(n), to_legendre_(n, n), functionals_(functional_count, n) {
+    std::vector<Wide> points(n);
+    std::vector<Wide> coefficients(n * n);
     for (std::size_t j = 0; j < n; ++j) {
-      const Wide x = radau_point(n, j);
+      const Wide x = points[j] = radau_point(n, j);
       const auto p = legendre(n, x);
       const Wide weight = (1 + x) / (2 * n * n * p[n - 1] * p[n - 1]);
       left_[j] = static_cast<double>((1 + x) / 2);
@@ -60,7 +62,7 @@ class RadauRule final : public Rule {
       barycentric_[j] = static_cast<double>((1 + x) / p[n - 1]);
       Wide at_start = 0;
       for (std::size_t k = 0; k < n; ++k) {
-        const Wide coefficient = (2 * k + 1) * weight * p[k];
+        const Wide coefficient = coefficients[k + j * n] = (2 * k + 1) * weight * p[k];
         to_legendre_(k, j) = static_cast<double>(coefficient);
         at_start += k % 2 == 0 ? coefficient : -coefficient;
       }
@@ -71,6 +73,7 @@ class RadauRule final : public Rule {
       functionals_(second_detail, j) = n > 1 ? usual_decay * to_legendre_(n - 2, j) : 0;
     }
     functionals_(right_value, n - 1) = 1;
+    integrate_basis(points, coefficients);
   }
 
   [[nodiscard]] std::span<const double> left() const override { return left_; }
@@ -92,6 +95,10 @@ class RadauRule final : public Rule {
 
   // I^α Pₖ(2x − 1) = x^α k!/Γ(k + 1 + α) Pₖ^(−α, α)(2x − 1).
   void power_weights(double order, Matrix& out) const override {
+    if (order == 1) {
+      out = integrals_;
+      return;
+    }
     Matrix integrals;
     jacobi_table(order, centred_, size(), integrals);
     std::array<double, max_radau_nodes> power{};
@@ -124,12 +131,28 @@ class RadauRule final : public Rule {
   [[nodiscard]] const Matrix& decay_map() const override { return to_legendre_; }
 
  private:
+  /// Rounded only once, because the same errors on every panel make the energy of an oscillator drift.
+  void integrate_basis(std::span<const Wide> points, std::span<const Wide> coefficients) {
+    const std::size_t n = points.size();
+    integrals_.reshape(n, n);
+    for (std::size_t i = 0; i < n; ++i) {
+      const auto p = legendre(n, points[i]);
+      std::array<Wide, max_radau_nodes> areas{(1 + points[i]) / 2};
+      for (std::size_t k = 1; k < n; ++k) areas[k] = (p[k + 1] - p[k - 1]) / (4 * k + 2);
+      for (std::size_t j = 0; j < n; ++j) {
+        const auto column = coefficients.subspan(j * n, n);
+        integrals_(i, j) = static_cast<double>(std::inner_product(column.begin(), column.end(), areas.begin(), Wide{}));
+      }
+    }
+  }
+
   std::vector<double> left_;
   std::vector<double> right_;
   std::vector<double> centred_;  ///< the nodes on [−1, 1]
   std::vector<double> barycentric_;
   Matrix to_legendre_;
   Matrix functionals_;
+  Matrix integrals_;  ///< the weights of the plain integral
 };
 
 }  // namespace

@@ -229,11 +229,12 @@ void moments_with(std::span<const double> rates, std::size_t degrees, double* ou
         if (j <= kept) hn::StoreU(current, tag, column(j - 1));
       }
       const auto scale = hn::Div(first, current);
+      hn::StoreU(first, tag, column(0));  // exactly 1 at rate 0, or else plain integrals would drift
       auto power = constant(1);
-      for (std::size_t j = 0; j < kept; ++j) {
-        hn::StoreU(hn::Mul(hn::Mul(hn::LoadU(tag, column(j)), scale), power), tag, column(j));
+      for (std::size_t j = 1; j < kept; ++j) {
         power = hn::Mul(power, small);
         power = hn::IfThenElseZero(hn::Gt(power, constant(1e-30)), power);
+        hn::StoreU(hn::Mul(hn::Mul(hn::LoadU(tag, column(j)), scale), power), tag, column(j));
       }
     }
     if (hn::AllFalse(tag, upwards)) continue;

@@ -6,7 +6,7 @@
 #include <tuple>
 
 #include "sincconv/solve.hpp"
-#include "support.hpp"
+#include "solving.hpp"
 
 using namespace support;
 
@@ -133,4 +133,20 @@ TEST_CASE("an equation stays as written where the inversion is in doubt") {
     CHECK(ProblemFile::parse(scalar(equation)).describe().find("inverted") == std::string::npos);
   }
   CHECK(ProblemFile::parse(scalar("I(y, 0.5) = min(t, 3)")).describe().find("inverted") != std::string::npos);
+}
+
+TEST_CASE("an equation is differentiated where its kernel starts from 0, or where it has kinks") {
+  for (const auto& [equation, y] : {std::pair{"conv(sin(t), y) = t*sin(t)/2", "cos(t)"},
+                                    {"conv(besselj(1, t), y) = 1 - besselj(0, t)", "1"},
+                                    {"I(y, 1.5) = t^1.5", "gamma(2.5)"},
+                                    {"conv(t*exp(-t), y^3) = t^2*exp(-t)/2", "exp(-t/3)"},
+                                    {"conv(exp(-t), y) = max(t - 1, 0)", "t*step(t - 1)"},
+                                    {"conv(step(3 - t), y) = t", "1 + floor(t/3)"}}) {
+    CAPTURE(equation);
+    CHECK(error_of(scalar(equation, exact(y))) < 1e-10);
+  }
+  // The derivative would have a solution, but the equation has none.
+  CHECK_FALSE(solved(scalar("conv(sin(t), y) = 1 + t^2")).ok());
+  CHECK_FALSE(solved(scalar("conv(sin(t), y) = t")).ok());
+  CHECK_FALSE(solved(scalar("conv(exp(-t), y) = step(t - 1)")).ok());
 }

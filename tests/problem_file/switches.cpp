@@ -113,3 +113,15 @@ TEST_CASE("a zero of a denominator may be harmless") {
   const std::string equation = "y' = 10*cos(t) + (y + 45 - 10*sin(t))*" + gate + "/100";
   CHECK(error_of(scalar(equation, "initial: {y: -45}\n" + exact("10*sin(t) - 45"))) < 1e-10);
 }
+
+TEST_CASE("a phase may jump at a branch cut, or at the pole of a quotient") {
+  const auto turning = solved(scalar("y' = i*y", "initial: {y: 1}\noutputs: {phase: im(log(y)), root: sqrt(y)}"));
+  const auto swinging = solved(scalar("y'' = -y", "initial: {y: 1, y': 0}\noutputs: {phase: atan(-y'/y)}"));
+  REQUIRE((turning.ok() && swinging.ok()));
+  const double pi = std::acos(-1.0);
+  for (const double t : {1.0, 3.14, 3.15, 9.5}) {
+    CHECK(std::abs(turning(t)[2] - std::remainder(t, 2 * pi)) < 1e-9);
+    CHECK(std::abs(turning(t)[4] - std::cos(std::remainder(t, 2 * pi) / 2)) < 1e-9);
+    CHECK(std::abs(swinging(t)[1] - std::remainder(t, pi)) < 1e-9);
+  }
+}

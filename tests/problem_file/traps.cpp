@@ -158,3 +158,33 @@ TEST_CASE("very stiff kinetics are solved, or given up soon") {
   CHECK(solved(text, 1e-6).ok());
   CHECK(solved(text).stats().evaluations < 2'000'000);
 }
+
+TEST_CASE("Newton's method does not pass a leap for convergence, nor trust a size that never comes") {
+  for (const double tolerance : {1e-3, 1e-6, 1e-10}) {
+    for (const char* interval : {"[0, 20]", "[0, 150]"}) {
+      CHECK(error_of(scalar("exp(y) = 1 + I(exp(t), 1)", exact("t"), interval), tolerance) < tolerance);
+    }
+    const std::string one = "initial: {y: 1}\n";
+    CHECK(error_of(scalar("y^5 = exp(t)", one + exact("exp(t/5)"), "[0, 600]"), tolerance) < tolerance);
+    CHECK(error_of(scalar("cosh(y) = cosh(1 + 99*t)", one + exact("1 + 99*t"), "[0, 1]"), tolerance) < tolerance);
+  }
+}
+
+TEST_CASE("an imaginary part that is mere rounding is measured against the real part") {
+  const auto solution = solved(R"(interval: [0, 1]
+unknowns: [x, y]
+equations:
+  - x + 0.2*I(x, 0.4) = t^2
+  - y = x + i*I(x, 2)
+)");
+  REQUIRE(solution.ok());
+  CHECK(close(solution(1)[3], constant("2*mittag_leffler(-0.2, 0.4, 5)"), 1e-10));
+  CHECK(solution.stats().rejected_panels < 20);
+}
+
+TEST_CASE("an expression that loses its digits is not blamed on the budget") {
+  const auto file = ProblemFile::parse(scalar("y = acos(1 - t)", "", "[0, 1]"));
+  const auto solution = sincconv::solve(file.problem(), {.max_panels = 2000});
+  CHECK_FALSE(solution.ok());
+  CHECK(solution.message().find("lose its digits") != std::string::npos);
+}

@@ -8,10 +8,12 @@
 #include <cmath>
 #include <functional>
 #include <random>
+#include <set>
 #include <thread>
 
 #include "radau_rule.hpp"
 #include "sinc_rule.hpp"
+#include "sincconv/solve.hpp"
 
 namespace {
 
@@ -193,4 +195,19 @@ TEST_CASE("threads share a general kernel") {
   CHECK(march(kernel, k, wandering_panels(20, 0.3)).error < 2e-14);
   thread.join();
   CHECK(other < 2e-14);
+}
+
+TEST_CASE("under a general kernel, a steady oscillation gets panels of one length") {
+  const VolterraEquation equation{.interval = {0, 2000},
+                                  .kernel = function_kernel([](double t) { return -1 / std::sqrt(t + t * t); }),
+                                  .forcing = [](double t) { return std::cos(t); }};
+  std::set<double> lengths;
+  double last = 0;
+  const auto note = [&](const Progress& progress) {
+    if (progress.time > 200 && progress.time < 1900) lengths.insert(std::round(100 * (progress.time - last)));
+    last = progress.time;
+    return true;
+  };
+  CHECK(solve(equation, {.tolerance = 1e-8, .progress = note}).ok());
+  CHECK(lengths.size() == 1);
 }

@@ -148,3 +148,15 @@ TEST_CASE("misuse throws with the value and the constraint") {
   CHECK_THROWS_AS(solve(ode), std::invalid_argument);
   CHECK_THROWS_AS(solve(relaxation())(1.1), std::out_of_range);
 }
+
+TEST_CASE("an equation of the first kind whose kernel starts from 0 is solved, or blamed") {
+  VolterraEquation equation{
+      .interval = {0, 30}, .kernel = fractional_kernel(1.5), .forcing = [](double t) { return t * std::sqrt(t); }};
+  equation.kind = Kind::first;
+  CHECK(error_of(solve(equation, {.tolerance = 1e-8}), [](double) { return std::tgamma(2.5); }) < 1e-8);
+  equation.kernel = function_kernel([](double t) { return std::sin(t); });
+  equation.forcing = [](double t) { return t * std::sin(t) / 2; };
+  const Solution solution = solve(equation);
+  CHECK(solution.status() == Status::tolerance_not_met);
+  CHECK(says(solution, "solve its derivative"));
+}

@@ -32,16 +32,22 @@ std::vector<Complex> pencil_eigenvalues(std::span<const double> base, std::span<
 
 std::vector<double> least_squares(std::span<const double> matrix, std::span<const double> right_side) {
   const auto rows = static_cast<Index>(right_side.size());
-  MatrixXd scaled = MatrixXd::Map(matrix.data(), rows, static_cast<Index>(matrix.size()) / rows);
-  std::vector<double> solution(static_cast<std::size_t>(scaled.cols()));
+  const auto columns = static_cast<Index>(matrix.size()) / rows;
+  MatrixXd scaled = MatrixXd::Zero(rows + columns, columns);
+  scaled.topRows(rows) = MatrixXd::Map(matrix.data(), rows, columns);
+  VectorXd wanted = VectorXd::Zero(rows + columns);
+  wanted.head(rows) = VectorXd::Map(right_side.data(), rows);
+  std::vector<double> solution(static_cast<std::size_t>(columns));
   auto scales = VectorXd::Map(solution.data(), scaled.cols());
   for (Index j = 0; j < scaled.cols(); ++j) {
     const double largest = scaled.col(j).cwiseAbs().maxCoeff();
     scales[j] = largest > 1e-290 ? 1 / largest : 0;
     scaled.col(j) *= scales[j];
+    // Weights that cancel make rounding noise when they are used, so that counts as an error too.
+    constexpr double rounding = 2e-15;
+    scaled(rows + j, j) = rounding * scaled.col(j).norm();
   }
-  const VectorXd found =
-      Eigen::ColPivHouseholderQR<MatrixXd>(scaled).solve(VectorXd(VectorXd::Map(right_side.data(), rows)));
+  const VectorXd found = Eigen::ColPivHouseholderQR<MatrixXd>(scaled).solve(wanted);
   scales.array() *= found.array();
   return solution;
 }

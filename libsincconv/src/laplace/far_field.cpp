@@ -58,7 +58,19 @@ FarField far_field(const Transform& transform, double length) {
         "the kernel's transform grows with s, so it stands for a derivative and not for an integrable kernel: divide "
         "it by s, and convolve with the derivative");
   }
-  return {change <= settled * std::abs(last) ? last : 0, 1 / rungs.back().x};
+  const double largest_s = 1 / rungs.back().x;
+  if (!(change <= settled * std::abs(last))) return {0, largest_s};
+  // A small power of s takes hundreds of decades to settle.
+  constexpr double stride = 1e10;
+  double limit = last;
+  double step = settled * std::abs(last);
+  for (double s = stride * largest_s; step > 0 && s < 1e300; s *= stride) {
+    const double next = sample_at(real_axis, s).value;
+    if (!(std::abs(next - limit) < step)) break;
+    step = std::abs(next - limit);
+    limit = next;
+  }
+  return {limit, largest_s};
 }
 
 std::vector<KernelTerm> split_impulses(std::span<const KernelTerm> terms, double length) {

@@ -32,7 +32,7 @@ struct Inversion::Lines {
   Transform transform;
   double length;
   Variant variant;
-  double growth = 0;  ///< the rate of the kernel's exponential growth, or a little more
+  double growth = 0;  ///< at least the kernel's rate of exponential growth, or that of its rise at the length
   std::optional<BromwichLine> survey = {};
   std::map<int, BromwichLine> by_level = {};
   std::set<int> no_better = {};  ///< the levels whose own lines have proved no more accurate than the shared ones
@@ -74,6 +74,35 @@ struct Inversion::Lines {
     }
   }
 
+  /// A kernel that is still far below its later values is a small difference on a line near the singularities. The
+  /// terms are least, and do not cancel, on the line through the saddle point of exp(s·length)·F(s).
+  void seek_saddle() {
+    constexpr double ratio = 1.2;
+    constexpr double worthwhile = 30;
+    const auto terms = [&](double rate) {
+      const double abscissa = rate + variant.clearance / length;
+      const std::array<Complex, 2> s = {Complex(abscissa, 0), Complex(abscissa, 1 / length)};
+      std::array<Complex, 2> values;
+      transform.evaluate(s, values);
+      const double size = std::abs(values[0]) + std::abs(values[1]);
+      return size > least_trusted_value ? std::log(size) + rate * length : NAN;
+    };
+    double best = growth;
+    double least = terms(best);
+    const double first = least;
+    for (double shift = 1; growth * length + shift < largest_growth; shift *= ratio) {
+      const double next = terms(growth + shift / length);
+      if (!(next < least)) break;
+      least = next;
+      best = growth + shift / length;
+    }
+    if (!(first - least > std::log(worthwhile))) return;
+    BromwichLine line = make_survey(best, survey_top / length);
+    if (line.blocked() || !(line.invert(length).noise < survey->invert(length).noise)) return;
+    growth = best;
+    survey = std::move(line);
+  }
+
   const BromwichLine& line(int level) {
     if (level == 0) return *survey;
     const auto known = by_level.find(level);
@@ -101,6 +130,7 @@ struct Inversion::Lines {
 Inversion::Inversion(const Transform& transform, double length, int variant)
     : lines_(std::make_shared<Lines>(Lines{transform, length, variants.at(static_cast<std::size_t>(variant))})) {
   lines_->find_growth();
+  lines_->seek_saddle();
 }
 
 Sampler Inversion::sampler() const {

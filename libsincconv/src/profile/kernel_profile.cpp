@@ -34,7 +34,10 @@ struct KernelProfile::Data {
     add(resolve({.sample = inversion.sampler(), .inverted = true}, length, variant));
     const Sampler integral = inversion.integral().sampler();
     std::optional<Sample> first;
-    double largest = 0;
+    KernelMoments whole{};
+    parts.back().add_moments(0, length, whole);
+    // The foot of a late peak is resolved only as far as it matters beside the peak.
+    double largest = margin * epsilon / verified * largest_magnitude(whole);
     for (const double lag : {1e-3 * length, 0.03 * length, 0.41 * length, length}) {
       const Sample exact = sample_at(integral, lag);
       if (!std::isfinite(exact.value)) continue;

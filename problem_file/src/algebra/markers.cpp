@@ -24,7 +24,8 @@ class Finder {
 
   Markers run(std::span<const Id> roots) {
     const auto nodes = graph_.reachable(roots);
-    for (const Id id : nodes) {
+    const std::set<Id> exposed = not_saturated(roots, nodes);
+    for (const Id id : exposed) {
       if (graph_[id].on_state) mark_poles(graph_[id]);
     }
     const std::size_t poles = markers_.size();
@@ -35,6 +36,29 @@ class Finder {
   }
 
  private:
+  // All nodes but the quotients that serve only as arguments of bounded functions, whose poles make mere jumps.
+  [[nodiscard]] std::set<Id> not_saturated(std::span<const Id> roots, const std::vector<Id>& nodes) const {
+    std::set<Id> exposed(roots.begin(), roots.end());
+    for (auto id = nodes.rbegin(); id != nodes.rend(); ++id) {
+      const Node node = graph_[*id];
+      const bool bounded = !graph_.is_complex() && (node.op == Op::atan || node.op == Op::tanh || node.op == Op::erf);
+      const bool passes_on = node.op == Op::multiply && graph_.is_constant(node.a) && !exposed.contains(*id);
+      for (const Id operand : {node.a, node.b}) {
+        if (operand == no_node) continue;
+        const Op op = graph_[operand].op;
+        if (!(bounded || passes_on) || (op != Op::divide && op != Op::multiply)) exposed.insert(operand);
+      }
+    }
+    return exposed;
+  }
+
+  // It changes sign on the negative real axis, but not on the positive one, where rounding would make it flicker.
+  void mark_branch_cut(Id z) {
+    if (!graph_.is_complex()) return;
+    const Id real = graph_.call(Op::re, z);
+    mark(graph_.add(graph_.call(Op::im, z), graph_.add(real, graph_.call(Op::abs, real))));
+  }
+
   void mark_poles(Node node) {
     if (node.op == Op::divide) mark_zeros(node.b);
     if (node.op == Op::power || (node.op == Op::raise && node.value.real() < 0)) mark_zeros(node.a);
@@ -58,8 +82,12 @@ class Finder {
       case Op::table_row:
         return mark_rows(*node.table, node.a);
       case Op::divide:
+        mark_zeros(node.b);
         return mark_dips(node.b);
+      case Op::log:
+        return mark_branch_cut(node.a);
       case Op::raise:
+        if (node.value != std::floor(node.value.real())) mark_branch_cut(node.a);
         if (node.value.real() < 0) mark_dips(node.a);
         if (node.value.real() > sharp_power || (node.value.real() > 0 && node.value.real() < 1)) mark_turns(node.a);
         return;

@@ -75,7 +75,9 @@ std::string memory_line(const Document& document, const Lowered& lowered, std::s
     for (const auto& term : internal::KernelAccess::terms(lowered.terms[k].kernel)) parts.push_back(text(term));
     std::string kernel;
     for (const std::string& part : parts) kernel += (kernel.empty() ? "" : " + ") + part;
-    const std::string role = origin.inverse ? " is inverted: on the derivative of the other side," : ":";
+    const std::string role = origin.inverse          ? " is inverted: on the derivative of the other side,"
+                             : origin.differentiated ? " is differentiated with its equation, and"
+                                                     : ":";
     return text(*origin.syntax) + role + " the kernel is " + kernel;
   }
   const std::string& name = document.definitions[origin.unknown].name;

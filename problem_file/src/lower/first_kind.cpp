@@ -4,6 +4,7 @@
 
 #include "algebra/linear_form.hpp"
 #include "algebra/piecewise.hpp"
+#include "lower/differentiated.hpp"
 
 namespace sincconv::reader {
 namespace {
@@ -42,13 +43,6 @@ std::optional<Abel> as_abel(Graph& graph, const Memory& memory, Id residual) {
   }
   if (abel.order == 0) return {};
   return abel;
-}
-
-// Whether the expression holds an unknown's highest derivative, so that an equation in it is of the second kind.
-bool holds_unknown(const Graph& graph, const Memory& memory, Id f) {
-  return std::ranges::any_of(graph.reachable({&f, 1}), [&](Id id) {
-    return graph[id].op == Op::state && graph[id].index < memory.orders.size();
-  });
 }
 
 // height · (t − time)^power/Γ(power + 1) after that time, and 0 before. A derivative just lowers the power.
@@ -125,24 +119,27 @@ std::optional<Id> differentiate(Graph& graph, Memory& memory, const Abel& abel) 
   return sum;
 }
 
+bool invert(Graph& graph, Memory& memory, Id& residual) {
+  std::optional<Abel> abel = as_abel(graph, memory, residual);
+  if (!abel || !graph[abel->right].predictable()) return false;
+  // Nested integrals add their orders.
+  for (auto inner = as_abel(graph, memory, abel->integrand); inner && graph.equals(inner->right, 0);
+       inner = as_abel(graph, memory, abel->integrand)) {
+    abel->integrand = inner->integrand;
+    abel->order += inner->order;
+  }
+  if (!memory.holds_unknown(abel->integrand)) return false;
+  const auto value = differentiate(graph, memory, *abel);
+  if (value) residual = graph.subtract(abel->integrand, *value);
+  return value.has_value();
+}
+
 }  // namespace
 
 bool invert_first_kind(Graph& graph, Memory& memory, std::vector<Id>& residuals) {
   bool any = false;
   for (Id& residual : residuals) {
-    std::optional<Abel> abel = as_abel(graph, memory, residual);
-    if (!abel || !graph[abel->right].predictable()) continue;
-    // Nested integrals add their orders.
-    for (auto inner = as_abel(graph, memory, abel->integrand); inner && graph.equals(inner->right, 0);
-         inner = as_abel(graph, memory, abel->integrand)) {
-      abel->integrand = inner->integrand;
-      abel->order += inner->order;
-    }
-    if (!holds_unknown(graph, memory, abel->integrand)) continue;
-    if (const auto value = differentiate(graph, memory, *abel)) {
-      residual = graph.subtract(abel->integrand, *value);
-      any = true;
-    }
+    if (invert(graph, memory, residual) || differentiate_first_kind(graph, memory, residual)) any = true;
   }
   return any;
 }

@@ -2,7 +2,10 @@
 
 #include <unordered_map>
 
+#include "algebra/linear_form.hpp"
+#include "algebra/piecewise.hpp"
 #include "algebra/program.hpp"
+#include "algebra/wide_range.hpp"
 #include "lower/closed_forms.hpp"
 #include "sincconv/internal/text.hpp"
 #include "text/limits.hpp"
@@ -53,6 +56,7 @@ void evaluate(const Program& program, bool complex, std::span<const double> lags
 }
 
 internal::Transform compile_transform(const Graph& graph, Id f) {
+  if (WideRangeFunction wide(graph, f); wide.is_needed()) return {std::move(wide), !graph[f].imaginary};
   return {[program = Program(graph, {{{f}}})](std::span<const Complex> s, std::span<Complex> values) {
             std::vector<double> parts(2 * s.size());
             for (std::size_t k = 0; k < s.size(); ++k) {
@@ -77,6 +81,31 @@ std::pair<Complex, Id> factored(Graph& graph, Id f) {
   if (node.op == Op::divide && graph.is_constant(node.a))
     return {graph[node.a].value, graph.divide(graph.constant(1), node.b)};
   return {1, f};
+}
+
+// A quotient of sums that share their leading term at `s`, as its limit and the rest. Subtracting the limit from the
+// values would cancel, as in Zener's (1 + s^a)/(2 + s^a).
+std::pair<Complex, Id> divided(Graph& graph, Id f, double s) {
+  const auto [scale, quotient] = factored(graph, f);
+  const Node node = graph[quotient];
+  if (node.op != Op::divide) return {0, f};
+  const LinearForm above = linear_form(graph, node.a);
+  const LinearForm below = linear_form(graph, node.b);
+  const auto size = [&](const LinearForm::Term& term) {
+    return std::abs(term.factor * transform_at(graph, term.node, s));
+  };
+  const auto lead = std::ranges::max_element(below.terms, {}, size);
+  if (lead == below.terms.end() || !(size(*lead) > std::abs(below.constant))) return {0, f};
+  const auto shared = std::ranges::find(above.terms, lead->node, &LinearForm::Term::node);
+  if (shared == above.terms.end()) return {0, f};
+  const Complex limit = shared->factor / lead->factor;
+  Id rest = graph.constant(above.constant - limit * below.constant);
+  for (const auto& [form, weight] : {std::pair{&above, Complex(1)}, std::pair{&below, -limit}}) {
+    for (const auto& [id, factor] : form->terms) {
+      if (id != lead->node) rest = graph.add(rest, graph.scale(weight * factor, id));
+    }
+  }
+  return {scale * limit, graph.scale(scale, graph.divide(rest, node.b))};
 }
 
 }  // namespace
@@ -173,6 +202,31 @@ void KernelBuilder::add_function(const Part& part, Terms& terms, Place place) {
   }
   const auto [factor, rest] = factored(graph_, f);
   terms.push_back({general_shape(rest, false, place), factor, part.delay});
+  expressions_[std::get<std::shared_ptr<const internal::LagFunction>>(terms.back().shape).get()] = rest;
+}
+
+std::optional<KernelBuilder::Terms> KernelBuilder::derivative(std::span<const internal::KernelTerm> kernel,
+                                                              Place place) {
+  Terms terms;
+  for (const auto& [shape, factor, delay] : kernel) {
+    if (const auto* power = std::get_if<internal::PowerShape>(&shape)) {
+      const auto [order, rate] = *power;
+      if (order < 1) return {};
+      terms.push_back({order == 1 ? internal::Shape(internal::ImpulseShape{}) : internal::PowerShape{order - 1, rate},
+                       factor, delay});
+      if (rate != 0.0) terms.push_back({shape, -rate * factor, delay});
+      continue;
+    }
+    const auto* given = std::get_if<std::shared_ptr<const internal::LagFunction>>(&shape);
+    if (given == nullptr) return {};
+    const auto parts = piecewise_derivative(graph_, expressions_.at(given->get()), 0, {0, length_ - delay});
+    if (!parts) return {};
+    for (const auto& [lag, height] : parts->jumps)
+      terms.push_back({internal::ImpulseShape{}, factor * height, delay + lag});
+    for (const auto& term : function(parts->slope, place))
+      terms.push_back({term.shape, factor * term.factor, delay + term.delay});
+  }
+  return terms;
 }
 
 internal::Shape KernelBuilder::general_shape(Id f, bool transform, Place place) {
@@ -214,7 +268,10 @@ void KernelBuilder::add_transform(const Part& part, Terms& terms, Place place) {
       f = graph_.subtract(f, node.a);
     }
   }
-  const auto [factor, rest] = factored(graph_, f);
+  const auto [limit, proper] = divided(graph_, f, far_frequency / length_);
+  if (limit != 0.0) terms.push_back({internal::ImpulseShape{}, limit, part.delay});
+  if (graph_.equals(proper, 0)) return;
+  const auto [factor, rest] = factored(graph_, proper);
   terms.push_back({general_shape(rest, true, place), factor, part.delay});
 }
 

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <map>
+#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -31,6 +33,10 @@ class KernelBuilder {
   /// A function of the lag, in which named transforms and tables may be added and scaled. Throws InputError.
   Terms function(Id f, Place place);
 
+  /// The derivative of a real kernel that was built here, with impulses for its jumps. There is none if it is singular,
+  /// a table or a general transform.
+  std::optional<Terms> derivative(std::span<const internal::KernelTerm> kernel, Place place);
+
   KnownShapes take_shapes() { return std::move(shapes_); }
 
  private:
@@ -47,6 +53,7 @@ class KernelBuilder {
   const KnownShapes* earlier_;
   KnownShapes shapes_;
   std::map<std::size_t, Terms> transforms_;
+  std::map<const internal::LagFunction*, Id> expressions_;
   int budget_ = 0;
 };
 

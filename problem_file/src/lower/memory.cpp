@@ -66,6 +66,11 @@ Id Memory::derivative(std::size_t unknown, double order) {
   return term(fractional_kernel(above - order), derivative(unknown, above), initial, {nullptr, unknown, order});
 }
 
+bool Memory::holds_unknown(Id f) const {
+  return std::ranges::any_of(graph_.reachable({&f, 1}),
+                             [&](Id id) { return graph_[id].op == Op::state && graph_[id].index < orders.size(); });
+}
+
 Id Memory::add(Id a, Id b) {
   if (graph_.is_constant(a)) std::swap(a, b);
   Node node = graph_[a];

@@ -17,8 +17,9 @@ struct Origin {
   const Syntax* syntax = nullptr;  ///< a call of I or conv, or a delayed value; or else a derivative:
   std::size_t unknown = 0;
   double order = 0;
-  bool from_initial = false;  ///< less its initial value
-  bool inverse = false;       ///< it acts on the right side of the equation that held this call, and undoes the call
+  bool from_initial = false;    ///< less its initial value
+  bool inverse = false;         ///< it acts on the right side of the equation that held this call, and undoes the call
+  bool differentiated = false;  ///< its kernel is a derivative of the call's
 };
 
 /// Orders that differ by less than this are the same, computed in two ways.
@@ -36,6 +37,9 @@ class Memory final : public Translator::Unknowns {
 
   /// initial + kernel ∗ integrand. Equal terms are shared.
   Id term(const Kernel& kernel, Id integrand, Complex initial, const Origin& origin);
+
+  /// Whether the expression holds an unknown's highest derivative, so that an equation in it is of the second kind.
+  [[nodiscard]] bool holds_unknown(Id f) const;
 
   /// Removes the terms that these expressions do not need, and renumbers the rest in them. Any other expression in the
   /// unknowns is then out of date.

@@ -34,6 +34,7 @@ Wide series(long double order, Wide z) {
   return sum;
 }
 
+// This and Miller's recurrence give exp(−z)·I(z).
 Wide hankel(long double order, Wide z) {
   Wide term = 1;
   Wide growing = 1;
@@ -44,7 +45,7 @@ Wide hankel(long double order, Wide z) {
     decaying += term;
   }
   const Wide turn = std::polar(1.0L, std::copysign(pi, z.imag()) * (order + 0.5L));
-  return (std::exp(z) * growing + turn * std::exp(-z) * decaying) / std::sqrt(2 * pi * z);
+  return (growing + turn * std::exp(-2.0L * z) * decaying) / std::sqrt(2 * pi * z);
 }
 
 // The recurrence runs down from far above the order, and is scaled by Gegenbauer's sum for ν in [0, 1):
@@ -69,15 +70,18 @@ Wide miller(long double order, Wide z) {
     sum *= scale;
     result *= scale;
   }
-  return result / sum * std::pow(z / 2.0L, fraction) * std::exp(z) / std::tgamma(1 + fraction);
+  return result / sum * std::pow(z / 2.0L, fraction) / std::tgamma(1 + fraction);
+}
+
+Wide scaled(long double order, Wide z) {
+  return std::abs(z) > 25 + order * order / 2 ? hankel(order, z) : miller(order, z);
 }
 
 // For Re z ≥ 0.
 Wide right_besseli(long double order, Wide z) {
   const long double size = std::abs(z);
   if (!std::isfinite(size)) return std::numeric_limits<long double>::quiet_NaN();
-  if (size < 4) return series(order, z);
-  return size > 25 + order * order / 2 ? hankel(order, z) : miller(order, z);
+  return size < 4 ? series(order, z) : std::exp(z) * scaled(order, z);
 }
 
 // Both functions are z^order times an even function, so turning z by `angle` only changes the phase.
@@ -108,6 +112,11 @@ Complex besselj(double order, Complex z) {
 
 Complex besseli(double order, Complex z) {
   return z.real() >= 0 ? turned(order, z, 0) : turned(order, -z, z.imag() >= 0 ? pi : -pi);
+}
+
+Complex scaled_besseli(double order, Complex z) {
+  if (!std::isfinite(std::abs(z))) return std::numeric_limits<double>::quiet_NaN();
+  return Complex(scaled(is_whole(order) ? std::abs(order) : order, z));
 }
 
 }  // namespace sincconv::reader::special

@@ -15,10 +15,7 @@ constexpr std::array bernoulli{1.0L / 6,  -1.0L / 30,     1.0L / 42, -1.0L / 30,
                                5.0L / 66, -691.0L / 2730, 7.0L / 6,  -3617.0L / 510};
 constexpr long double stirling_start = 14;
 
-Wide wide_gamma(Wide z) {
-  if (z.real() < 0.5L) return pi / (std::sin(pi * z) * wide_gamma(1.0L - z));
-  Wide product = 1;
-  for (; z.real() < stirling_start; z += 1) product *= z;
+Wide stirling(Wide z) {
   Wide sum = (z - 0.5L) * std::log(z) - z + std::log(2 * pi) / 2;
   Wide power = z;
   long double k = 0;
@@ -27,7 +24,14 @@ Wide wide_gamma(Wide z) {
     sum += b / (k * (k - 1) * power);
     power *= z * z;
   }
-  return std::exp(sum) / product;
+  return sum;
+}
+
+Wide wide_gamma(Wide z) {
+  if (z.real() < 0.5L) return pi / (std::sin(pi * z) * wide_gamma(1.0L - z));
+  Wide product = 1;
+  for (; z.real() < stirling_start; z += 1) product *= z;
+  return std::exp(stirling(z)) / product;
 }
 
 Wide wide_digamma(Wide z) {
@@ -60,6 +64,7 @@ Complex log1p(Complex z) {
 }
 
 Complex gamma(Complex z) { return Complex(wide_gamma(z)); }
+Wide log_gamma(Complex z) { return stirling(z); }
 Complex digamma(Complex z) { return Complex(wide_digamma(z)); }
 double digamma(double x) { return digamma(Complex(x)).real(); }
 

@@ -50,6 +50,11 @@ double besseli(double order, double x);
 Complex expm1(Complex z);
 Complex log1p(Complex z);
 Complex gamma(Complex z);
+
+/// For Re z > 0 and |z| > 30: a logarithm of Γ(z), and exp(−z)·I(z).
+std::complex<long double> log_gamma(Complex z);
+Complex scaled_besseli(double order, Complex z);
+
 Complex erf(Complex z);
 Complex erfc(Complex z);
 Complex erfcx(Complex z);

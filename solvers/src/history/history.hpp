@@ -2,11 +2,24 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
 
 #include "matrix.hpp"
 #include "panel.hpp"
 
 namespace sincconv::internal {
+
+/// Rounding errors that recur on every panel make the energy of an oscillation drift, in both tracks alike. A nonlinear
+/// one then loses its phase with the square of the time. To show that, the coarse track's undamped moments are
+/// multiplied by these factors, which give a larger drift than rounding does.
+class Swelling {
+ public:
+  double next() { return ++panels_ % period == 0 ? 1 + std::numeric_limits<double>::epsilon() : 1; }
+
+ private:
+  static constexpr std::size_t period = 3;
+  std::size_t panels_ = 0;
+};
 
 /// Stands for the past of several integrands, the columns, under one kernel. Panels follow each other without gaps.
 class History {

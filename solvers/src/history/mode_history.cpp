@@ -63,8 +63,8 @@ Quadrature mode_quadrature(const Rule& rule, std::span<const Complex> rates) {
 /// Each complex moment is held as two real rows.
 class ModeHistory final : public History {
  public:
-  ModeHistory(ExponentialSum<Complex> modes, std::size_t columns)
-      : modes_(std::move(modes)), moments_(2 * modes_.rates.size(), columns) {}
+  ModeHistory(ExponentialSum<Complex> modes, std::size_t columns, bool drifts)
+      : modes_(std::move(modes)), moments_(2 * modes_.rates.size(), columns), drifts_(drifts) {}
 
   void add_past(const Panel& panel, Matrix& past) override {
     if (empty_) return;
@@ -84,6 +84,8 @@ class ModeHistory final : public History {
       }
     }
     simd::multiply_add(tables.intake, integrands, moments_);
+    const double swelling = drifts_ ? swelling_.next() : 1;
+    for (double& moment : moments_.all()) moment *= swelling;
     empty_ = false;
   }
 
@@ -130,14 +132,16 @@ class ModeHistory final : public History {
 
   ExponentialSum<Complex> modes_;
   Matrix moments_;
+  bool drifts_;
+  Swelling swelling_;
   bool empty_ = true;
   PanelMemo<Tables> memo_;
 };
 
 }  // namespace
 
-std::unique_ptr<History> mode_history(ExponentialSum<Complex> modes, std::size_t columns) {
-  return std::make_unique<ModeHistory>(std::move(modes), columns);
+std::unique_ptr<History> mode_history(ExponentialSum<Complex> modes, std::size_t columns, bool drifts) {
+  return std::make_unique<ModeHistory>(std::move(modes), columns, drifts);
 }
 
 }  // namespace sincconv::internal

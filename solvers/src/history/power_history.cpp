@@ -67,14 +67,13 @@ class PowerHistory final : public History {
 
   /// How many modes matter at this lag.
   std::size_t reach(double lag) {
-    if (kernel_.order == 1) return 1;
     if (!modes_) modes_.emplace(kernel_.order, length_, tolerance_);
     return std::max(modes_->reach(lag), first_ + 1);
   }
 
   /// Mode first_ stands for all slower ones, which have not begun to decay: it has rate 0 and their summed weight.
   void slow_down(double time) {
-    if (kernel_.order == 1 || (started_ && first_ == 0)) return;
+    if (started_ && first_ == 0) return;
     const double slowest = standstill_ / time;
     if (started_ && modes_->sum().rates[first_] < slowest) return;
     reach(time);
@@ -139,11 +138,9 @@ class PowerHistory final : public History {
 
   void tabulate_nodes(const Panel& panel, std::size_t end, Matrix& table) {
     weights_.assign(end - first_, kernel_.factor);
-    if (modes_) {
-      const double* const weights = modes_->sum().weights.data();
-      weights_[0] *= std::accumulate(weights, weights + first_ + 1, 0.0);
-      for (std::size_t k = 1; k < weights_.size(); ++k) weights_[k] *= weights[first_ + k];
-    }
+    const double* const weights = modes_->sum().weights.data();
+    weights_[0] *= std::accumulate(weights, weights + first_ + 1, 0.0);
+    for (std::size_t k = 1; k < weights_.size(); ++k) weights_[k] *= weights[first_ + k];
     simd::decay_table(panel.rule->left(), scaled_rates(end, panel.length), weights_.data(), table);
   }
 
@@ -162,7 +159,7 @@ class PowerHistory final : public History {
   double tolerance_;
   double standstill_;  ///< treating a mode as constant errs by (rate·time)^(2 − order) of the kernel
   std::size_t columns_;
-  std::optional<PowerModes> modes_;  ///< none for order 1, which is one mode
+  std::optional<PowerModes> modes_;  ///< made on first use, since a solve of one panel needs none
 
   Matrix moments_;  ///< ∫ exp(−rate·(t − s)) G(s) ds for the modes from first_ to current_
   std::size_t first_ = 0;

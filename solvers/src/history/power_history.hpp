@@ -9,8 +9,8 @@ namespace sincconv::internal {
 
 struct PowerKernel {
   double factor = 1;
-  double order = 1;  ///< in (0, 1]
-  double rate = 0;   ///< not negative
+  double order = 0.5;  ///< between 0 and 1
+  double rate = 0;     ///< not negative
 };
 
 /// The past under factor·exp(−rate·t) t^(order−1)/Γ(order) as one running moment for each of PowerModes. Only the modes

@@ -28,6 +28,7 @@ class RunningIntegral final : public History {
       simd::multiply(means_, rule_->decay_map(), weights_);
     }
     simd::multiply(weights_, integrands, means_);
+    const double swelling = drift_ == 0 ? 1 : swelling_.next();
     for (std::size_t c = 0; c < totals_.size(); ++c) {
       const double step = factor_ * panel.length * means_(0, c);
       if (step == 0) continue;
@@ -37,6 +38,7 @@ class RunningIntegral final : public History {
       // After cancellation a total is a few roundings, and a drift of one more could make the tracks equal by chance.
       const bool cancelled = std::abs(total) < 1e-8 * std::abs(totals_[c]);
       totals_[c] = total + (cancelled ? 37.3 : 1) * drift * std::max(std::abs(total), std::abs(totals_[c]));
+      totals_[c] *= swelling;
       // Underflow is a rounding error too. Subnormal numbers are also slow, and trouble the readers of results.
       constexpr double least = 1e-295;
       if (std::abs(totals_[c]) < least) totals_[c] = drift_ == 0 ? 0 : std::copysign(least, total);
@@ -48,6 +50,7 @@ class RunningIntegral final : public History {
  private:
   double factor_;
   double drift_;
+  Swelling swelling_;
   std::vector<double> totals_;
   const Rule* rule_ = nullptr;
   Matrix weights_;  ///< of that rule's quadrature

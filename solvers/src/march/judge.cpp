@@ -38,10 +38,11 @@ double half_spacing(double time) { return epsilon / 4 * std::abs(time); }
 
 }  // namespace
 
-Judge::Judge(const Context& context, double reliance)
+Judge::Judge(const Context& context, double reliance, bool foresight)
     : context_(context),
       layout_(context.layout),
       reliance_(reliance),
+      foresight_(foresight),
       peaks_(layout_.columns()),
       masses_(layout_.columns()),
       last_details_(layout_.columns()),
@@ -283,6 +284,7 @@ void Judge::look_ahead(const Track& track) {
 }
 
 void Judge::take_sizes(const Track& track, double length, bool trusted) {
+  if (!foresight_ || !track.newton().violations().empty()) return;
   // A panel that is far from resolved gets sizes wrong by orders of magnitude.
   constexpr double resolved = 0.03;
   constexpr double doubt = 1e-4;
@@ -326,6 +328,14 @@ void Judge::accept(const Track& track, const Track& crudest, double tolerance) {
 
 void Judge::update_floors() {
   for (std::size_t s = 0; s < layout_.states; ++s) floors_[s] = reliance_ * std::max(mean(s), expected_[s]);
+}
+
+double Judge::overrating() const {
+  double largest = 0;
+  for (std::size_t s = 0; s < layout_.states; ++s) {
+    if (peaks_[s] > 0) largest = std::max(largest, reliance_ * expected_[s] / peaks_[s]);
+  }
+  return largest;
 }
 
 bool Judge::jumping() const {

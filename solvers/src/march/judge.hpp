@@ -21,7 +21,8 @@ struct LocalError {
 class Judge {
  public:
   /// A column is measured against its size on the panel, or `reliance` times its size elsewhere if that is larger.
-  Judge(const Context& context, double reliance);
+  /// With `foresight`, that includes what panels that were too long have shown.
+  Judge(const Context& context, double reliance, bool foresight);
 
   /// Makes panels follow an output to two digits however far it has decayed, so that any new growth is resolved. Unless
   /// `to_the_end`, that stops just above the rounding of its peak.
@@ -76,6 +77,9 @@ class Judge {
   /// Whether some output is now far above its mean so far, and as large as it ever was.
   [[nodiscard]] bool exploding(const Track& track) const;
 
+  /// The most by which a size that was foreseen and relied on exceeds the largest that a state has reached.
+  [[nodiscard]] double overrating() const;
+
   /// For Newton's method.
   [[nodiscard]] std::span<const double> state_floors() const { return floors_; }
 
@@ -105,6 +109,7 @@ class Judge {
   const Context& context_;
   const Layout& layout_;
   double reliance_;
+  bool foresight_;
   double dip_factor_ = 0;  ///< the largest scale, over an output's size on the panel; 0 for no limit
   double dip_floor_ = 0;   ///< over its peak
 

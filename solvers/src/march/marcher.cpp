@@ -60,7 +60,8 @@ class Marcher {
             std::move(stepper_.trajectory()),
             stepper_.global_error().running(),
             forecast_,
-            stepper_.global_error().deepest_dip()};
+            stepper_.global_error().deepest_dip(),
+            stepper_.overrating()};
   }
 
  private:
@@ -70,8 +71,12 @@ class Marcher {
     const bool collapsed = placement_.length < vanishing * (position_ - Instant{context_.interval().start});
     const auto values = stepper_.lead().left_end();
     const auto is_huge = [](double value) { return std::abs(value) > huge; };
-    return {position_.high, at_breakpoint_, collapsed && stepper_.exploding(),
-            !at_breakpoint_ && std::any_of(values.begin(), values.end(), is_huge)};
+    return {position_.high,
+            at_breakpoint_,
+            collapsed && stepper_.exploding(),
+            !at_breakpoint_ && std::any_of(values.begin(), values.end(), is_huge),
+            placement_.length < vanishing * vanishing * context_.interval().length(),
+            swamped_};
   }
 
   /// A kernel that rises and falls on a short scale makes a transient of the start, which may leave no trace later.
@@ -166,6 +171,8 @@ class Marcher {
 
   void accept() {
     const Agreement agreement = stepper_.accept();
+    swamped_ =
+        swamped_ || (agreement != Agreement::together && stepper_.is_noise() && context_.layout.has_first_kind());
     position_ = at_stop_ ? Instant{stops_.next()} : position_ + placement_.length;
     at_breakpoint_ = stops_.reach(position_.high, at_stop_);
     // An output that rises from nothing can part the tracks for a while, by errors that its later size dwarfs.
@@ -358,6 +365,7 @@ class Marcher {
 
   double forecast_ = 0;
   int panels_apart_ = 0;
+  bool swamped_ = false;
   Scene when_parted_;
   std::optional<Ending> ending_;
 };

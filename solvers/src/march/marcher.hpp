@@ -27,6 +27,8 @@ struct Scene {
   bool at_breakpoint = false;  ///< or at the start
   bool exploding = false;      ///< whether the solution was growing there on a vanishing time scale
   bool overflowing = false;
+  bool crawling = false;  ///< whether the panels were a vanishing share of the interval
+  bool swamped = false;   ///< whether noise had taken over the solution of an equation of the first kind
 };
 
 struct Pass {
@@ -37,6 +39,7 @@ struct Pass {
 
   double forecast = 0;     ///< of the number of panels, after a long_run
   double deepest_dip = 1;  ///< see GlobalError
+  double overrating = 0;   ///< see Judge
 };
 
 /// Throws KernelError.

@@ -28,6 +28,14 @@ Result solve_by_marching(const Context& context) {
   for (int setbacks = 0;; ++effort.pass) {
     ++context.stats.passes;
     Pass pass = march(context, effort, waypoints);
+    // Newton's method stops early beside a size that never comes, in both tracks alike.
+    const bool complete = pass.ending == Ending::finished;
+    const bool cut_short =
+        pass.ending == Ending::cancelled || pass.ending == Ending::budget || pass.ending == Ending::long_run;
+    if (!context.system().linear && !cut_short && pass.overrating > (complete ? 30 : 1e4)) {
+      effort.foresight = false;
+      continue;
+    }
     const double error = final_error(pass);
     const bool local = options.error_control == ErrorControl::local;
     if (error <= options.tolerance || local || pass.ending == Ending::cancelled) {
@@ -50,7 +58,7 @@ Result solve_by_marching(const Context& context) {
     const bool exhausted =
         (dead_end && same_place) || chaotic || (effort.tolerance == tightest && effort.reliance < 1e-6);
     const bool hopeless =
-        pass.ending == Ending::budget || (exhausted && !neglected) || setbacks == 2 || effort.pass == max_passes;
+        pass.ending == Ending::budget || (exhausted && !neglected) || setbacks == 2 || effort.pass >= max_passes;
 
     const bool better = std::isfinite(final_error(best))
                             ? error < final_error(best)

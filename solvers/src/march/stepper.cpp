@@ -29,7 +29,7 @@ Stepper::Stepper(const Context& context, const Effort& effort)
     : context_(context),
       effort_(effort),
       coarse_(context, approximation(context, effort, under_local_control(context))),
-      judge_(context, effort.reliance),
+      judge_(context, effort.reliance, effort.foresight),
       crossings_(context),
       fine_crossings_(context),
       global_error_(context),
@@ -126,8 +126,11 @@ Trial Stepper::attempt(const Placement& placement, RulePair rules) {
   if (trial.passed() && hides_growth()) return conclude({.hides_growth = true});
   if (trial.passed() && fine_) {
     guess_fine(*rules.fine);
-    settings.tolerance = std::max(1e-3 * tolerance, epsilon);
-    settings.trusted_step = 10 * tolerance;
+    // What Newton's method leaves draws the fine track towards its guess, and so hides the coarse one's error. In a
+    // nonlinear oscillation such errors grow with the square of the number of panels.
+    const auto panels = static_cast<double>(trajectory_.panels());
+    settings.tolerance = std::max(tolerance / (1e3 + 30 * panels * panels), epsilon);
+    settings.trusted_step = std::min(10 * tolerance, std::sqrt(settings.tolerance));
     outcome = fine_->solve(placement, *rules.fine, settings, &interpolated_);
     if (outcome != NewtonOutcome::converged) return conclude({outcome});
     // At a kink more nodes gain little, and the difference of the tracks says little. Such a panel must be well inside.

@@ -25,6 +25,7 @@ struct Effort {
   double tolerance = 0;    ///< for each panel
   double reliance = 1;     ///< see Judge
   std::size_t budget = 0;  ///< see Options::max_panels
+  bool foresight = true;   ///< see Judge
 };
 
 struct RulePair {
@@ -71,6 +72,8 @@ class Stepper {
   Agreement accept();
 
   [[nodiscard]] Track& lead() { return coarse_; }
+  [[nodiscard]] double overrating() const { return judge_.overrating(); }
+  [[nodiscard]] bool is_noise() const { return judge_.knows_noise() && judge_.noise_exceeds(1e-4, coarse_); }
   [[nodiscard]] bool jumping() const { return judge_.jumping(); }
   [[nodiscard]] bool exploding() const { return judge_.exploding(coarse_) || (fine_ && judge_.exploding(*fine_)); }
   [[nodiscard]] double crossing_margin() const { return crossings_.margin(); }

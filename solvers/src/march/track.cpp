@@ -110,6 +110,7 @@ NewtonOutcome Track::solve(const Placement& placement, const Rule& rule, NewtonS
   }
   if (outcome != NewtonOutcome::converged) return outcome;
   simd::column_magnitudes(n, values_.columns(), values_.data(), magnitudes_.data());
+  context_.layout.pair_up(std::span(magnitudes_).first(context_.layout.output(0)));
   simd::multiply(rule.functionals(), values_, functionals_);
   memory_.find_inner_errors(panel_, values_, inner_errors_);
   return outcome;

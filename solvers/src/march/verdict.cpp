@@ -36,6 +36,12 @@ std::pair<Status, std::string> explain_failure(const Pass& pass, const Context& 
     case Ending::cancelled:
       return {Status::cancelled, "Cancelled at " + time + "."};
     case Ending::budget:
+      if (pass.scene.crawling) {
+        return {Status::budget_spent, "The budget of " + std::to_string(context.options.max_panels) +
+                                          " panels was spent at " + time +
+                                          ", in very short steps. An expression may lose its digits there, as 1 - (1 - "
+                                          "t)^2 does near 0: rewrite it, or loosen the tolerance."};
+      }
       return {Status::budget_spent, "The budget of " + std::to_string(context.options.max_panels) +
                                         " panels was spent at " + time +
                                         "; `--max-panels` (Options::max_panels) raises it."};
@@ -59,6 +65,11 @@ std::pair<Status, std::string> explain_failure(const Pass& pass, const Context& 
     }
     default:
       break;
+  }
+  if (pass.scene.swamped) {
+    return {Status::tolerance_not_met,
+            tolerance + "an equation of the first kind magnifies rounding errors until no digit is left at " + time +
+                ". If its kernel is 0 at lag 0, solve its derivative instead."};
   }
   if (pass.scene.overflowing) return {Status::blow_up, "The solution outgrows double precision near " + time + "."};
   if (pass.scene.exploding) return {Status::blow_up, "The solution blows up near " + time + "."};

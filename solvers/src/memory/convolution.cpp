@@ -107,6 +107,7 @@ class Profiled final : public Direct {
 };
 
 /// outer * (inner * G). Orders above 1 are chains, because collocation with their own weights is unstable when stiff.
+/// The inner kernel is the plain integral, which leaves a polynomial smooth enough to be interpolated.
 class Chain final : public Convolution {
  public:
   Chain(std::unique_ptr<Convolution> inner, std::unique_ptr<Convolution> outer)
@@ -129,7 +130,7 @@ class Chain final : public Convolution {
   [[nodiscard]] std::size_t size() const override { return inner_->size() + outer_->size(); }
   [[nodiscard]] double gain(double lag) const override { return inner_->gain(lag) * outer_->gain(lag); }
   [[nodiscard]] double transform(double s) const override { return inner_->transform(s) * outer_->transform(s); }
-  [[nodiscard]] double singular_exponent() const override { return inner_->singular_exponent() + 1; }
+  [[nodiscard]] double singular_exponent() const override { return outer_->singular_exponent() + 1; }
 
  private:
   std::unique_ptr<Convolution> inner_;
@@ -183,12 +184,14 @@ class Sum final : public Convolution {
 std::unique_ptr<Convolution> power_chain(double order, double factor, std::size_t columns,
                                          const Approximation& approximation, Store& store) {
   const auto link = [&](double of_order, double scale) {
-    auto history = power_history({scale, of_order, 0}, approximation.length, approximation.tolerance, columns);
+    auto history = of_order == 1
+                       ? running_integral(scale, std::vector<double>(columns), approximation.gain != 1)
+                       : power_history({scale, of_order, 0}, approximation.length, approximation.tolerance, columns);
     return std::make_unique<Power>(of_order, scale, std::move(history), store);
   };
   const double whole = std::ceil(order) - 1;
   std::unique_ptr<Convolution> chain = link(order - whole, factor);
-  for (int k = 0; k < whole; ++k) chain = std::make_unique<Chain>(std::move(chain), link(1, 1));
+  for (int k = 0; k < whole; ++k) chain = std::make_unique<Chain>(link(1, 1), std::move(chain));
   return chain;
 }
 
@@ -239,7 +242,7 @@ std::unique_ptr<Convolution> undelayed(const std::vector<KernelTerm>& terms, std
     }
   }
   if (!exponentials.empty()) {
-    auto history = mode_history(std::move(modes), columns);
+    auto history = mode_history(std::move(modes), columns, approximation.gain != 1);
     sum->add(std::make_unique<Profiled>(profile_of(exponentials, approximation, store), approximation.length,
                                         std::move(history)));
   }

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "simd.hpp"
+#include "sincconv/internal/kernel_terms.hpp"
 
 namespace sincconv::internal {
 namespace {
@@ -23,6 +24,21 @@ bool any_nan(std::span<const double> numbers) {
   return std::any_of(numbers.begin(), numbers.end(), [](double x) { return std::isnan(x); });
 }
 
+/// Whether a nonlinear integrand stands under a kernel that may weigh it more later than on its own panel.
+bool has_late_integrand(const Layout& layout) {
+  const auto falls = [](const KernelTerm& term) {
+    const auto* power = std::get_if<PowerShape>(&term.shape);
+    return power != nullptr && power->order <= 1 && power->rate.imag() == 0 && term.delay == 0;
+  };
+  const auto varies = [&](const Layout::Entry& entry) { return !layout.system.pattern[entry.index].constant; };
+  for (std::size_t k = 0; k < layout.terms; ++k) {
+    if (std::ranges::none_of(layout.row(layout.memory(k)), varies)) continue;
+    const auto terms = KernelAccess::terms(layout.groups[layout.group_of[k]].kernel);
+    if (terms.size() > 1 || !std::ranges::all_of(terms, falls)) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 Newton::Newton(const Layout& layout, Evaluator& evaluator, Stats& stats, std::unique_ptr<LinearSolver> linear)
@@ -31,6 +47,7 @@ Newton::Newton(const Layout& layout, Evaluator& evaluator, Stats& stats, std::un
       stats_(stats),
       jacobian_(layout),
       linear_(std::move(linear)),
+      late_integrand_(!layout.system.linear && has_late_integrand(layout)),
       magnitudes_(layout.columns()),
       scales_(layout.states),
       changes_(layout.states),
@@ -201,11 +218,13 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
   if (!evaluate(times, values)) return NewtonOutcome::not_finite;
   double share = 1;
   double last_imbalance = 0;
+  double moved = 0;  // since the Jacobian was taken
   for (int iteration = 0, stalls = 0; iteration < max_iterations; ++iteration) {
     ++stats_.newton_iterations;
     for (std::size_t s = 0; s < layout_.states; ++s) {
       scales_[s] = settings.floors.empty() ? magnitudes_[s] : std::max(magnitudes_[s], settings.floors[s]);
     }
+    layout_.pair_up(scales_);
     find_gaps(memory, values);
     const double* const residuals = values.column(layout_.states);
     if (iteration == 0 && !refresh(times, memory, values)) return NewtonOutcome::singular;
@@ -221,7 +240,8 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
       if (exact || (balanced && change <= settings.trusted_step && linear_->is_direct())) return finish(times, values);
     } else {
       double rate = change / relative(last_changes_);
-      const double error_left = change * rate / (1 - rate);
+      // The integrands take the last step through the old Jacobian, and the rate need not show what that costs.
+      const double error_left = change * std::max(rate / (1 - rate), late_integrand_ ? std::min(moved, 1.0) : 0);
       const bool settled = change <= 2 * epsilon || (share == 1 && rate < stalling && error_left <= settings.tolerance);
       if (settled && balanced) return finish(times, values);
       if ((settled || rate > 0.1) && at_rounding_level(memory, values)) return finish(times, values);
@@ -234,11 +254,13 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
       // One that is frozen over the panel leaves a rate that refreshing it again would not improve.
       const bool may_gain = linear_->is_direct() || iteration == 1 || rate > 0.2;
       const bool slow = may_gain && !(change * rate * rate * rate * rate <= settings.tolerance);
-      if (slow || !(rate < stalling)) {
+      const bool leap = change > 0.5;  // the old one says nothing about a step as large as a state
+      if (slow || leap || !(rate < stalling)) {
         if (!refresh(times, memory, values)) return NewtonOutcome::singular;
         find_step(memory, residuals);
         change = relative(changes_);
         rate = change / relative(last_changes_);
+        moved = 0;
       }
       if (!std::isfinite(change)) return NewtonOutcome::diverged;
       if (!(rate < stalling) && ++stalls >= (change < noisy_step ? 2 : max_stalls)) {
@@ -253,6 +275,7 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
     std::swap(step_, last_step_);
     std::swap(changes_, last_changes_);
     share = 1;
+    moved += change;
     if (!move(times, share, values)) return NewtonOutcome::not_finite;
   }
   return shortfall_.size() > 0 ? NewtonOutcome::not_finite : NewtonOutcome::diverged;

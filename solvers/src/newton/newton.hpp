@@ -81,6 +81,7 @@ class Newton {
   Stats& stats_;
   Jacobian jacobian_;
   std::unique_ptr<LinearSolver> linear_;
+  bool late_integrand_;
 
   Matrix gaps_;            ///< past + W·G − v
   Matrix step_;            ///< δz, δv

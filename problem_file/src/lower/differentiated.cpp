@@ -1,0 +1,97 @@
+#include "lower/differentiated.hpp"
+
+#include <optional>
+#include <utility>
+
+#include "algebra/linear_form.hpp"
+#include "algebra/piecewise.hpp"
+
+namespace sincconv::reader {
+namespace {
+
+// factor · (at_once·integrand + kernel ∗ integrand)
+struct Convolved {
+  double factor;
+  double at_once;
+  KernelBuilder::Terms kernel;
+  Id integrand;
+  Origin origin;
+};
+
+struct Derivative {
+  std::vector<Convolved> left;
+  Id right = no_node;
+  bool needed = false;  ///< whether the equation is troublesome as it stands
+};
+
+// Takes out the undelayed impulses, which cancel to rounding where the kernel starts from 0.
+double take_impulses(KernelBuilder::Terms& terms) {
+  double sum = 0;
+  double size = 0;
+  std::erase_if(terms, [&](const internal::KernelTerm& term) {
+    if (term.delay != 0 || !std::holds_alternative<internal::ImpulseShape>(term.shape)) return false;
+    sum += term.factor.real();
+    size += std::abs(term.factor);
+    return true;
+  });
+  return std::abs(sum) > time_resolution * size ? sum : 0;
+}
+
+std::optional<Derivative> derivative_of(Graph& graph, Memory& memory, Id residual) {
+  const LinearForm form = linear_form(graph, residual);
+  Derivative derivative;
+  Id right = graph.constant(-form.constant);
+  std::vector<std::pair<std::size_t, double>> convolutions;
+  bool solvable = false;
+  for (const auto& [id, factor] : form.terms) {
+    const Node node = graph[id];
+    if (!node.on_state) {
+      right = graph.add(right, graph.scale(-factor, id));
+      continue;
+    }
+    if (node.op != Op::state || node.index < memory.orders.size()) return {};
+    const std::size_t k = node.index - memory.orders.size();
+    if (!memory.origins[k].syntax) return {};
+    convolutions.emplace_back(k, factor.real());
+    solvable = solvable || memory.holds_unknown(memory.integrands[k]);
+  }
+  if (!solvable) return {};
+  for (const auto& [k, factor] : convolutions) {
+    Origin origin = memory.origins[k];
+    auto kernel =
+        memory.kernels->derivative(internal::KernelAccess::terms(memory.terms[k].kernel), origin.syntax->place);
+    if (!kernel) return {};
+    const double at_once = take_impulses(*kernel);
+    derivative.needed =
+        derivative.needed || std::ranges::any_of(*kernel, [](const auto& term) { return term.delay > 0; });
+    origin.differentiated = true;
+    derivative.left.push_back({factor, at_once, std::move(*kernel), memory.integrands[k], origin});
+  }
+  const auto slope = piecewise_derivative(graph, right, 0, memory.interval);
+  if (!slope || !slope->jumps.empty()) return {};
+  derivative.right = slope->slope;
+  derivative.needed = derivative.needed || slope->breaks ||
+                      std::ranges::any_of(derivative.left, [](const Convolved& part) { return part.at_once == 0; });
+  return derivative;
+}
+
+}  // namespace
+
+bool differentiate_first_kind(Graph& graph, Memory& memory, Id& residual) {
+  constexpr int most_derivatives = 6;
+  int count = 0;
+  for (; count < most_derivatives && !graph.is_complex(); ++count) {
+    auto derivative = derivative_of(graph, memory, residual);
+    if (!derivative || (count == 0 && !derivative->needed)) break;
+    Id sum = graph.constant(0);
+    for (auto& [factor, at_once, kernel, integrand, origin] : derivative->left) {
+      const Id later = memory.term(internal::KernelAccess::make(std::move(kernel)), integrand, 0, origin);
+      sum = graph.add(sum, graph.scale(factor, graph.add(later, graph.scale(at_once, integrand))));
+    }
+    if (!graph[sum].on_state) break;
+    residual = graph.subtract(sum, derivative->right);
+  }
+  return count > 0;
+}
+
+}  // namespace sincconv::reader

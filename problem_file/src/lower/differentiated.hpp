@@ -1,0 +1,14 @@
+// Equations of the first kind, differentiated until they are of the second.
+//
+// Where k(0) = 0, collocation on k ∗ G = f is unstable, and where f has kinks, it loses most digits. If f starts from 0
+// and has no jump, the equation is equivalent to k(0)·G + k′ ∗ G = f′, which has neither fault.
+#pragma once
+
+#include "lower/memory.hpp"
+
+namespace sincconv::reader {
+
+/// Replaces the residual by a derivative if it is such an equation. Tells whether it did.
+bool differentiate_first_kind(Graph& graph, Memory& memory, Id& residual);
+
+}  // namespace sincconv::reader
