@@ -117,6 +117,7 @@ void kernels() {
       {"tempered", tempered_kernel(0.5, 0.01)},
       {"function", function_kernel([](double t) { return 1 / std::sqrt(t + t * t); })},
       {"oscillating function", function_kernel([](double t) { return std::cos(2 * t) / std::sqrt(1 + t); })},
+      {"chirp", function_kernel([](double t) { return std::sin(10 * std::sqrt(t)) / (1 + t); })},
       {"function with a jump", function_kernel([](double t) { return (t < 5 ? 1 : 0.5) / (1 + t); }, {5})},
       {"transform", laplace_kernel([](Complex s) { return std::pow(1.0 + std::pow(s, 0.7), -0.8); })},
       {"table that is zero beyond lag 50", graded_table(ends.back(), 50)},

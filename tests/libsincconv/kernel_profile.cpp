@@ -188,3 +188,12 @@ TEST_CASE("cancellation in a 0/0 at a listed lag is not taken for a peak") {
   }
   for (const int variant : {0, 1}) CHECK(std::abs(profile_of(kernel, 5, variant).integral(5) - exact) < 1e-11);
 }
+
+TEST_CASE("rounding noise leaves the pieces of a long oscillation of like width") {
+  // The history takes a piece under a tenth of the mean for a narrow feature, and then gives up its fast ways.
+  const Kernel chirp = function_kernel([](double t) { return std::cos(t * t / 20000) / (1 + t); });
+  for (const int variant : {0, 1}) {
+    const KernelProfile profile = profile_of(chirp, 20000, variant);
+    CHECK(profile.smooth_span(100) > 20000 / static_cast<double>(profile.joints().size()) / 10);
+  }
+}

@@ -148,6 +148,16 @@ TEST_CASE("the history of a general kernel matches direct quadrature") {
   CHECK(error_for([](double t) { return 1 + std::exp(-100 * (t - 20) * (t - 20)); }, 50, 0.1) < 2e-14);
 }
 
+TEST_CASE("the history of an oscillating kernel that no exponentials fit matches direct quadrature") {
+  // The phases reach 2,000 radians, so the kernels' own values are rounded by 2e-13.
+  const Function chirp = [](double t) { return std::cos(t * t / 1000) / std::sqrt(1 + t); };
+  CHECK(error_for(chirp, 1400, 1) < 1e-12);
+  CHECK(error_for(chirp, 1400, 60) < 1e-12);
+  CHECK(error_for(chirp, 500, 0.2) < 1e-12);
+  CHECK(error_for([](double t) { return std::sin(40 * std::sqrt(t + 100)) / std::sqrt(t); }, 2500, 2) < 1e-12);
+  CHECK(error_for([&](double t) { return t < 90 ? chirp(t) : -2 * chirp(t); }, 900, 1, {90}) < 1e-12);
+}
+
 TEST_CASE("the history of a tabulated kernel matches direct quadrature") {
   for (const auto interpolation : {Interpolation::hold, Interpolation::linear, Interpolation::cubic}) {
     const Table table = noisy_table(interpolation, 5, 150);

@@ -108,7 +108,8 @@ bool Interpolant::converges(const Sampler& f, double floor) {
   if (!may_be_noise || tail_ < plateau * largest_magnitude({&coefficients_[n - 8], 3})) return false;
   measure_noise(f);
   allowance_ = rounding * scale_ + floor + noise_in_tail();
-  return tail_ <= allowance_;
+  // Among thousands of pieces, some exceed three deviations by chance. Halving those would only make them narrow.
+  return tail_ <= allowance_ + noise_in_tail();
 }
 
 std::vector<double> Interpolant::series() const {

@@ -25,7 +25,7 @@ struct Part {
   double length;
   double tolerance;
   std::shared_ptr<const TableRows> table = nullptr;
-  std::shared_ptr<const TailModes> tail = nullptr;
+  std::optional<TailPlan> tail = {};
 };
 
 /// The block and all that it keeps.
@@ -39,7 +39,7 @@ class BlockHistory final : public History {
  public:
   BlockHistory(const Part& part, std::size_t columns) : part_(part), columns_(columns), coupling_(part.profile) {
     if (part.table) table_.emplace(part.table, part.profile, part.tolerance);
-    if (part.tail) tail_.emplace(part.tail, columns);
+    if (part.tail) tail_ = part.tail->make(columns);
   }
 
   void add_past(const Panel& panel, Matrix& past) override {
@@ -88,13 +88,18 @@ class BlockHistory final : public History {
     tail_distance_ = distance.high;
   }
 
+  /// Whether the kernel is nearly as smooth from this lag on as in the tail, so that wider blocks would never serve.
+  [[nodiscard]] bool oscillates_at(double distance) const {
+    return part_.tail && part_.profile.smooth_span(distance) >= part_.tail->span / 4;
+  }
+
   /// Takes `older` into `newer`, which ended `distance` ago, if that pays.
   bool merge(Block& older, Block& newer, double distance) {
     // Only blocks of like width merge, so each panel goes through a logarithmic number of roundings.
     if (older.width >= 2 * newer.width) return false;
     const double width = older.width + newer.width;
     const bool for_good = width <= part_.profile.smooth_span(distance);
-    if (!for_good && (tail_ || width > distance / 2)) return false;
+    if (!for_good && (width > distance / 2 || oscillates_at(distance))) return false;
     Block whole = merged(older, newer);
     ++held_;
     if (for_good) {
@@ -114,8 +119,8 @@ class BlockHistory final : public History {
     const std::size_t first = first_uncovered();
     std::size_t kept = first;
     for (std::size_t i = first; i < blocks_.size(); ++i) {
-      if (tail_ && windows_.empty() && distances_[i] >= tail_->modes().handover) {
-        tail_->absorb(blocks_[i]);
+      if (part_.tail && windows_.empty() && distances_[i] >= part_.tail->handover) {
+        tail_->absorb(blocks_[i], part_.tail->span);
         held_ -= count(blocks_[i]);
         continue;
       }
@@ -183,7 +188,7 @@ class BlockHistory final : public History {
   std::size_t columns_;
   Coupling coupling_;
   std::optional<TableSums> table_;
-  std::optional<Tail> tail_;
+  std::unique_ptr<Tail> tail_;
   std::vector<Block> blocks_;    ///< the oldest first
   std::vector<Window> windows_;  ///< the outermost first
   std::size_t held_ = 0;         ///< blocks, with their halves
@@ -245,9 +250,7 @@ GeneralKernel::GeneralKernel(std::span<const KernelTerm> terms, const KernelProf
   }
   if (!others.empty()) {
     Part& part = data->parts.emplace_back(part_for(others));
-    if (auto modes = tail_modes(part.profile, length, variant, tolerance)) {
-      part.tail = std::make_shared<const TailModes>(std::move(*modes));
-    }
+    part.tail = plan_tail(part.profile, length, variant, tolerance);
   }
   data_ = std::move(data);
 }
