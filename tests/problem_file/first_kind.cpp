@@ -150,3 +150,24 @@ TEST_CASE("an equation is differentiated where its kernel starts from 0, or wher
   CHECK_FALSE(solved(scalar("conv(sin(t), y) = t")).ok());
   CHECK_FALSE(solved(scalar("conv(exp(-t), y) = step(t - 1)")).ok());
 }
+
+TEST_CASE("the estimate covers the rounding errors that a kink magnifies") {
+  // The transform is that of I(y, 0.75), in a form that the reader cannot invert.
+  const auto file = ProblemFile::parse(scalar("conv(k, y) = t^0.75 - t^2 + max(t - 0.25, 0)^2.4",
+                                              "kernels: {k: {laplace: 's^-0.75*(s + 1)/sqrt((s + 1)^2)'}}", "[0, 1]"));
+  const auto y = [](double t) { return std::tgamma(1.75) - ramp(t, 2, 0.75) + ramp(t - 0.25, 2.4, 0.75); };
+  int successes = 0;
+  for (const double tolerance : {1e-9, 2e-10, 1e-10, 6e-11, 4e-11, 3.16e-11, 2e-11}) {
+    CAPTURE(tolerance);
+    const auto solution = sincconv::solve(file.problem(), {.tolerance = tolerance});
+    if (!solution.ok()) continue;
+    ++successes;
+    double error = 0;
+    for (int k = 0; k < 80; ++k) {
+      const double t = 0.25 + 0.5 * std::pow(0.6, k);
+      error = std::max(error, std::abs(solution(t)[0] - y(t)));
+    }
+    CHECK(error / y(0) < solution.error_estimate());  // y is largest at the start
+  }
+  CHECK(successes > 0);
+}

@@ -28,6 +28,7 @@ bool under_local_control(const Context& context) { return context.options.error_
 Stepper::Stepper(const Context& context, const Effort& effort)
     : context_(context),
       effort_(effort),
+      first_kind_(context.layout.has_first_kind()),
       coarse_(context, approximation(context, effort, under_local_control(context))),
       judge_(context, effort.reliance, effort.foresight),
       crossings_(context),
@@ -46,9 +47,8 @@ bool Stepper::pin(double time, double next) {
   steps_matter_ = true;
   const bool coarse = coarse_.pin(time, next);
   if (may_vanish_.empty()) {
-    const bool first_kind = context_.layout.has_first_kind();
     for (std::size_t j = 0; j < context_.layout.outputs; ++j) {
-      may_vanish_.push_back(!first_kind || std::isfinite(coarse_.left_end()[context_.layout.output(j)]));
+      may_vanish_.push_back(!first_kind_ || std::isfinite(coarse_.left_end()[context_.layout.output(j)]));
     }
   }
   return (!fine_ || fine_->pin(time, next)) && coarse;
@@ -174,6 +174,8 @@ Agreement Stepper::compare_tracks() {
   // two thirds of it.
   constexpr double safety = 2;
   constexpr double safety_at_kink = 5;  // where more nodes gain little
+  // In an equation of the first kind the fine track has the larger rounding errors, and the difference is one draw.
+  constexpr double safety_in_first_kind = 10;
   constexpr double parted = 1e-2;
   const Layout& layout = context_.layout;
   const Track& fine = *fine_;
@@ -191,7 +193,8 @@ Agreement Stepper::compare_tracks() {
     const double at_left = fine.functionals()(Rule::left_value, c) - coarse_.functionals()(Rule::left_value, c);
     const double difference = std::max(row_[j], std::abs(at_left));
     const bool kinked = fine.detail(c) > std::max(coarse_.detail(c) / 30, 100 * epsilon * fine.magnitude(c));
-    const double seen = std::max((kinked ? safety_at_kink : safety) * difference, judge_.noise(c));
+    const double factor = first_kind_ ? safety_in_first_kind : kinked ? safety_at_kink : safety;
+    const double seen = std::max(factor * difference, judge_.noise(c));
     const double whole = seen + judge_.hidden_error(j, fine);
     const double visibility = judge_.visibility(j, fine);
     const double error = visibility * whole;

@@ -91,6 +91,7 @@ class Stepper {
 
   const Context& context_;
   Effort effort_;
+  bool first_kind_;
   Track coarse_;
   std::optional<Track> fine_;  ///< none under local control
   Judge judge_;
