@@ -138,7 +138,7 @@ class GridTail final : public Tail {
 
 TailPlan grid_tail(const KernelProfile& kernel, double from, double length, int variant) {
   const double span = kernel.smooth_span(from);
-  const double longest = span / (variant == 0 ? stencil - 1 : stencil + 1);
+  const double longest = span / static_cast<double>(variant == 0 ? stencil - 1 : stencil + 1);
   const double unit = std::ldexp(1.0, std::ilogb(longest) - 7);  // with so few bits, multiples of the step are exact
   const auto grid = std::make_shared<Grid>(Grid{kernel, span, std::floor(longest / unit) * unit});
   const auto first = static_cast<std::size_t>(std::ceil(from / grid->step));
