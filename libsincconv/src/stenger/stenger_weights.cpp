@@ -3,12 +3,13 @@
 #include "stenger/stenger_weights.hpp"
 
 #include <Eigen/Core>
-#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "sinc/sinc_integral.hpp"
+#include "sincconv/internal/invert.hpp"
 #include "sincconv/internal/text.hpp"
 #include "stenger/contour.hpp"
 
@@ -25,7 +26,11 @@ double norm(const MatrixXd& matrix) { return matrix.cwiseAbs().rowwise().sum().m
 
 MatrixXd product(const MatrixXd& a, const MatrixXd& b) { return a * b; }
 
-MatrixXcd inverse(const MatrixXcd& matrix) { return matrix.partialPivLu().inverse(); }
+MatrixXcd inverse(MatrixXcd matrix) {
+  const auto size = static_cast<std::size_t>(matrix.rows());
+  invert(instruction_set(), size, {matrix.data(), size * size});
+  return matrix;
+}
 
 /// ‖Aᵏ‖^(1/k) for a large k: a close upper bound on the spectral radius.
 double spectral_radius(MatrixXd power) {
@@ -78,7 +83,7 @@ MatrixXd dunford_integral(const MatrixXd& s, const VectorXd& d, const Contour& c
     const VectorXd dc = d.cwiseProduct(c);
     MatrixXcd shifted = (s * (-dc).asDiagonal()).cast<Complex>();
     shifted.diagonal() += z * c;
-    const MatrixXd term = dc.asDiagonal() * (coefficient * inverse(shifted)).real();
+    const MatrixXd term = dc.asDiagonal() * (coefficient * inverse(std::move(shifted))).real();
     sum += term;
     magnitude += norm(term);
   }
