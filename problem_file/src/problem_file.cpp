@@ -1,9 +1,12 @@
 #include "sincconv/problem_file.hpp"
 
+#include <algorithm>
 #include <map>
 #include <utility>
 
 #include "lower/lowering.hpp"
+#include "lower/output_times.hpp"
+#include "read/members.hpp"
 #include "sincconv/internal/text.hpp"
 #include "text/limits.hpp"
 #include "text/unicode.hpp"
@@ -59,6 +62,21 @@ Replacements apply_settings(const Document& document, Replacements replacements,
   return replacements;
 }
 
+// Gathers the warnings of the document, of its tables and of the lowering.
+Lowered lower_with(const Document& document, const Replacements& replacements, const KnownShapes* earlier,
+                   std::vector<std::string>& warnings) {
+  warnings = document.warnings;
+  for (const Definition& definition : document.definitions) {
+    for (const std::string& warning : definition.warnings) {
+      if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(warning);
+    }
+  }
+  const WarningLog log(warnings);
+  Lowered lowered = lower(document, bodies_with(document, replacements), earlier);
+  if (document.times_of) lowered.times = table_times(document, *document.times_of, lowered.system->interval);
+  return lowered;
+}
+
 }  // namespace
 
 Setting::Setting(std::string parameter, std::string text) : name(std::move(parameter)), expression(std::move(text)) {}
@@ -66,15 +84,22 @@ Setting::Setting(std::string parameter, std::string text) : name(std::move(param
 Setting::Setting(std::string parameter, double value)
     : Setting(std::move(parameter), internal::to_text(value, std::numeric_limits<double>::max_digits10)) {}
 
+TableSetting::TableSetting(std::string table, std::filesystem::path path)
+    : name(std::move(table)), file(std::move(path)) {}
+
+TableSetting::TableSetting(std::string table, std::vector<double> row_times, std::vector<double> row_values)
+    : name(std::move(table)), times(std::move(row_times)), values(std::move(row_values)) {}
+
 struct ProblemFile::Data {
   Data(std::shared_ptr<const Document> file, Replacements settings, const KnownShapes* earlier)
       : document(std::move(file)),
         replacements(std::move(settings)),
-        lowered(lower(*document, bodies_with(*document, replacements), earlier)),
+        lowered(lower_with(*document, replacements, earlier, warnings)),
         problem(lowered.system) {}
 
   std::shared_ptr<const Document> document;
   Replacements replacements;
+  std::vector<std::string> warnings;
   Lowered lowered;
   Problem problem;
 };
@@ -82,13 +107,23 @@ struct ProblemFile::Data {
 ProblemFile::ProblemFile(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
 
 ProblemFile ProblemFile::load(const std::filesystem::path& path, const std::vector<Setting>& settings) {
+  return load(path, settings, {});
+}
+
+ProblemFile ProblemFile::load(const std::filesystem::path& path, const std::vector<Setting>& settings,
+                              const std::vector<TableSetting>& tables) {
   const Source unread{path.string(), {}};
-  return parse(read_file(path, limits::problem_bytes, {&unread}), path, settings);
+  return parse(read_file(path, limits::problem_bytes, {&unread}), path, settings, tables);
 }
 
 ProblemFile ProblemFile::parse(std::string_view text, const std::filesystem::path& path,
                                const std::vector<Setting>& settings) {
-  const auto document = std::make_shared<const Document>(read_document(text, path));
+  return parse(text, path, settings, {});
+}
+
+ProblemFile ProblemFile::parse(std::string_view text, const std::filesystem::path& path,
+                               const std::vector<Setting>& settings, const std::vector<TableSetting>& tables) {
+  const auto document = std::make_shared<const Document>(read_document(text, path, tables));
   return ProblemFile(std::make_shared<const Data>(document, apply_settings(*document, {}, settings), nullptr));
 }
 
@@ -97,6 +132,35 @@ ProblemFile ProblemFile::with(const std::vector<Setting>& settings) const {
       data_->document, apply_settings(*data_->document, data_->replacements, settings), &data_->lowered.shapes));
 }
 
+ProblemFile ProblemFile::with(const std::vector<Setting>& settings, const std::vector<TableSetting>& tables) const {
+  if (tables.empty()) return with(settings);
+  const auto document = std::make_shared<Document>(*data_->document);
+  load_tables(*document, tables);
+  return ProblemFile(
+      std::make_shared<const Data>(document, apply_settings(*document, data_->replacements, settings), nullptr));
+}
+
+Members ProblemFile::members(const std::filesystem::path& path) const { return read_members(*data_->document, path); }
+
+std::vector<std::string> ProblemFile::table_names() const {
+  std::vector<std::string> names;
+  for (const Definition& definition : data_->document->definitions) {
+    if (definition.table) names.push_back(definition.name);
+  }
+  return names;
+}
+
+const Table& ProblemFile::table(std::string_view name) const {
+  const Source source = decode("table", name);
+  return *data_->document->definitions[find_table(*data_->document, source.text, {&source})].table;
+}
+
+std::vector<double> ProblemFile::times_of(std::string_view name) const {
+  const Source source = decode("table", name);
+  return table_times(*data_->document, {source.text, {&source}}, data_->lowered.system->interval);
+}
+
+const std::vector<std::string>& ProblemFile::warnings() const { return data_->warnings; }
 const std::string& ProblemFile::name() const { return data_->document->name; }
 const Problem& ProblemFile::problem() const { return data_->problem; }
 const Options& ProblemFile::options() const { return data_->lowered.options; }
@@ -113,22 +177,8 @@ std::vector<double> ProblemFile::output_times() const {
 
 std::vector<double> ProblemFile::output_times(std::size_t points) const {
   internal::require(points >= 2, "the number of points", static_cast<double>(points), "2 or more");
-  constexpr double decades = 6;  // of the time since the start, where time itself has no logarithm
   const Interval interval = data_->lowered.system->interval;
-  const auto last = static_cast<double>(points - 1);
-  std::vector<double> times(points);
-  for (std::size_t index = 0; index < points; ++index) {
-    const auto k = static_cast<double>(index);
-    double t = interval.start + interval.length() * k / last;
-    if (log_spacing() && interval.start > 0) {
-      t = interval.start * std::pow(10.0, (std::log10(interval.end) - std::log10(interval.start)) * k / last);
-    } else if (log_spacing()) {
-      t = interval.start + interval.length() * std::pow(10.0, decades * (k - last) / last);
-    }
-    times[index] = std::min(t, interval.end);
-  }
-  times.back() = interval.end;
-  return times;
+  return log_spacing() ? logarithmic_times(interval, points) : even_times(interval, points);
 }
 
 std::vector<double> ProblemFile::exact(double t) const {

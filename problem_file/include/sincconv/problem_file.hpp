@@ -10,6 +10,7 @@
 
 #include "sincconv/export.hpp"
 #include "sincconv/solve.hpp"
+#include "sincconv/table.hpp"
 
 namespace sincconv {
 
@@ -28,6 +29,26 @@ struct SINCCONV_API Setting {
   std::string expression;
 };
 
+/// Other samples for a table under `data` or `kernels`. The other keys of its entry still hold.
+struct SINCCONV_API TableSetting {
+  /// Another file, relative to the working directory.
+  TableSetting(std::string table, std::filesystem::path path);
+
+  /// The rows themselves. Times must not fall, and a repeated one is a jump.
+  TableSetting(std::string table, std::vector<double> row_times, std::vector<double> row_values);
+
+  std::string name;
+  std::filesystem::path file;  ///< empty if the rows are given
+  std::vector<double> times;
+  std::vector<double> values;
+};
+
+/// A table of parameters, with one member of a sweep in each row.
+struct Members {
+  std::vector<std::vector<Setting>> rows;  ///< each names the same parameters, in the order of the columns
+  std::vector<std::string> warnings;       ///< of columns that were passed over
+};
+
 /// A YAML problem file with its tables, read and compiled. Immutable, cheap to copy and safe to share between threads.
 class SINCCONV_API ProblemFile {
  public:
@@ -38,8 +59,24 @@ class SINCCONV_API ProblemFile {
   static ProblemFile parse(std::string_view text, const std::filesystem::path& path = "problem.yaml",
                            const std::vector<Setting>& settings = {});
 
+  /// The same with other samples for some tables. The files that their entries name need not exist, or be named.
+  static ProblemFile load(const std::filesystem::path& path, const std::vector<Setting>& settings,
+                          const std::vector<TableSetting>& tables);
+  static ProblemFile parse(std::string_view text, const std::filesystem::path& path,
+                           const std::vector<Setting>& settings, const std::vector<TableSetting>& tables);
+
   /// The same problem with other parameters. No file is read again.
   [[nodiscard]] ProblemFile with(const std::vector<Setting>& settings) const;
+
+  /// The same problem with other parameters, and other samples for some tables. Only those are read.
+  [[nodiscard]] ProblemFile with(const std::vector<Setting>& settings, const std::vector<TableSetting>& tables) const;
+
+  /// Reads a file whose headings name parameters of this problem. Throws InputError.
+  [[nodiscard]] Members members(const std::filesystem::path& path) const;
+
+  /// Input that was accepted but is probably not meant. Each has the form of an InputError's text, with "warning: "
+  /// after FILE:LINE:COLUMN:.
+  [[nodiscard]] const std::vector<std::string>& warnings() const;
 
   [[nodiscard]] const std::string& name() const;
   [[nodiscard]] const Problem& problem() const;
@@ -59,8 +96,15 @@ class SINCCONV_API ProblemFile {
   /// So many times, two or more, with the spacing of the `output` section.
   [[nodiscard]] std::vector<double> output_times(std::size_t points) const;
 
+  /// The times of a table's rows that lie in the interval. Throws InputError if there is no such table or time.
+  [[nodiscard]] std::vector<double> times_of(std::string_view name) const;
+
   /// Whether the `output` section asks for logarithmic spacing.
   [[nodiscard]] bool log_spacing() const;
+
+  /// The tables under `data` and `kernels`. table() throws InputError for any other name.
+  [[nodiscard]] std::vector<std::string> table_names() const;
+  [[nodiscard]] const Table& table(std::string_view name) const;
 
   /// The files from which its tables were read.
   [[nodiscard]] const std::vector<std::filesystem::path>& table_files() const;

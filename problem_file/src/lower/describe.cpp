@@ -92,10 +92,10 @@ std::string table_line(const Definition& entry) {
   constexpr std::array interpolations{"linear", "hold", "cubic"};
   const auto times = entry.table->times();
   const auto last = entry.table->operator()(times.back());
-  return entry.name + ": " + entry.column + " of " + entry.file + ", " + count_of(times.size(), "row") + " from (" +
-         text(times.front()) + ", " + text((*entry.table)(times.front())) + ") to (" + text(times.back()) + ", " +
-         text(last) + "), " + interpolations.at(static_cast<std::size_t>(entry.table->interpolation())) +
-         " interpolation";
+  return entry.name + ": " + entry.column + (entry.entry.file.empty() ? "" : " of " + entry.entry.file) + ", " +
+         count_of(times.size(), "row") + " from (" + text(times.front()) + ", " + text((*entry.table)(times.front())) +
+         ") to (" + text(times.back()) + ", " + text(last) + "), " +
+         interpolations.at(static_cast<std::size_t>(entry.table->interpolation())) + " interpolation";
 }
 
 std::string times_line(const std::vector<double>& times) {

@@ -125,7 +125,7 @@ void check_features(const Features& features, const Document& document, Place pl
     const std::string mend = argument == middle ? "add rows or shorten the interval"
                                                 : "at t = " + middle + " it is read at " + argument + ", so add rows";
     fail(definition.place,
-         "the table '" + definition.file + "' runs from " + to_text(times.front(), digits) + " to " +
+         "the table '" + definition.entry.file + "' runs from " + to_text(times.front(), digits) + " to " +
              to_text(times.back(), digits) + ", which does not cover what is needed for " +
              (variable == Variable::lag ? "lags" : "t") + " from " + to_text(features.missing.start, digits) + " to " +
              to_text(features.missing.end, digits),

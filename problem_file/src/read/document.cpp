@@ -5,7 +5,6 @@
 
 #include "read/names.hpp"
 #include "read/sections.hpp"
-#include "read/table_reader.hpp"
 #include "read/tokens.hpp"
 #include "text/limits.hpp"
 #include "text/unicode.hpp"
@@ -124,7 +123,7 @@ class DocumentReader {
       Definition& definition = declare(map->keys[k], kind);
       const Yaml& value = map->items[k];
       if (kind == Kind::table) {
-        expect_keys(value, {"table", "column", "interpolation"}, definition.name + ": {table: load.csv}");
+        expect_keys(value, table_keys({"interpolation"}), definition.name + ": {table: load.csv}");
         read_samples(value, definition);
       } else if (kind == Kind::kernel && value.kind == Yaml::Kind::map) {
         read_kernel(value, definition);
@@ -144,7 +143,7 @@ class DocumentReader {
   }
 
   void read_kernel(const Yaml& map, Definition& definition) {
-    expect_keys(map, {"laplace", "table", "column", "interpolation"}, "k: {laplace: 1/(1 + s)}");
+    expect_keys(map, table_keys({"interpolation", "laplace"}), "k: {laplace: 1/(1 + s)}");
     const Yaml* transform = find(map, "laplace");
     definition.of_lag = true;
     if (!transform) return read_samples(map, definition);
@@ -155,29 +154,9 @@ class DocumentReader {
     definition.body = expression_of(*transform);
   }
 
-  void read_samples(const Yaml& map, Definition& definition) {
-    const Yaml* file = find(map, "table");
-    if (!file) fail(map.place, quote(definition.name) + " names no file", "add 'table: FILE.csv'");
-    TableRequest request{.place = file->place, .most_rows = limits::table_rows - rows_};
-    if (const Yaml* column = find(map, "column")) {
-      request.column = text_of(*column, "column: load");
-      request.place = column->place;
-    }
-    if (const Yaml* interpolation = find(map, "interpolation")) {
-      request.interpolation =
-          static_cast<Interpolation>(choice_of(*interpolation, "interpolation", {"linear", "hold", "cubic"}));
-    }
+  void read_samples(const Yaml& map, Definition& definition) const {
     definition.kind = Kind::table;
-    definition.file = text_of(*file, "table: load.csv");
-    std::string portable = definition.file;
-    std::replace(portable.begin(), portable.end(), '\\', '/');
-    const std::filesystem::path path = folder_ / portable;
-    document_.table_files.push_back(path);
-    const Source source = decode(path.string(), read_file(path, limits::table_bytes, file->place));
-    TableColumn column = read_table(source, request);
-    rows_ += column.table.times().size();
-    definition.table = std::make_shared<const Table>(std::move(column.table));
-    definition.column = std::move(column.name);
+    definition.entry = table_entry(map, folder_);
   }
 
   void read_interval() {
@@ -264,7 +243,14 @@ class DocumentReader {
   }
 
   void read_output(const Yaml& map) {
-    expect_keys(map, {"points", "times", "spacing"}, "output: {points: 201}; further columns go under 'outputs'");
+    expect_keys(map, {"points", "times", "spacing", "times_of"},
+                "output: {points: 201}; further columns go under 'outputs'");
+    if (const Yaml* table = find(map, "times_of")) {
+      if (map.keys.size() > 1) {
+        fail(map.keys[1].place, "'times_of' cannot go with other keys", "keep one way to choose the times");
+      }
+      document_.times_of = Choice{text_of(*table, "times_of: load"), table->place};
+    }
     const Yaml* times = find(map, "times");
     if (times && map.keys.size() > 1) {
       fail(map.keys[1].place, "'times' cannot go with 'points' or 'spacing'", "keep one way to choose the times");
@@ -280,12 +266,12 @@ class DocumentReader {
   Document& document_;
   std::filesystem::path folder_;
   Yaml root_;
-  std::size_t rows_ = 0;
 };
 
 }  // namespace
 
-Document read_document(std::string_view bytes, const std::filesystem::path& path) {
+Document read_document(std::string_view bytes, const std::filesystem::path& path,
+                       const std::vector<TableSetting>& tables) {
   if (bytes.size() > limits::problem_bytes) {
     const Source nothing{path.string(), {}};
     fail({&nothing},
@@ -293,8 +279,12 @@ Document read_document(std::string_view bytes, const std::filesystem::path& path
          "keep samples in tables");
   }
   Document document;
-  document.source = std::make_unique<const Source>(decode(path.string(), bytes));
-  DocumentReader(document, path.parent_path()).run();
+  document.source = std::make_shared<const Source>(decode(path.string(), bytes));
+  {
+    const WarningLog log(document.warnings);
+    DocumentReader(document, path.parent_path()).run();
+  }
+  load_tables(document, tables);
   return document;
 }
 

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "read/syntax.hpp"
+#include "read/table_entry.hpp"
 #include "sincconv/options.hpp"
 #include "sincconv/table.hpp"
 #include "text/source.hpp"
@@ -26,8 +27,9 @@ struct Definition {
   Syntax body{};
   bool of_lag = false;  ///< it stands under `kernels`
   std::shared_ptr<const Table> table{};
-  std::string file{};    ///< of the table, as written
-  std::string column{};  ///< of the table, in words
+  TableEntry entry{};
+  std::string column{};                 ///< of the table, in words
+  std::vector<std::string> warnings{};  ///< from reading the table
 };
 
 /// An entry of `initial`, `history` or `exact`.
@@ -39,7 +41,7 @@ struct Assignment {
 };
 
 struct Document {
-  std::unique_ptr<const Source> source;
+  std::shared_ptr<const Source> source;
   std::string name;
   std::string description;
 
@@ -63,9 +65,12 @@ struct Document {
   std::vector<Syntax> times;
   bool log_spacing = false;
   std::vector<std::filesystem::path> table_files;
+  std::optional<Choice> times_of;     ///< the table whose times are those of the output
+  std::vector<std::string> warnings;  ///< from reading the problem file itself
 };
 
 /// Reads the file's bytes and the tables that it names. Throws InputError.
-Document read_document(std::string_view bytes, const std::filesystem::path& path);
+Document read_document(std::string_view bytes, const std::filesystem::path& path,
+                       const std::vector<TableSetting>& tables);
 
 }  // namespace sincconv::reader

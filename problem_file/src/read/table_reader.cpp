@@ -63,12 +63,17 @@ class TableReader {
   TableReader(const Source& source, const TableRequest& request)
       : source_(source), request_(request), rest_(source.text), delimiter_(find_delimiter(source.text)) {}
 
-  TableColumn run() {
+  Samples run() {
     read_titles();
     find_header();
-    choose_column();
+    if (!request_.sigma.text.empty()) {
+      choose_column(request_.sigma);
+      sigma_column_ = column_;
+    }
+    choose_column(request_.column);
     const std::string_view data = rest_;
     collect_cells();
+    if (rows_.empty()) fail_at(data, column_in_words() + " is empty", "choose another column");
     const char mark = decimal_mark();
     check_for_row_numbers(data);
     std::vector<double> times(rows_.size());
@@ -76,7 +81,11 @@ class TableReader {
     for (std::size_t k = 0; k < rows_.size(); ++k) {
       times[k] = number(rows_[k].first, mark);
       values[k] = number(rows_[k].second, mark);
-      if (k == 0 || times[k] > times[k - 1]) continue;
+      if (request_.observations) {
+        samples_.places.push_back({&source_, static_cast<std::size_t>(rows_[k].second.data() - source_.text.data())});
+      }
+      if (sigma_column_ > 0) samples_.sigmas.push_back(number(sigmas_[k], mark));
+      if (request_.observations || k == 0 || times[k] > times[k - 1]) continue;
       if (times[k] == times[k - 1]) {
         fail_at(rows_[k].first, "the time " + quote(rows_[k].first) + " is repeated",
                 "keep one row for each time; for jumps, use 'interpolation: hold'");
@@ -84,8 +93,12 @@ class TableReader {
       fail_at(rows_[k].first, "time runs backwards, from " + quote(rows_[k - 1].first) + " to " + quote(rows_[k].first),
               "the first column is time; sort the rows by it");
     }
-    if (rows_.size() < 2) fail_at(rows_[0].first, "the table has only one row of numbers", "it needs two or more");
-    return {Table(std::move(times), std::move(values), request_.interpolation), column_in_words()};
+    if (rows_.size() < 2 && !request_.observations)
+      fail_at(rows_[0].first, "the table has only one row of numbers", "it needs two or more");
+    samples_.times = std::move(times);
+    samples_.values = std::move(values);
+    samples_.description = column_in_words();
+    return std::move(samples_);
   }
 
  private:
@@ -185,8 +198,7 @@ class TableReader {
         const auto found = std::find_if(cells.begin() + static_cast<std::ptrdiff_t>(first_) + 1, cells.end(), matches);
         if (found == cells.end()) continue;
         if (const auto twin = std::find_if(found + 1, cells.end(), matches); twin != cells.end()) {
-          fail_at(*twin, "two columns match " + quote(request_.column),
-                  "give the whole heading, or the column's number");
+          fail_at(*twin, "two columns match " + quote(heading), "give the whole heading, or the column's number");
         }
         column_ = static_cast<std::size_t>(found - cells.begin());
         header_ = cells;
@@ -231,9 +243,9 @@ class TableReader {
             std::string(drop_row_numbers) + "; if these are times, give them the heading t");
   }
 
-  void choose_column() {
+  void choose_column(const Choice& choice) {
     column_ = first_ + 1;
-    const std::string& wanted = request_.column;
+    const std::string& wanted = choice.text;
     const auto is_found = [&](const std::string& heading) { return find_heading(heading); };
     if (!wanted.empty() && !is_found(wanted) && std::ranges::none_of(from_other_code_pages(wanted), is_found)) {
       std::size_t number = 0;
@@ -244,7 +256,7 @@ class TableReader {
         column_ = first_ + number - 1;
       } else if (numbered || !header_.empty() || columns > 2) {
         const std::vector<std::string> names(header_.begin(), header_.end());
-        fail(request_.place, "'" + source_.name + "' has no column of values " + quote(wanted),
+        fail(choice.place, "'" + source_.name + "' has no column of values " + quote(wanted),
              numbered || names.empty()
                  ? "give a number from 2 to " + std::to_string(columns) + "; column 1 is time"
                  : suggest(wanted, names, "its headings are " + join(names) + "; the first is time"));
@@ -274,6 +286,12 @@ class TableReader {
                     ? "commas cannot mark both cells and decimals: use decimal points, or semicolons between cells"
                     : "give each row one cell for each column");
       }
+      if (request_.observations && (column_ >= cells_.size() || cells_[column_].empty())) {
+        ++samples_.skipped;
+        continue;
+      }
+      if (sigma_column_ > 0)
+        sigmas_.push_back(sigma_column_ < cells_.size() ? cells_[sigma_column_] : row.substr(row.size()));
       for (const std::size_t column : {first_, column_}) {
         if (column < cells_.size() && !cells_[column].empty()) continue;
         fail_at(column < cells_.size() ? cells_[column] : row.substr(row.size()),
@@ -355,12 +373,20 @@ class TableReader {
   std::size_t first_ = 0;  // the column of times, after any empty ones
   std::size_t width_ = 0;  // of the first row of numbers
   std::size_t column_ = 1;
+  std::size_t sigma_column_ = 0;
+  Cells sigmas_;
+  Samples samples_;
   bool groups_ = false;  // some cell marks thousands beyond doubt
   std::vector<std::pair<std::string_view, std::string_view>> rows_;
 };
 
 }  // namespace
 
-TableColumn read_table(const Source& source, const TableRequest& request) { return TableReader(source, request).run(); }
+Samples read_table(const std::filesystem::path& path, Place blame, const TableRequest& request) {
+  auto source = std::make_shared<const Source>(decode(path.string(), read_file(path, limits::table_bytes, blame)));
+  Samples samples = TableReader(*source, request).run();
+  if (request.observations) samples.source = std::move(source);
+  return samples;
+}
 
 }  // namespace sincconv::reader

@@ -2,27 +2,43 @@
 #pragma once
 
 #include <cstddef>
+#include <filesystem>
+#include <memory>
 #include <string>
+#include <vector>
 
-#include "sincconv/table.hpp"
 #include "text/limits.hpp"
 #include "text/source.hpp"
 
 namespace sincconv::reader {
 
+/// A word of the problem file that chooses a part of a table; empty if it is left out.
+struct Choice {
+  std::string text{};
+  Place place{};
+};
+
 struct TableRequest {
-  Place place;           ///< of the request, for errors that are not the table's
-  std::string column{};  ///< a heading or a number from 1; the second column if empty
-  Interpolation interpolation = Interpolation::linear;
+  Choice column{};            ///< a heading or a number from 1; by default the column after time
+  Choice sigma{};             ///< a further column
+  bool observations = false;  ///< times may be in any order, and rows without a value are skipped
   std::size_t most_rows = limits::table_rows;
 };
 
-struct TableColumn {
-  Table table;
-  std::string name;  ///< in words: its number and its heading
+struct Samples {
+  std::vector<double> times;
+  std::vector<double> values;
+  std::string description;  ///< in words: the columns that were taken
+
+  // Of observations only.
+  std::vector<double> sigmas;  ///< if they were asked for
+  std::size_t skipped = 0;     ///< rows without a value
+  std::vector<Place> places;   ///< of the values, in `source`
+  std::shared_ptr<const Source> source;
 };
 
-/// One column against the first. Throws InputError if the text is broken or can be read in two ways.
-TableColumn read_table(const Source& source, const TableRequest& request);
+/// One column against time. Throws InputError if the file is broken or can be read in two ways, at `blame` if it cannot
+/// be opened.
+Samples read_table(const std::filesystem::path& path, Place blame, const TableRequest& request);
 
 }  // namespace sincconv::reader

@@ -1,6 +1,7 @@
 #include "text/source.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "sincconv/problem_file.hpp"
 #include "text/unicode.hpp"
@@ -10,7 +11,10 @@ namespace {
 
 constexpr std::size_t longest_quote = 60;
 constexpr std::size_t longest_list = 14;
-constexpr std::size_t context = 70;  // characters shown on each side of the caret
+constexpr std::size_t context = 70;         // characters shown on each side of the caret
+constexpr std::size_t most_warnings = 100;  // more would not be read, and each costs a pass over its source
+
+thread_local std::vector<std::string>* open_log = nullptr;
 
 bool starts_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; }
 
@@ -48,6 +52,19 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return cost.back();
 }
 
+std::string located(Place place, const std::string& message, const std::string& hint) {
+  const std::string_view text = place.source->text;
+  place.offset = std::min(place.offset, text.size());
+  const std::size_t begin = text.substr(0, place.offset).rfind('\n') + 1;  // npos + 1 is 0
+  const std::string_view line = text.substr(begin, text.find('\n', place.offset) - begin);
+  const std::size_t column = characters(text.substr(begin, place.offset - begin));
+  const std::size_t first = column > context ? column - context : 0;
+  const std::string number = std::to_string(place.line());
+  return place.source->name + ":" + number + ":" + std::to_string(column + 1) + ": " + message + "\n  " + number +
+         " | " + excerpt(line, first, 2 * context) + "\n  " + std::string(number.size(), ' ') + " | " +
+         std::string(column - first + (first > 0 ? 3 : 0), ' ') + "^\n  hint: " + hint;
+}
+
 }  // namespace
 
 std::size_t Place::line() const {
@@ -56,17 +73,18 @@ std::size_t Place::line() const {
 }
 
 void fail(Place place, const std::string& message, const std::string& hint) {
-  const std::string_view text = place.source->text;
-  place.offset = std::min(place.offset, text.size());
-  const std::size_t begin = text.substr(0, place.offset).rfind('\n') + 1;  // npos + 1 is 0
-  const std::string_view line = text.substr(begin, text.find('\n', place.offset) - begin);
-  const std::size_t column = characters(text.substr(begin, place.offset - begin));
-  const std::size_t first = column > context ? column - context : 0;
-  const std::string number = std::to_string(place.line());
-  throw InputError(place.source->name + ":" + number + ":" + std::to_string(column + 1) + ": " + message + "\n  " +
-                   number + " | " + excerpt(line, first, 2 * context) + "\n  " + std::string(number.size(), ' ') +
-                   " | " + std::string(column - first + (first > 0 ? 3 : 0), ' ') + "^\n  hint: " + hint);
+  throw InputError(located(place, message, hint));
 }
+
+void warn(Place place, const std::string& message, const std::string& hint) {
+  if (!open_log || open_log->size() >= most_warnings) return;
+  std::string text = located(place, "warning: " + message, hint);
+  if (std::find(open_log->begin(), open_log->end(), text) == open_log->end()) open_log->push_back(std::move(text));
+}
+
+WarningLog::WarningLog(std::vector<std::string>& warnings) : outer_(std::exchange(open_log, &warnings)) {}
+
+WarningLog::~WarningLog() { open_log = outer_; }
 
 std::string quote(std::string_view text) {
   const std::string mark = text.find('\'') == std::string_view::npos ? "'" : "\"";

@@ -1,4 +1,4 @@
-// Input text, places in it, and the errors that point at them.
+// Input text, places in it, and the errors and warnings that point at them.
 #pragma once
 
 #include <cstddef>
@@ -24,6 +24,22 @@ struct Place {
 
 /// Throws InputError: FILE:LINE:COLUMN: message, the line with a caret, and the hint.
 [[noreturn]] void fail(Place place, const std::string& message, const std::string& hint);
+
+/// Notes input that is accepted but probably not meant, in the form of an error with "warning: " before the message.
+/// It goes to this thread's innermost WarningLog, and nowhere if there is none. A repeated warning is noted once.
+void warn(Place place, const std::string& message, const std::string& hint);
+
+/// While it lives, the warnings of its thread are added to `warnings`.
+class WarningLog {
+ public:
+  explicit WarningLog(std::vector<std::string>& warnings);
+  WarningLog(const WarningLog&) = delete;
+  WarningLog& operator=(const WarningLog&) = delete;
+  ~WarningLog();
+
+ private:
+  std::vector<std::string>* outer_;
+};
 
 /// The text in quotes, shortened if it is long.
 std::string quote(std::string_view text);
