@@ -1,5 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
-project(sincconv VERSION 1.0.0 LANGUAGES CXX
+file(STRINGS libsincconv/include/sincconv/version.hpp version REGEX "define SINCCONV_VERSION \"")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+project(sincconv VERSION ${version} LANGUAGES CXX
         DESCRIPTION "Volterra equations and fractional ODEs to a stated tolerance")
 
 option(SINCCONV_BUILD_CLI "Build the sincconv program" ${PROJECT_IS_TOP_LEVEL})
@@ -35,6 +37,7 @@ add_subdirectory(baselines)
 find_package(yaml-cpp QUIET)
 if(PROJECT_IS_TOP_LEVEL OR yaml-cpp_FOUND)
   add_subdirectory(problem_file)
+  add_subdirectory(studies)
 endif()
 
 if(SINCCONV_BUILD_CLI AND TARGET sincconv::problem_file)

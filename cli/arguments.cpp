@@ -5,19 +5,22 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <algorithm>
+#include <array>
 #include <filesystem>
+#include <string_view>
+#include <utility>
 
 #include "commands.hpp"
 #include "files.hpp"
+#include "sincconv/internal/plain_number.hpp"
+#include "sincconv/version.hpp"
 #include "text.hpp"
 
 namespace sincconv::cli {
 namespace {
 
-// One panel is dense: 1,001 nodes take seconds with Stenger's weights, and the paper's figures stop at 161.
-constexpr int max_n = 500;
 constexpr std::size_t max_jobs = 1024;
-constexpr std::size_t largest_budget = 1'000'000'000;
 
 constexpr const char* overview = R"(Examples:
   sincconv solve problems/relaxation.yaml --tolerance 1e-12 --plot y.svg
@@ -69,20 +72,18 @@ class Command {
   }
 
   Command& accuracy() {
-    number("--tolerance", arguments_.tolerance, "Largest error, relative to each column's largest magnitude [1e-10]",
-           "above 0 and below 1", [](double x) { return x > 0 && x < 1; });
-    number("--absolute-tolerance", arguments_.absolute_tolerance, "Error allowed on top of that [0]", "0 or more",
-           [](double x) { return x >= 0; });
-    choice("--error-control", {"global", "local"}, "local: no global estimate, for chaos [global]",
-           [&to = arguments_.error_control](const std::string& word) {
-             to = word == "local" ? ErrorControl::local : ErrorControl::global;
-           });
-    count("--max-panels", arguments_.max_panels, "Give up after this many panels in one pass [200000]", largest_budget);
+    solver("tolerance", "X", "Largest error, relative to each column's largest magnitude [1e-10]");
+    solver("absolute_tolerance", "X", "Error allowed on top of that [0]");
+    solver("error_control", "global|local", "local: no global estimate, for chaos [global]");
+    solver("max_panels", "N", "Give up after this many panels in one pass [200000]");
     return *this;
   }
 
   Command& method(const std::vector<std::string>& names, const char* help) {
-    choice("--method", names, help, [&to = arguments_.methods](const std::string& word) { to.push_back(word); });
+    choice("--method", names, help, [&to = arguments_](const std::string& word) {
+ to.methods.push_back(word);
+ to.overrides.method = word;
+ });
     return *this;
   }
 
@@ -91,13 +92,9 @@ class Command {
   }
 
   Command& one_panel(const char* help_for_n) {
-    choice("--weights", {"product", "stenger"}, "Weights of sinc-de and sinc-se [product]",
-           [&to = arguments_.weights](const std::string& word) {
-             to = word == "stenger" ? Weights::stenger : Weights::product;
-           });
-    count("--n", arguments_.n, help_for_n, max_n);
-    number("--d", arguments_.d, "Half-width of the strip of analyticity [1.57 for DE, 3.14 for SE]", "above 0",
-           [](double x) { return x > 0; });
+    solver("weights", "product|stenger", "Weights of sinc-de and sinc-se [product]");
+    solver("n", "N", help_for_n);
+    solver("d", "X", "Half-width of the strip of analyticity [1.57 for DE, 3.14 for SE]");
     return *this;
   }
 
@@ -111,7 +108,7 @@ class Command {
     option("-o,--output", "PATH", "Write the results there instead of to standard output",
            [&to = arguments_.output](const std::string& path) { to = path == "-" ? "" : path; });
     app_.add_flag("-q,--quiet", arguments_.quiet, "Report failures only");
-    app_.add_flag("-v,--verbose", arguments_.verbose, "Report the work done too");
+    app_.add_flag("-v,--verbose", arguments_.verbosity, "Report the work done too");
     return *this;
   }
 
@@ -151,17 +148,16 @@ class Command {
     });
   }
 
-  void number(const char* flag, std::optional<double>& to, const char* help, const char* range, bool (*valid)(double)) {
-    option(flag, "X", help, [flag, &to, range, valid](const std::string& word) {
-      to = plain_number(word);
-      if (!to || !valid(*to)) throw refusal(flag, word, std::string("a number, ") + range);
-    });
+  /// One of the solver's options, which the library reads and checks.
+  void solver(const std::string& name, const char* form, const char* help) {
+    option(flag_for(name), form, help,
+           [name, &to = arguments_.overrides](const std::string& word) { set_option(to, name, word); });
   }
 
   template <class Integer>
   void count(const char* flags, std::optional<Integer>& to, const char* help, Integer most, Integer least = 1) {
     option(flags, "N", help, [flags, &to, least, most](const std::string& word) {
-      const auto value = whole_number(word, least, most);
+      const auto value = internal::whole_number(word, least, most);
       if (!value) {
         throw refusal(flags, word, "a whole number from " + std::to_string(least) + " to " + std::to_string(most));
       }
@@ -245,6 +241,24 @@ Format default_format(const std::string& output) {
 }
 
 }  // namespace
+
+std::string flag_for(std::string option) {
+  std::replace(option.begin(), option.end(), '_', '-');
+  return "--" + option;
+}
+
+std::string with_flags(std::string message) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 3> spellings{{
+      {"Options::max_panels", "`--max-panels`"},
+      {"ErrorControl::local", "`--error-control local`"},
+      {"choose the method sinc-de or sinc-se", "add --method sinc-de or --method sinc-se"},
+  }};
+  for (const auto& [name, flag] : spellings) {
+    const std::size_t place = message.find(name);
+    if (place != std::string::npos) message.replace(place, name.size(), flag);
+  }
+  return message;
+}
 
 std::optional<Arguments> parse_arguments(int count, const char* const* words) {
   Arguments arguments;

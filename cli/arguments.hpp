@@ -7,14 +7,14 @@
 #include <string>
 #include <vector>
 
-#include "sincconv/options.hpp"
+#include "sincconv/overrides.hpp"
 
 namespace sincconv::cli {
 
 /// A wrong call, as opposed to a wrong problem file.
-class UsageError : public std::runtime_error {
+class UsageError : public std::invalid_argument {
  public:
-  using std::runtime_error::runtime_error;
+  using std::invalid_argument::invalid_argument;
 };
 
 enum class Format { table, csv, json };
@@ -29,14 +29,8 @@ struct Arguments {
   std::string file;
   std::vector<std::string> settings;
 
-  std::optional<double> tolerance;
-  std::optional<double> absolute_tolerance;
-  std::optional<ErrorControl> error_control;
-  std::optional<std::size_t> max_panels;
-  std::vector<std::string> methods;
-  std::optional<Weights> weights;
-  std::optional<int> n;
-  std::optional<double> d;
+  Overrides overrides;
+  std::vector<std::string> methods;  ///< every --method, for the commands that take several
 
   std::optional<std::string> times;
   std::optional<std::size_t> points;
@@ -46,10 +40,16 @@ struct Arguments {
 
   std::optional<std::size_t> jobs;
   bool quiet = false;
-  bool verbose = false;
+  int verbosity = 0;  ///< how often --verbose was given
 };
 
-/// Throws UsageError. Answers --help and --version itself, and then returns nothing.
+/// The flag for one of the libraries' options: "--max-panels" for "max_panels".
+std::string flag_for(std::string option);
+
+/// A library's message, with flags in place of the C++ names that it suggests.
+std::string with_flags(std::string message);
+
+/// Throws UsageError and OptionError. Answers --help and --version itself, and then returns nothing.
 std::optional<Arguments> parse_arguments(int count, const char* const* words);
 
 }  // namespace sincconv::cli

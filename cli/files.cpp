@@ -10,6 +10,7 @@
 #include <system_error>
 
 #include "interrupt.hpp"
+#include "sincconv/outcome.hpp"
 
 namespace sincconv::cli {
 namespace {
@@ -95,7 +96,7 @@ class Draft {
     fchmod(file_.number(), permissions());  // some file systems have no permissions to set
     // Network and copy-on-write file systems report a full disk only here.
     if (fsync(file_.number()) != 0 && errno != EINVAL) fail(path_);
-    if (interrupted()) throw Interrupted{};
+    if (interrupted()) throw Cancelled();
     if (rename(name_.c_str(), target_.c_str()) != 0) fail(path_);
     published_ = true;
   }

@@ -21,7 +21,7 @@ void check_destinations(const Arguments& arguments);
 void check_spared(const Arguments& arguments, const std::string& input, const std::string& what);
 
 /// Writes the pieces to `path`, or to standard output if it is empty. Throws WriteError. After an interrupt it throws
-/// Interrupted rather than replace a file.
+/// Cancelled rather than replace a file.
 void write_text(const std::string& path, std::span<const std::string> pieces);
 void write_text(const std::string& path, const std::string& text);
 

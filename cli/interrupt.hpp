@@ -12,9 +12,6 @@ bool interrupted();
 /// 128 plus the number of the signal, as shells report it.
 int interrupt_exit_code();
 
-/// Thrown to abandon work whose results would be of no use.
-struct Interrupted {};
-
 /// Names the one unfinished file to delete if the program ends at once, or none. The text must stay alive until then.
 void delete_on_interrupt(const char* path);
 

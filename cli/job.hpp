@@ -25,12 +25,6 @@ double read_constant(const ProblemFile& file, const std::string& text, const std
 /// The output times: --times, --points or the file's own.
 std::vector<double> output_times(const ProblemFile& file, const Arguments& arguments);
 
-/// The file's options under those of the command line. They stop the solver on an interrupt.
-Options solver_options(const ProblemFile& file, const Arguments& arguments);
-
-/// The one method that solve and sweep are to use. Refuses options that it would ignore.
-std::string chosen_method(const ProblemFile& file, const Arguments& arguments);
-
 /// The problem's name, or else that of its file.
 std::string title_of(const ProblemFile& file, const Arguments& arguments);
 

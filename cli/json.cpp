@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "arguments.hpp"
+
 namespace sincconv::cli {
 namespace {
 
@@ -30,7 +32,7 @@ std::string outcome_json(const Outcome& outcome, const std::vector<std::string>&
   Json json = Json::object();
   for (const auto& [name, value] : parameters) json["parameters"][name] = value;
   json["status"] = outcome.status;
-  json["message"] = outcome.message;
+  json["message"] = with_flags(outcome.message);
   json["error_estimate"] = outcome.error_estimate;
   if (error) json["error"] = *error;
   json["time_reached"] = outcome.time_reached;
@@ -48,12 +50,11 @@ std::string outcome_json(const Outcome& outcome, const std::vector<std::string>&
   return dump(json);
 }
 
-std::string runs_json(const std::vector<Run>& runs, const std::string& reference,
-                      const std::vector<std::pair<std::string, std::string>>& skipped) {
+std::string comparison_json(const Comparison& comparison) {
   Json json;
-  json["reference"] = reference;
+  json["reference"] = comparison.reference;
   json["runs"] = Json::array();
-  for (const Run& run : runs) {
+  for (const Comparison::Run& run : comparison.runs) {
     Json& entry = json["runs"].emplace_back();
     entry["method"] = run.method;
     if (run.tolerance) entry["tolerance"] = *run.tolerance;
@@ -63,7 +64,7 @@ std::string runs_json(const std::vector<Run>& runs, const std::string& reference
     entry["seconds"] = run.seconds;
   }
   json["skipped"] = Json::object();
-  for (const auto& [method, reason] : skipped) json["skipped"][method] = reason;
+  for (const auto& [method, reason] : comparison.skipped) json["skipped"][method] = with_flags(reason);
   return dump(json);
 }
 

@@ -6,6 +6,8 @@
 #include <chrono>
 #include <cstdio>
 
+#include "interrupt.hpp"
+
 namespace sincconv::cli {
 namespace {
 
@@ -40,6 +42,13 @@ ProgressBar::~ProgressBar() {
 void ProgressBar::update(double fraction, int pass) {
   fraction_.store(fraction > 0 ? std::min(fraction, 1.0) : 0, std::memory_order_relaxed);
   pass_.store(pass, std::memory_order_relaxed);
+}
+
+Monitor ProgressBar::monitor() {
+  return [this](double fraction) {
+    update(fraction);
+    return !interrupted();
+  };
 }
 
 void ProgressBar::draw_until_finished() {

@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "arguments.hpp"
+#include "sincconv/outcome.hpp"
 
 namespace sincconv::cli {
 
@@ -20,6 +21,9 @@ class ProgressBar {
   ~ProgressBar();
 
   void update(double fraction, int pass = 1);
+
+  /// For a study: it updates this bar, and cancels on an interrupt.
+  [[nodiscard]] Monitor monitor();
 
  private:
   void draw_until_finished();

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <cmath>
 
 #include "sincconv/internal/text.hpp"
 
@@ -17,21 +16,6 @@ std::string_view trimmed(std::string_view text) {
 }
 
 }  // namespace
-
-std::optional<double> plain_number(std::string_view text) {
-  double value = 0;
-  const char* end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value);
-  if (error != std::errc() || stop != end || !std::isfinite(value)) return std::nullopt;
-  return value;
-}
-
-std::optional<std::size_t> whole_number(std::string_view text, std::size_t least, std::size_t most) {
-  const auto value = plain_number(text);
-  if (!value || *value != std::floor(*value)) return std::nullopt;
-  if (*value < static_cast<double>(least) || *value > static_cast<double>(most)) return std::nullopt;
-  return static_cast<std::size_t>(*value);
-}
 
 std::vector<std::string> split(std::string_view text, char separator) {
   std::vector<std::string> parts;

@@ -2,18 +2,11 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace sincconv::cli {
-
-/// A finite number and nothing else, under any locale.
-std::optional<double> plain_number(std::string_view text);
-
-/// A whole number from `least` to `most`, which may be written like 1e6.
-std::optional<std::size_t> whole_number(std::string_view text, std::size_t least, std::size_t most);
 
 /// The parts between those separators that stand outside parentheses, without the spaces around them.
 std::vector<std::string> split(std::string_view text, char separator);

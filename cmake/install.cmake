@@ -27,6 +27,7 @@ endfunction()
 sincconv_install_library(sincconv "eigen3 >= 3.4" "The Sinc convolution operator")
 sincconv_install_library(sincconv_solvers sincconv "${PROJECT_DESCRIPTION}")
 sincconv_install_library(sincconv_problem_file sincconv_solvers "Reads sincconv's YAML problem files")
+sincconv_install_library(sincconv_studies sincconv_problem_file "Sweeps, fits and comparisons of sincconv's problems")
 sincconv_install_library(sincconv_baselines sincconv_solvers "Solves sincconv's problems with SUNDIALS")
 
 if(TARGET sincconv_cli)

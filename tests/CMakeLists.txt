@@ -20,6 +20,8 @@ sincconv_test(libsincconv sincconv::sincconv Boost::headers)
 sincconv_test(solvers sincconv::solvers Boost::headers Threads::Threads)
 target_include_directories(test_solvers PRIVATE ${PROJECT_SOURCE_DIR}/solvers/src)
 sincconv_test(problem_file sincconv::problem_file Threads::Threads)
+sincconv_test(studies sincconv::studies Threads::Threads)
+target_include_directories(test_studies PRIVATE ${PROJECT_SOURCE_DIR}/studies/src)
 find_package(rapidcheck REQUIRED)
 sincconv_test(property sincconv::problem_file rapidcheck)
 # The packaging check builds this outside the checkout. The target only tells clang-tidy and editors how to read it.

@@ -1,66 +1,92 @@
-#include <algorithm>
-#include <array>
-#include <chrono>
+// `compare` and `convergence`, which differ only in their ladders and in how they show them.
+#include <limits>
+#include <map>
 
 #include "commands.hpp"
-#include "study.hpp"
+#include "files.hpp"
+#include "job.hpp"
+#include "json.hpp"
+#include "log.hpp"
+#include "plot/chart.hpp"
+#include "progress.hpp"
+#include "sheet.hpp"
+#include "sincconv/comparison.hpp"
 
 namespace sincconv::cli {
 namespace {
 
-// The baselines' tolerance is local, so on long problems they need the last rungs to reach ten digits.
-constexpr std::array ladder{1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12, 1e-13, 1e-14, 1e-15, 1e-16};
-constexpr double near_rounding = 1e-12;  // a method that fails from here on has reached its limit
+using Run = Comparison::Run;
 
-// In each round a short solve is repeated until the caches are warm. One of several seconds ends the ladder.
-constexpr int rounds = 4;
-constexpr double least_seconds = 0.005;
-constexpr double last_rung_seconds = 5;
+Sheet table_of_times(const std::vector<Run>& runs, Format format) {
+  Sheet sheet(format, {"method", "tolerance", "error", "seconds"});
+  for (const Run& run : runs) {
+    sheet.text(run.method).error(*run.tolerance).error(run.error).number(run.seconds, 3).end_row();
+  }
+  return sheet;
+}
 
-class Comparison : public Study {
- public:
-  using Study::Study;
-
- private:
-  [[nodiscard]] Rung climb(const std::string& method, int rung, Options options) const override {
-    options.tolerance = ladder.at(rung);
-    options.n = 0;
-    Rung best = timed(method, options);
-    for (double total = best.run.seconds; best.outcome.ok && total < least_seconds;) {
-      const double seconds = timed(method, options).run.seconds;
-      best.run.seconds = std::min(best.run.seconds, seconds);
-      total += seconds;
+/// One row for each size, with the methods side by side.
+Sheet table_of_grids(const std::vector<Run>& runs, Format format) {
+  std::vector<std::string> methods;
+  std::map<int, std::map<std::string, double>> errors;
+  for (const Run& run : runs) {
+    if (methods.empty() || methods.back() != run.method) methods.push_back(run.method);
+    errors[*run.n][run.method] = run.error;
+  }
+  Sheet sheet(format);
+  sheet.text("n").text("nodes");
+  for (const std::string& method : methods) sheet.text(method);
+  sheet.end_row();
+  for (const auto& [n, row] : errors) {
+    sheet.number(n).number(2 * n + 1);
+    for (const std::string& method : methods) {
+      sheet.error(row.contains(method) ? row.at(method) : std::numeric_limits<double>::quiet_NaN());
     }
-    best.last = best.run.seconds > last_rung_seconds || (!best.outcome.ok && options.tolerance <= near_rounding);
-    return best;
+    sheet.end_row();
   }
+  return sheet;
+}
 
-  /// One whole solve, with its values at the output times. The options hold no cache, so nothing that depends on the
-  /// problem is kept from the last one.
-  [[nodiscard]] Rung timed(const std::string& method, const Options& options) const {
-    const auto start = std::chrono::steady_clock::now();
-    Rung result{.outcome = solve_by(method, options), .run = {}};
-    result.run.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-    result.run.tolerance = options.tolerance;
-    return result;
+Chart chart_of(const std::vector<Run>& runs) {
+  const bool grids = runs.front().n.has_value();
+  Chart chart{.x_label = grids ? "nodes, 2n + 1" : "seconds",
+              .y_label = "largest relative error",
+              .log_x = !grids,
+              .log_y = true,
+              .markers = true};
+  for (const Run& run : runs) {
+    if (chart.curves.empty() || chart.curves.back().name != run.method) chart.curves.push_back({run.method, {}, {}});
+    chart.curves.back().x.push_back(grids ? 2 * *run.n + 1 : run.seconds);
+    chart.curves.back().y.push_back(run.error);
   }
+  return chart;
+}
 
-  [[nodiscard]] Sheet tabulate(const std::vector<Run>& runs, Format format) const override {
-    Sheet sheet(format, {"method", "tolerance", "error", "seconds"});
-    for (const Run& run : runs) {
-      sheet.text(run.method).error(*run.tolerance).error(run.error).number(run.seconds, 3).end_row();
-    }
-    return sheet;
+ExitCode run_ladders(const Arguments& arguments, decltype(compare_methods)* study, decltype(table_of_times)* tabulate) {
+  const ProblemFile file = load_problem(arguments);
+  const Comparison result = [&] {
+    ProgressBar bar("measuring", arguments);
+    return study(file, {arguments.methods, output_times(file, arguments), arguments.overrides, bar.monitor()});
+  }();
+
+  if (arguments.format == Format::json) {
+    write_text(arguments.output, comparison_json(result) + "\n");
+  } else {
+    tabulate(result.runs, arguments.format).write(arguments.output);
   }
-
-  [[nodiscard]] Chart empty_chart() const override { return {.x_label = "seconds", .log_x = true}; }
-  [[nodiscard]] double abscissa(const Run& run) const override { return run.seconds; }
-};
+  for (const auto& [method, reason] : result.failures) log::detail(method + ": " + with_flags(reason));
+  for (const auto& [method, reason] : result.skipped) {
+    (result.runs.empty() ? log::error : log::info)(method + " is left out: " + with_flags(reason));
+  }
+  if (result.runs.empty()) return exit_failure;
+  log::info("errors are measured against " + result.reference);
+  if (!arguments.plot.empty()) write_text(arguments.plot, draw(title_of(file, arguments), "", {chart_of(result.runs)}));
+  return exit_success;
+}
 
 }  // namespace
 
-ExitCode run_compare(const Arguments& arguments) {
-  return Comparison(arguments).run({"auto", "cvode", "ida"}, ladder.size(), rounds);
-}
+ExitCode run_compare(const Arguments& arguments) { return run_ladders(arguments, compare_methods, table_of_times); }
+ExitCode run_convergence(const Arguments& arguments) { return run_ladders(arguments, compare_grids, table_of_grids); }
 
 }  // namespace sincconv::cli

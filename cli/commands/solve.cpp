@@ -7,10 +7,9 @@
 #include "job.hpp"
 #include "json.hpp"
 #include "log.hpp"
-#include "methods.hpp"
 #include "plot/solution_plot.hpp"
 #include "progress.hpp"
-#include "reference.hpp"
+#include "sincconv/reference.hpp"
 #include "sheet.hpp"
 #include "text.hpp"
 
@@ -24,9 +23,9 @@ Outcome solve_in_view(const ProblemFile& file, Options options, const std::vecto
     bar.update(progress.fraction, progress.pass);
     return !interrupted();
   };
-  const std::string method = chosen_method(file, arguments);
+  const std::string method = method_for(file, arguments.overrides);
   Outcome outcome = solve_with(method, file.problem(), options, times);
-  require_applicable(method, outcome);
+  if (!outcome.applicable()) throw UsageError("the method " + method + " cannot be used: " + outcome.message);
   return outcome;
 }
 
@@ -53,7 +52,7 @@ void summarise(const Outcome& outcome, std::optional<double> error) {
     const bool converged = outcome.status == to_string(Status::converged);
     log::info(outcome.status + ": " + (converged ? "" : outcome.message + "\n") + join(facts, ", "));
   } else {
-    log::error(outcome.status + ": " + outcome.message);
+    log::error(outcome.status + ": " + with_flags(outcome.message));
   }
   log::detail("nodes " + std::to_string(stats.nodes) + ", passes " + std::to_string(stats.passes) +
               ", rejected panels " + std::to_string(stats.rejected_panels) + ", evaluations " +
@@ -66,7 +65,7 @@ void summarise(const Outcome& outcome, std::optional<double> error) {
 ExitCode run_solve(const Arguments& arguments) {
   const ProblemFile file = load_problem(arguments);
   const std::vector<double> times = output_times(file, arguments);
-  const Options options = solver_options(file, arguments);
+  const Options options = options_for(file, arguments.overrides);
   const Outcome outcome = solve_in_view(file, options, times, arguments);
 
   std::optional<double> error;

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "methods.hpp"
+#include "sincconv/outcome.hpp"
 #include "sincconv/problem_file.hpp"
 
 namespace sincconv::cli {

@@ -19,7 +19,11 @@ TEST_CASE("convergence reports the true error of each grid, and DE overtakes SE"
   const Csv solved(scratch.run("sincconv solve problems/okayama-1.yaml --n 31 --weights stenger --method sinc-se").out);
   const auto exact = [](double t) { return 4 * std::pow(t, 2.5) / 15; };
   double error = 0;
-  for (const auto& row : solved.rows) error = std::max(error, std::abs(std::stod(row[1]) - exact(std::stod(row[0]))));
+  for (const auto& row : solved.rows) {
+    const double difference = std::abs(std::stod(row[1]) - exact(std::stod(row[0])));
+    REQUIRE(std::isfinite(difference));
+    error = std::max(error, difference);
+  }
   CHECK(table.numbers("sinc-se").back() / (error / exact(2)) == doctest::Approx(1).epsilon(1e-5));
 }
 

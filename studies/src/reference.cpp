@@ -1,18 +1,17 @@
-#include "reference.hpp"
+#include "sincconv/reference.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
-#include "interrupt.hpp"
-#include "text.hpp"
+#include "sincconv/internal/text.hpp"
 
-namespace sincconv::cli {
+namespace sincconv {
 namespace {
 
-constexpr int tightest_digits = 13;
+constexpr int tightest_digits = 13;  // rounding seldom allows more
 constexpr int loosest_reference_digits = 4;
-constexpr std::size_t points_for_scale = 201;
+constexpr std::size_t points_for_scale = 201;  // the default number of output times
 
 bool is_fully_exact(const ProblemFile& file) {
   if (!file.has_exact()) return false;
@@ -23,8 +22,12 @@ bool is_fully_exact(const ProblemFile& file) {
 }  // namespace
 
 Reference::Reference(const ProblemFile& file, const std::vector<double>& times, std::optional<Solution> tightest)
-    : tightest_(std::move(tightest)), scales_(file.columns().size()) {
+    : tightest_(std::move(tightest)), times_(times), scales_(file.columns().size()) {
   const auto truth = [&](double t) {
+    // An event may have stopped the solution early.
+    if (tightest_ && t > tightest_->interval().end) {
+      return std::vector<double>(scales_.size(), std::numeric_limits<double>::quiet_NaN());
+    }
     std::vector<double> row = tightest_ ? (*tightest_)(t) : file.exact(t);
     if (tightest_ && file.has_exact()) {
       const std::vector<double> exact = file.exact(t);
@@ -58,7 +61,7 @@ Reference Reference::best(const ProblemFile& file, const std::vector<double>& ti
   for (int digits = tightest_digits;; --digits) {
     options.tolerance = std::pow(10.0, -digits);
     const Outcome outcome = solve_with("auto", file.problem(), options, {});
-    if (interrupted()) throw Interrupted{};
+    if (outcome.status == to_string(Status::cancelled)) throw Cancelled();
     if (outcome.ok) return {file, times, outcome.solution};
     if (digits == loosest_reference_digits) {
       throw SolveError("there is no solution to measure errors against: " + outcome.message);
@@ -67,12 +70,13 @@ Reference Reference::best(const ProblemFile& file, const std::vector<double>& ti
 }
 
 double Reference::error_of(const Outcome& outcome, const Options& options) const {
+  const std::vector<double> values = padded_values(outcome, times_, scales_.size());
   double largest = 0;
   for (std::size_t i = 0; i < values_.size(); ++i) {
-    if (!std::isfinite(values_[i])) continue;
-    if (!std::isfinite(outcome.values[i])) return std::numeric_limits<double>::infinity();
+    if (!std::isfinite(values_[i]) || times_[i / scales_.size()] > outcome.time_reached) continue;
+    if (!std::isfinite(values[i])) return std::numeric_limits<double>::infinity();
     const double scale = scales_[i % scales_.size()] + options.absolute_tolerance / options.tolerance;
-    largest = std::max(largest, std::abs(outcome.values[i] - values_[i]) / (scale > 0 ? scale : 1));
+    largest = std::max(largest, std::abs(values[i] - values_[i]) / (scale > 0 ? scale : 1));
   }
   // The tightest solution agrees with itself, which does not make it exact.
   return tightest_ && largest == 0 ? tightest_->error_estimate() : largest;
@@ -80,7 +84,7 @@ double Reference::error_of(const Outcome& outcome, const Options& options) const
 
 std::string Reference::description() const {
   if (!tightest_) return "the exact solution";
-  return "the tightest solution, whose own error is about " + error_text(tightest_->error_estimate());
+  return "the tightest solution, whose own error is about " + internal::to_text(tightest_->error_estimate(), 2);
 }
 
-}  // namespace sincconv::cli
+}  // namespace sincconv

@@ -1,32 +1,15 @@
-#include "methods.hpp"
+#include "sincconv/outcome.hpp"
 
 #include <algorithm>
 
-#include "arguments.hpp"
+#include "sincconv/overrides.hpp"
 
 #ifdef SINCCONV_HAS_BASELINES
 #include "sincconv/baselines.hpp"
 #endif
 
-namespace sincconv::cli {
+namespace sincconv {
 namespace {
-
-Outcome outcome_of(const Solution& solution, const std::vector<double>& times) {
-  Outcome outcome;
-  outcome.status = to_string(solution.status());
-  outcome.message = solution.message();
-  outcome.ok = solution.ok();
-  outcome.error_estimate = solution.error_estimate();
-  outcome.time_reached = solution.interval().end;
-  outcome.stats = solution.stats();
-  outcome.solution = solution.partial();
-  if (solution.interval().length() == 0) return outcome;
-  outcome.times = times;
-  std::erase_if(outcome.times, [&](double t) { return t > outcome.time_reached; });
-  outcome.values = outcome.solution->sample(outcome.times);
-  outcome.columns = outcome.times.empty() ? 0 : solution.size();
-  return outcome;
-}
 
 #ifdef SINCCONV_HAS_BASELINES
 
@@ -67,7 +50,7 @@ Outcome run_baseline(const std::string& method, const Problem& problem, const Op
 
 Outcome run_baseline(const std::string&, const Problem&, const Options&, const std::vector<double>&) {
   Outcome outcome;
-  outcome.status = not_applicable;
+  outcome.status = "not_applicable";
   outcome.message = "this sincconv was built without SUNDIALS; install libsundials-dev and build again";
   return outcome;
 }
@@ -76,8 +59,27 @@ Outcome run_baseline(const std::string&, const Problem&, const Options&, const s
 
 }  // namespace
 
+Outcome outcome_of(const Solution& solution, const std::vector<double>& times) {
+  Outcome outcome;
+  outcome.status = to_string(solution.status());
+  outcome.message = solution.message();
+  outcome.ok = solution.ok();
+  outcome.error_estimate = solution.error_estimate();
+  outcome.time_reached = solution.interval().end;
+  outcome.stats = solution.stats();
+  outcome.solution = solution.partial();
+  if (solution.interval().length() == 0) return outcome;
+  outcome.times = times;
+  std::erase_if(outcome.times, [&](double t) { return t > outcome.time_reached; });
+  outcome.values = outcome.solution->sample(outcome.times);
+  outcome.columns = outcome.times.empty() ? 0 : solution.size();
+  return outcome;
+}
+
 Outcome solve_with(const std::string& method, const Problem& problem, Options options,
                    const std::vector<double>& times) {
+  Overrides known;
+  set_option(known, "method", method);
   if (method == "cvode" || method == "ida") return run_baseline(method, problem, options, times);
   options.method = method == "sinc-de" ? Method::sinc_de : method == "sinc-se" ? Method::sinc_se : Method::automatic;
   if (options.method == Method::automatic) {  // the file's grid and weights go with the file's method
@@ -87,9 +89,14 @@ Outcome solve_with(const std::string& method, const Problem& problem, Options op
   return outcome_of(solve(problem, options), times);
 }
 
-void require_applicable(const std::string& method, const Outcome& outcome) {
-  if (outcome.status == not_applicable)
-    throw UsageError("the method " + method + " cannot be used: " + outcome.message);
+std::vector<double> padded_values(const Outcome& outcome, const std::vector<double>& times, std::size_t columns) {
+  std::vector<double> values(times.size() * columns, std::numeric_limits<double>::quiet_NaN());
+  for (std::size_t i = 0, row = 0; i < times.size() && row < outcome.times.size(); ++i) {
+    if (outcome.times[row] != times[i]) continue;
+    for (std::size_t k = 0; k < columns; ++k) values[i * columns + k] = outcome.value(row, k);
+    ++row;
+  }
+  return values;
 }
 
-}  // namespace sincconv::cli
+}  // namespace sincconv

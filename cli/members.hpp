@@ -1,0 +1,16 @@
+// The members of a sweep, as the command line writes them.
+#pragma once
+
+#include "arguments.hpp"
+#include "sincconv/problem_file.hpp"
+#include "sincconv/sweep.hpp"
+
+namespace sincconv::cli {
+
+/// The file under those settings that have a single value.
+ProblemFile load_unswept(Arguments arguments);
+
+/// Every combination of the values of --set, with the last parameter changing fastest.
+SweepPlan read_members(const ProblemFile& file, const Arguments& arguments);
+
+}  // namespace sincconv::cli

@@ -1,0 +1,16 @@
+// Independent solves on several threads.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+namespace sincconv::studies {
+
+/// The cores that this process may use, which in a container or a batch job are fewer than the machine's.
+std::size_t available_cores();
+
+/// Calls work(0) … work(count − 1) on so many threads, the caller's among them. After an exception no more are begun,
+/// and it is thrown again here once the others have ended.
+void parallel_for(std::size_t count, std::size_t threads, const std::function<void(std::size_t)>& work);
+
+}  // namespace sincconv::studies
