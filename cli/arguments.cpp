@@ -81,9 +81,9 @@ class Command {
 
   Command& method(const std::vector<std::string>& names, const char* help) {
     choice("--method", names, help, [&to = arguments_](const std::string& word) {
- to.methods.push_back(word);
- to.overrides.method = word;
- });
+      to.methods.push_back(word);
+      to.overrides.method = word;
+    });
     return *this;
   }
 

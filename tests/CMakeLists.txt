@@ -34,6 +34,13 @@ if(TARGET sincconv::baselines)
   sincconv_test(baselines sincconv::baselines)
 endif()
 
+# Built as a user would: with the public headers alone, and with no say in which warnings later headers bring.
+add_executable(client_1_0 released/1.0/client.cpp)
+target_compile_options(client_1_0 PRIVATE -O0)
+target_compile_definitions(client_1_0 PRIVATE $<$<TARGET_EXISTS:sincconv::baselines>:SINCCONV_HAS_BASELINES>)
+target_link_libraries(client_1_0 PRIVATE sincconv::problem_file $<TARGET_NAME_IF_EXISTS:sincconv::baselines>)
+add_test(NAME released_client COMMAND client_1_0 ${CMAKE_CURRENT_SOURCE_DIR}/released/1.0/files)
+
 if(TARGET sincconv_cli)
   # The tests that use the project as its users do: the binary, the gallery, the manual, the examples and the scripts.
   add_library(sincconv_test_program STATIC program/program.cpp)
@@ -45,11 +52,12 @@ if(TARGET sincconv_cli)
 
   find_package(nlohmann_json REQUIRED)
   sincconv_test(cli sincconv_test_program sincconv::problem_file nlohmann_json::nlohmann_json)
+  sincconv_test(released sincconv_test_program nlohmann_json::nlohmann_json)
   sincconv_test(gallery sincconv_test_program sincconv::problem_file)
   add_test(NAME scripts COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/scripts/installer.sh)
 
   # These spend far longer in the optimiser than it could save them.
-  foreach(target sincconv_test_main sincconv_test_program test_cli test_gallery test_problem_file)
+  foreach(target sincconv_test_main sincconv_test_program test_cli test_gallery test_problem_file test_released)
     target_compile_options(${target} PRIVATE -O0)
   endforeach()
 

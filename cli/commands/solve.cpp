@@ -9,8 +9,8 @@
 #include "log.hpp"
 #include "plot/solution_plot.hpp"
 #include "progress.hpp"
-#include "sincconv/reference.hpp"
 #include "sheet.hpp"
+#include "sincconv/reference.hpp"
 #include "text.hpp"
 
 namespace sincconv::cli {

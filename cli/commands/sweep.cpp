@@ -97,7 +97,8 @@ void write_members(const Sweep& sweep, MemberTexts& members, const Arguments& ar
 
 std::string member_name(const SweepPlan& plan, std::size_t index) {
   std::vector<std::string> settings;
-  for (const auto& [name, value] : plan.parameters(index)) settings.push_back(name + "=" + internal::to_text(value, 12));
+  for (const auto& [name, value] : plan.parameters(index))
+    settings.push_back(name + "=" + internal::to_text(value, 12));
   return join(settings, " ");
 }
 

@@ -1,0 +1,4 @@
+interval: [0, 1]
+unknowns: [y]
+equations:
+  - y = (t
