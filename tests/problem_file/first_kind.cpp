@@ -28,6 +28,7 @@ void check_solution(const ProblemFile& file, const std::function<double(double)>
     std::vector<double> times;
     for (int k = 0; k < 50; ++k) {
       times.push_back(start + (end - start) * (k + std::numbers::inv_pi) / 50);
+      REQUIRE(std::isfinite(exact(times.back())));
       size = std::max(size, std::abs(exact(times.back())));
     }
     for (const double t : file.problem().system().breakpoints) times.insert(times.end(), {t - 1e-6, t + 1e-6});
@@ -165,7 +166,9 @@ TEST_CASE("the estimate covers the rounding errors that a kink magnifies") {
     double error = 0;
     for (int k = 0; k < 80; ++k) {
       const double t = 0.25 + 0.5 * std::pow(0.6, k);
-      error = std::max(error, std::abs(solution(t)[0] - y(t)));
+      const double miss = std::abs(solution(t)[0] - y(t));
+      REQUIRE(std::isfinite(miss));
+      error = std::max(error, miss);
     }
     CHECK(error / y(0) < solution.error_estimate());  // y is largest at the start
   }

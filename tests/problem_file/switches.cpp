@@ -55,8 +55,12 @@ TEST_CASE("the errors of many jumps do not add up unseen") {
     CHECK(close(solved(text, tolerance)(200)[0], 64 * std::acos(0.99), tolerance));
   }
   std::string grazing = text;
-  const auto solution = solved(grazing.replace(text.find("0.99"), 4, "0.9999").replace(text.find("200"), 3, "20"));
-  CHECK((!solution.ok() || close(solution(20)[0], 6 * std::acos(0.9999), 1e-10)));
+  grazing.replace(text.find("0.99"), 4, "0.9999").replace(text.find("200"), 3, "20");
+  for (const double tolerance : {1e-6, 1e-8}) {
+    const auto solution = solved(grazing, tolerance);
+    REQUIRE_MESSAGE(solution.ok(), solution.message());
+    CHECK(close(solution(20)[0], 6 * std::acos(0.9999), tolerance));
+  }
 }
 
 TEST_CASE("a steep marker is not approached below its rounding") {
