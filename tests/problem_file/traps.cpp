@@ -104,7 +104,7 @@ TEST_CASE("a solution that drowns in its noise is not taken for zero") {
   const auto late = ProblemFile::parse(scalar("conv(exp(-t)/sqrt(t), y) = step(t - 1)", "", "[0, 3]"));
   CHECK_FALSE(sincconv::solve(late.problem(), {.tolerance = 1e-3, .method = sincconv::Method::sinc_de}).ok());
   const std::string text = scalar("conv(t^9*exp(-t), y) = t^10*exp(-t)/10", exact("exp(-t)"), "[0, 1]");
-  CHECK((!solved(text, 1e-3).ok() || error_of(text, 1e-3) < 1e-3));
+  CHECK(error_of(text, 1e-3) < 1e-3);
 }
 
 TEST_CASE("an initial value that no solution takes is refused") {
@@ -183,7 +183,9 @@ equations:
 }
 
 TEST_CASE("an expression that loses its digits is not blamed on the budget") {
-  const auto file = ProblemFile::parse(scalar("y = acos(1 - t)", "", "[0, 1]"));
+  CHECK(error_of(scalar("y = acos(1 - t)", exact("2*asin(sqrt(t/2))"), "[0, 1]")) < 1e-10);
+  // What passes through complex values stays in doubles.
+  const auto file = ProblemFile::parse(scalar("y = acos(1 - abs(i*t))", "", "[0, 1]"));
   const auto solution = sincconv::solve(file.problem(), {.max_panels = 2000});
   CHECK_FALSE(solution.ok());
   CHECK(solution.message().find("lose its digits") != std::string::npos);

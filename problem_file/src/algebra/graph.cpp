@@ -6,6 +6,7 @@
 #include <queue>
 #include <unordered_map>
 
+#include "algebra/ball.hpp"
 #include "special/special.hpp"
 #include "text/limits.hpp"
 
@@ -15,10 +16,13 @@ namespace {
 constexpr std::size_t first_capacity = 64;
 
 // Bit patterns, so that a NaN equals itself.
-std::array<std::uint64_t, 5> identity(const Node& node) {
-  return {std::uint64_t{node.index} << 8U | static_cast<std::uint64_t>(node.op), std::uint64_t{node.a} << 32U | node.b,
-          std::bit_cast<std::uint64_t>(node.value.real()), std::bit_cast<std::uint64_t>(node.value.imag()),
-          reinterpret_cast<std::uintptr_t>(node.table)};
+std::array<std::uint64_t, 6> identity(const Node& node) {
+  return {std::uint64_t{node.index} << 8U | static_cast<std::uint64_t>(node.op),
+          std::uint64_t{node.a} << 32U | node.b,
+          std::bit_cast<std::uint64_t>(node.value.real()),
+          std::bit_cast<std::uint64_t>(node.value.imag()),
+          reinterpret_cast<std::uintptr_t>(node.table),
+          std::bit_cast<std::uint64_t>(node.low)};
 }
 
 // The slot that holds the node, or the free one where it belongs.
@@ -72,15 +76,28 @@ Id Graph::fold(const Operation& operation, Id a, Id b) {
   const auto value_of = [&]<class Scalar>(Scalar x, Scalar y) {
     Scalar value = 0;
     apply(operation, &x, b == no_node ? nullptr : &y, &value, 1);
-    return constant(value);
+    return Complex(value);
   };
   const Complex x = nodes_[a].value;
   const Complex y = b == no_node ? 0 : nodes_[b].value;
-  return complex_ ? value_of(x, y) : value_of(x.real(), y.real());
+  const Complex value = complex_ ? value_of(x, y) : value_of(x.real(), y.real());
+  if (x.imag() != 0 || y.imag() != 0 || value.imag() != 0 || is_switch(operation.op)) return constant(value);
+
+  const Ball second = b == no_node ? Ball{} : Ball::of(nodes_[b]);
+  const Ball exact = apply(operation, Ball::of(nodes_[a]), b == no_node ? nullptr : &second);
+  const double low = (exact.value - value.real()).high;
+  if (!(std::abs(low) > exact.error)) return intern({Op::constant, 0, value + Complex(0, 0)});
+  // The value stays the one that doubles give, as users expect of 0.1 + 0.2, unless cancellation has spoilt it.
+  constexpr double spoilt = 1e-13;
+  if (std::abs(low) < spoilt * std::abs(value)) return intern({.value = value + Complex(0, 0), .low = low});
+  if (std::abs(exact.value.high) <= exact.error) return constant(0);
+  return intern({.value = exact.value.high, .low = exact.value.low + 0.0});
 }
 
 // Adding 0 turns −0 into 0.
-Id Graph::constant(Complex value) { return intern({Op::constant, 0, value + Complex(0, 0)}); }
+Id Graph::constant(Complex value) {
+  return intern({.value = value + Complex(0, 0), .low = value.imag() == 0 ? dd::as_typed(value.real()).low + 0.0 : 0});
+}
 
 Id Graph::time() { return intern({Op::time}); }
 
@@ -151,7 +168,7 @@ Id Graph::substitute_time(Id id, Id replacement) {
   if (replacement == time()) return id;
   return rebuild(id, [&](const Node& node) {
     if (node.op != Op::time) return no_node;
-    const Id moved = add_constant(-node.value.imag(), add_constant(-node.value.real(), replacement));
+    const Id moved = less_root(replacement, node);
     return node.a == no_node ? moved : subtract_steady(moved, node.a);
   });
 }

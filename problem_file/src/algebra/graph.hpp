@@ -63,6 +63,7 @@ class Graph {
   /// What the nodes' pointers refer to; a program keeps it alive.
   [[nodiscard]] const std::vector<std::shared_ptr<const void>>& resources() const { return resources_; }
 
+  /// A short decimal such as 0.1 stands for that decimal: see Operation::low.
   Id constant(Complex value);
   Id time();
   Id state(std::size_t index);
@@ -92,8 +93,10 @@ class Graph {
  private:
   Id intern(const Operation& operation, Id a = no_node, Id b = no_node);
   Id fold(const Operation& operation, Id a, Id b = no_node);
-  Id add_constant(Complex value, Id a);
-  Id shifted(const Affine& line, double shift);
+  Id add_constant(Id amount, Id a);
+  Id shifted(Id time, Id shift);
+  Id less_root(Id a, const Operation& time);
+  Id factor_of(Id id) { return is_scaled(id) ? nodes_[id].a : constant(1); }
   Id subtract_steady(Id a, Id amount);
   Id logarithm(Id a);
   bool is_square(Id square, Id root);

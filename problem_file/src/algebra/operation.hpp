@@ -72,6 +72,9 @@ struct Operation {
   Complex value = 0;
   const Table* table = nullptr;
   const MittagLeffler* function = nullptr;
+
+  /// What a real constant, or the root of a time, lacks of its value in exact arithmetic on the numbers as typed.
+  double low = 0;
 };
 
 /// out[k] = operation(a[k], b[k]) for k < count. `b` is null if there is no such operand, and `out` overlaps neither.

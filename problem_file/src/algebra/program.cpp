@@ -1,9 +1,12 @@
 #include "algebra/program.hpp"
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstring>
+#include <iterator>
 #include <type_traits>
+#include <utility>
 
 namespace sincconv::reader {
 namespace {
@@ -35,7 +38,8 @@ std::vector<Need> find_needs(const Graph& graph, const std::vector<Id>& results)
 
 }  // namespace
 
-Program::Program(const Graph& graph, const std::vector<Request>& requests) : resources_(graph.resources()) {
+Program::Program(const Graph& graph, const std::vector<Request>& requests, double start)
+    : resources_(graph.resources()) {
   std::vector<std::array<Register, 2>> places(graph.size(), {no_node, no_node});
   std::vector<Need> first_needs;
   for (const Request& request : requests) {
@@ -45,11 +49,12 @@ Program::Program(const Graph& graph, const std::vector<Request>& requests) : res
     for (Id id = 0; id < graph.size(); ++id) {
       for (const bool at_side : {false, true}) {
         if (!needs[id][at_side] || (request.after_first && first_needs[id][at_side])) continue;
-        const Node node = graph[id];
+        Node node = graph[id];
+        if (node.op == Op::time && node.value == start) node.low = 0;
         Register& out = places[id][at_side];
         if (out == no_node) {
           out = registers_++;
-          if (node.op == Op::constant) constants_.emplace_back(out, node.value);
+          if (node.op == Op::constant) constants_.emplace_back(out, node);
         }
         if (node.op == Op::constant) continue;
         const auto place = [&](Id operand) {
@@ -61,7 +66,41 @@ Program::Program(const Graph& graph, const std::vector<Request>& requests) : res
     }
     for (const Id id : request.results) stage.results.push_back(places[id][0]);
     if (first_needs.empty()) first_needs = std::move(needs);
+    if (request.audited) plan_audit(stage, graph.is_complex());
   }
+}
+
+// Of a complex program, the real functions of time are watched, up to where they meet a complex value or a state.
+void Program::plan_audit(Stage& stage, bool complex) const {
+  Audit audit{.instructions = {}, .results = stage.results, .constants = {}, .registers = registers_};
+  enum Use : char { none, read, written };
+  std::vector<Use> uses(registers_);
+  for (const auto* list : {&stage.on_time, &stage.on_state}) {
+    for (const Instruction& step : *list) {
+      if (step.at_side && !is_switch(step.operation.op)) continue;
+      const bool watched = !complex || step.operation.predictable();
+      for (const Register operand : {step.a, step.b}) {
+        if (operand == no_node) continue;
+        if (!watched) audit.results.push_back(operand);
+        if (watched && uses[operand] == none) uses[operand] = read;
+      }
+      if (!watched) continue;
+      audit.instructions.push_back(step);
+      uses[step.out] = written;
+    }
+  }
+  std::erase_if(audit.results, [&](Register result) { return uses[result] != written; });
+  std::ranges::copy_if(constants_, std::back_inserter(audit.constants),
+                       [&](const auto& constant) { return uses[constant.first] == read; });
+
+  // A linear equation with constant coefficients and one table or line loses no more than its states have lost.
+  const auto is_time = [](const Instruction& step) { return step.operation.op == Op::time; };
+  const auto is_harmless = [&](const Instruction& step) {
+    const Op op = step.operation.op;
+    return op <= Op::subtract || op >= Op::table_row || (op == Op::multiply && uses[step.a] == read);
+  };
+  if (std::ranges::count_if(audit.instructions, is_time) > 1 || !std::ranges::all_of(audit.instructions, is_harmless))
+    stage.audit = std::move(audit);
 }
 
 template <class Scalar>
@@ -80,17 +119,17 @@ void Machine<Scalar>::load_times(const internal::Times& times) {
   if (count <= capacity_) return;
   capacity_ = count;
   values_.resize(program_.registers_ * capacity_);
-  for (const auto& [index, value] : program_.constants_) {
+  for (const auto& [index, constant] : program_.constants_) {
     if constexpr (std::is_same_v<Scalar, double>) {
-      std::fill_n(column(index), capacity_, value.real());
+      std::fill_n(column(index), capacity_, constant.value.real());
     } else {
-      std::fill_n(column(index), capacity_, value);
+      std::fill_n(column(index), capacity_, constant.value);
     }
   }
 }
 
 template <class Scalar>
-void Machine<Scalar>::run_time(const Program::Instruction& instruction, std::size_t count) {
+void Machine<Scalar>::run_time(const Instruction& instruction, std::size_t count) {
   Scalar* out = column(instruction.out);
   const Scalar* shift = column(instruction.a);
   const auto since = [&](double origin, std::size_t k) {
@@ -108,32 +147,49 @@ void Machine<Scalar>::run_time(const Program::Instruction& instruction, std::siz
 }
 
 template <class Scalar>
-void Machine<Scalar>::run_stage(std::size_t stage, const double* state, std::size_t stride) {
+void Machine<Scalar>::run_on_time(const Instruction& step) {
   const std::size_t count = offset_.size();
-  if (!timed_[stage]) {
-    timed_[stage] = 1;
-    for (const Program::Instruction& step : program_.stages_[stage].on_time) {
-      const bool once = step.at_side && !std::isnan(side_);
-      Scalar* out = column(step.out);
-      if (step.operation.op == Op::time) {
-        run_time(step, count);
-      } else {
-        apply(step.operation, column(step.a), column(step.b), out, once ? 1 : count);
-      }
-      if (once) std::fill_n(out + 1, count - 1, out[0]);
+  const bool once = step.at_side && !std::isnan(side_);
+  Scalar* out = column(step.out);
+  if (step.operation.op == Op::time) {
+    run_time(step, count);
+  } else {
+    apply(step.operation, column(step.a), column(step.b), out, once ? 1 : count);
+  }
+  if (once) std::fill_n(out + 1, count - 1, out[0]);
+}
+
+template <class Scalar>
+void Machine<Scalar>::run_stage(std::size_t stage, const internal::Times& times, const double* state,
+                                std::size_t stride) {
+  constexpr bool real = std::is_same_v<Scalar, double>;
+  const std::size_t count = offset_.size();
+  const bool new_times = !std::exchange(timed_[stage], 1);
+  const auto refine = [&] {
+    const Audit& audit = program_.stages_[stage].audit;
+    const Registers registers{reinterpret_cast<double*>(values_.data()), capacity_, real ? 1 : 2};
+    return !audit.results.empty() && rounding_[stage].refine(audit, times, new_times, registers);
+  };
+  if (new_times) {
+    for (const Instruction& step : program_.stages_[stage].on_time) run_on_time(step);
+  }
+  if (!real && refine()) {
+    for (const Instruction& step : program_.stages_[stage].on_time) {
+      if (step.operation.imaginary) run_on_time(step);
     }
   }
-  for (const Program::Instruction& step : program_.stages_[stage].on_state) {
+  for (const Instruction& step : program_.stages_[stage].on_state) {
     Scalar* out = column(step.out);
     if (step.operation.op != Op::state) {
       apply(step.operation, column(step.a), column(step.b), out, count);
     } else if constexpr (std::is_same_v<Scalar, double>) {
       std::copy_n(state + step.operation.index * stride, count, out);
     } else {
-      const double* real = state + 2 * stride * step.operation.index;
-      for (std::size_t k = 0; k < count; ++k) out[k] = {real[k], real[stride + k]};
+      const double* parts = state + 2 * stride * step.operation.index;
+      for (std::size_t k = 0; k < count; ++k) out[k] = {parts[k], parts[stride + k]};
     }
   }
+  if (real) refine();
 }
 
 template <class Scalar>
@@ -144,11 +200,13 @@ void Machine<Scalar>::run(std::size_t stage, const internal::Times& times, const
   for (std::size_t first = 0; first < total; first += piece) {
     const std::size_t count = std::min(piece, total - first);
     const double* states = state ? state + first : nullptr;
-    load_times({times.origin, times.offset.subspan(first, count), times.side, times.slip});
-    if (!whole && program_.stages_[stage].after_first) run_stage(0, states, total);
-    run_stage(stage, states, total);
+    internal::Times part = times;
+    part.offset = times.offset.subspan(first, count);
+    load_times(part);
+    if (!whole && program_.stages_[stage].after_first) run_stage(0, part, states, total);
+    run_stage(stage, part, states, total);
     double* to = out + first;
-    for (const Program::Register result : program_.stages_[stage].results) {
+    for (const Register result : program_.stages_[stage].results) {
       const Scalar* from = column(result);
       if constexpr (std::is_same_v<Scalar, double>) {
         std::copy_n(from, count, to);

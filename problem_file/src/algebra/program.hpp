@@ -3,9 +3,11 @@
 
 #include <cstdint>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "algebra/graph.hpp"
+#include "algebra/rounding.hpp"
 #include "sincconv/internal/system.hpp"
 
 namespace sincconv::reader {
@@ -16,33 +18,28 @@ class Program {
   struct Request {
     std::vector<Id> results;
     bool after_first = false;  ///< it always runs straight after stage 0 with the same arguments, and builds on it
+    bool audited = false;      ///< its rounding errors are watched and kept small: see RoundingControl
   };
 
-  Program(const Graph& graph, const std::vector<Request>& requests);
+  /// A root at `start` is taken to be that double, whatever decimal was typed for it.
+  Program(const Graph& graph, const std::vector<Request>& requests, double start = 0);
 
  private:
   template <class Scalar>
   friend class Machine;
-
-  using Register = std::uint32_t;
-
-  struct Instruction {
-    Operation operation;
-    Register a;
-    Register b;
-    Register out;
-    bool at_side;  ///< it decides a switch, and so looks at Times::side instead of the times
-  };
 
   struct Stage {
     std::vector<Instruction> on_time;  ///< those that need no state
     std::vector<Instruction> on_state;
     std::vector<Register> results;
     bool after_first = false;
+    Audit audit;  ///< without results if there is nothing to watch
   };
 
+  void plan_audit(Stage& stage, bool complex) const;
+
   std::vector<Stage> stages_;
-  std::vector<std::pair<Register, Complex>> constants_;
+  std::vector<std::pair<Register, Operation>> constants_;
   Register registers_ = 0;
   std::vector<std::shared_ptr<const void>> resources_;
 };
@@ -51,16 +48,18 @@ class Program {
 template <class Scalar>
 class Machine {
  public:
-  explicit Machine(const Program& program) : program_(program), timed_(program.stages_.size()) {}
+  explicit Machine(const Program& program)
+      : program_(program), timed_(program.stages_.size()), rounding_(program.stages_.size()) {}
 
   /// Both arrays hold a column of the times' length for each value, or two for each complex one.
   void run(std::size_t stage, const internal::Times& times, const double* state, double* out);
 
  private:
   void load_times(const internal::Times& times);
-  void run_stage(std::size_t stage, const double* state, std::size_t stride);
-  void run_time(const Program::Instruction& instruction, std::size_t count);
-  Scalar* column(Program::Register index) { return index == no_node ? nullptr : values_.data() + index * capacity_; }
+  void run_stage(std::size_t stage, const internal::Times& times, const double* state, std::size_t stride);
+  void run_on_time(const Instruction& step);
+  void run_time(const Instruction& instruction, std::size_t count);
+  Scalar* column(Register index) { return index == no_node ? nullptr : values_.data() + index * capacity_; }
 
   const Program& program_;
   std::vector<Scalar> values_;
@@ -70,7 +69,8 @@ class Machine {
   double side_ = 0;
   double slip_ = 0;
   std::vector<double> offset_;
-  std::vector<char> timed_;  // for each stage, whether its registers hold these times
+  std::vector<char> timed_;                // for each stage, whether its registers hold these times
+  std::vector<RoundingControl> rounding_;  // for each stage
 };
 
 extern template class Machine<double>;

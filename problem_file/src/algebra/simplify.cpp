@@ -2,28 +2,34 @@
 #include <numbers>
 #include <utility>
 
+#include "algebra/ball.hpp"
 #include "algebra/graph.hpp"
 
 namespace sincconv::reader {
 
-// The line with its root moved by `shift`. The root is kept as two doubles (Knuth's two-sum): rounded to one, it would
-// spoil sin(t − start + 0.1) on an interval that starts late.
-Id Graph::shifted(const Affine& line, double shift) {
-  const Node old = nodes_[line.time];
-  const double high = old.value.real() + shift;
-  const double taken = high - old.value.real();
-  const double low = (old.value.real() - (high - taken)) + (shift - taken) + old.value.imag();
-  const double root = high + low;
-  return scale(line.slope, intern({Op::time, 0, Complex(root + 0.0, (low - (root - high)) + 0.0)}, old.a));
+// The time with its root moved by a real constant. The root is kept as two doubles: rounded to one, it would spoil
+// sin(t − start + 0.1) on an interval that starts late.
+Id Graph::shifted(Id time, Id shift) {
+  const Node old = nodes_[time];
+  const DoubleDouble root = DoubleDouble(old.value.real(), old.value.imag()) + nodes_[shift].value.real();
+  const double low = root.high == 0 ? 0 : old.low + nodes_[shift].low;
+  return intern({.op = Op::time, .value = Complex(root.high + 0.0, root.low + 0.0), .low = low + 0.0}, old.a);
 }
 
-Id Graph::add_constant(Complex value, Id a) {
+Id Graph::less_root(Id a, const Operation& time) {
+  const Id leading = intern({.value = 0.0 - time.value.real(), .low = 0.0 - time.low});
+  return add_constant(intern({.value = 0.0 - time.value.imag()}), add_constant(leading, a));
+}
+
+Id Graph::add_constant(Id amount, Id a) {
   constexpr double farthest_root = 1e150;
+  const Complex value = nodes_[amount].value;
   if (value == 0.0) return a;
   const Node node = nodes_[a];
   if (const auto line = affine(a)) {
-    const Complex shift = -value / line->slope;
-    if (shift.imag() == 0 && std::abs(shift) < farthest_root) return shifted(*line, shift.real());
+    const Id shift = fold({Op::divide}, scale(-1, amount), factor_of(a));
+    if (nodes_[shift].value.imag() == 0 && std::abs(nodes_[shift].value) < farthest_root)
+      return multiply(factor_of(a), shifted(line->time, shift));
   }
   if (node.op == Op::add && equals(node.a, -value)) return node.b;
   if (node.op == Op::subtract && equals(node.a, -value)) return scale(-1, node.b);
@@ -32,26 +38,29 @@ Id Graph::add_constant(Complex value, Id a) {
   const Complex factor = is_scaled(a) ? nodes_[node.a].value : 1;
   const Node f = is_scaled(a) ? nodes_[node.b] : node;
   if (factor == -value) {
-    if (f.op == Op::exp) return scale(factor, fold({Op::expm1}, f.a));
-    if (f.op == Op::cos) return scale(2.0 * value, raise(fold({Op::sin}, scale(0.5, f.a)), 2));
-    if (f.op == Op::cosh) return scale(2.0 * factor, raise(fold({Op::sinh}, scale(0.5, f.a)), 2));
-    if (f.op == Op::erf) return scale(value, fold({Op::erfc}, f.a));
-    if (f.op == Op::erfc) return scale(value, fold({Op::erf}, f.a));
+    if (f.op == Op::exp) return multiply(factor_of(a), fold({Op::expm1}, f.a));
+    if (f.op == Op::cos) return multiply(scale(2, amount), raise(fold({Op::sin}, scale(0.5, f.a)), 2));
+    if (f.op == Op::cosh) return multiply(scale(-2, amount), raise(fold({Op::sinh}, scale(0.5, f.a)), 2));
+    if (f.op == Op::erf) return multiply(amount, fold({Op::erfc}, f.a));
+    if (f.op == Op::erfc) return multiply(amount, fold({Op::erf}, f.a));
   }
-  return factor == -1.0 ? fold({Op::subtract}, constant(value), node.b) : fold({Op::add}, constant(value), a);
+  return factor == -1.0 ? fold({Op::subtract}, amount, node.b) : fold({Op::add}, amount, a);
 }
 
 Id Graph::add(Id a, Id b) {
   if (is_constant(b)) std::swap(a, b);
-  if (is_constant(a)) return add_constant(nodes_[a].value, b);
+  if (is_constant(a)) return add_constant(a, b);
   if (a == b) return scale(2, a);
   const auto first = affine(a);
   const auto second = affine(b);
-  if (first && second && first->time == second->time) return scale(first->slope + second->slope, first->time);
   if (first && second && nodes_[first->time].a == nodes_[second->time].a) {
-    const Complex apart = nodes_[first->time].value - nodes_[second->time].value;
-    return add_constant(second->slope * (apart.real() + apart.imag()),
-                        scale(first->slope + second->slope, first->time));
+    const Node one = nodes_[first->time];
+    const Node other = nodes_[second->time];
+    const Complex gap = one.value - other.value;
+    const double rounded = gap.real() + gap.imag();
+    const DoubleDouble exact = Ball::of(one).value - Ball::of(other).value;
+    const Id apart = intern({.value = rounded + 0.0, .low = (exact - rounded).high + 0.0});
+    return add_constant(multiply(factor_of(b), apart), multiply(add(factor_of(a), factor_of(b)), first->time));
   }
   const auto negated = [&](Id id) { return is_scaled(id) && equals(nodes_[id].a, -1); };
   if (negated(a) && !negated(b)) std::swap(a, b);
@@ -69,8 +78,8 @@ Id Graph::subtract_steady(Id a, Id amount) {
   const auto line = affine(a);
   if (!line || line->slope.imag() != 0 || !nodes_[amount].predictable()) return subtract(a, amount);
   const Node old = nodes_[line->time];
-  const Id shift = scale(1.0 / line->slope, amount);
-  return scale(line->slope, intern(old, old.a == no_node ? shift : add(old.a, shift)));
+  const Id shift = divide(amount, factor_of(a));
+  return multiply(factor_of(a), intern(old, old.a == no_node ? shift : add(old.a, shift)));
 }
 
 bool Graph::is_square(Id square, Id root) {
@@ -91,7 +100,7 @@ Id Graph::multiply(Id a, Id b) {
     if (is_constant(b)) return fold({Op::multiply}, a, b);
     if (left.value == 0.0) return a;
     if (left.value == 1.0) return b;
-    if (is_scaled(b)) return scale(left.value * nodes_[right.a].value, right.b);
+    if (is_scaled(b)) return multiply(multiply(a, right.a), right.b);
     return right.op == Op::gate ? intern({Op::gate}, right.a, multiply(a, right.b)) : intern({Op::multiply}, a, b);
   }
   // A switch moves to the outside of its product, so that step(t − 1)*sqrt(t − 1) is 0 before t = 1.
@@ -135,7 +144,7 @@ Id Graph::power(Id a, Id b) {
   if (equals(a, std::numbers::e)) return call(Op::exp, b);
   if (is_constant(b) && nodes_[b].value.imag() == 0) return raise(a, nodes_[b].value.real());
   if (is_constant(a) && !nodes_[b].steady && base.imag() == 0 && base.real() > 0) {
-    return call(Op::exp, scale(std::log(base.real()), b));
+    return call(Op::exp, multiply(fold({Op::log}, a), b));
   }
   return fold({Op::power}, a, b);
 }
@@ -148,7 +157,7 @@ Id Graph::mod(Id a, Id period) {
 Id Graph::logarithm(Id a) {
   const Node node = nodes_[a];
   const bool near_one = (node.op == Op::add || node.op == Op::subtract) && equals(node.a, 1);
-  return fold({Op::log}, a, near_one || affine(a) ? add_constant(-1, a) : no_node);
+  return fold({Op::log}, a, near_one || affine(a) ? add_constant(constant(-1), a) : no_node);
 }
 
 Id Graph::call(const Operation& operation, Id a, Id b) {

@@ -121,7 +121,9 @@ std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memor
   system->markers = markers.size();
   system->poles = poles;
   system->program = std::make_shared<const Program>(
-      graph, std::vector<Program::Request>{{equations}, {jacobian, true}, {outputs}, {markers}});
+      graph,
+      std::vector<Program::Request>{{equations, false, true}, {jacobian, true}, {outputs, false, true}, {markers}},
+      memory.interval.start);
   if (system->complex) return internal::with_complex_memory(system, memory.terms);
   return system;
 }
