@@ -24,6 +24,12 @@ sincconv_test(studies sincconv::studies Threads::Threads)
 target_include_directories(test_studies PRIVATE ${PROJECT_SOURCE_DIR}/studies/src)
 find_package(rapidcheck REQUIRED)
 sincconv_test(property sincconv::problem_file rapidcheck)
+# For checking that moved code computes the same bits: see docs/architecture.md.
+add_executable(fingerprint EXCLUDE_FROM_ALL fingerprint/fingerprint.cpp property/manufactured.cpp)
+sincconv_configure(fingerprint)
+sincconv_use_internals(fingerprint)
+target_include_directories(fingerprint PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(fingerprint PRIVATE sincconv::problem_file)
 # The packaging check builds this outside the checkout. The target only tells clang-tidy and editors how to read it.
 add_library(packaging_main OBJECT EXCLUDE_FROM_ALL packaging/main.cpp)
 target_link_libraries(packaging_main PRIVATE sincconv::solvers)
