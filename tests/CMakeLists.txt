@@ -18,7 +18,8 @@ endfunction()
 
 sincconv_test(libsincconv sincconv::sincconv Boost::headers)
 sincconv_test(solvers sincconv::solvers Boost::headers Threads::Threads)
-target_include_directories(test_solvers PRIVATE ${PROJECT_SOURCE_DIR}/solvers/src)
+target_include_directories(test_solvers PRIVATE ${PROJECT_SOURCE_DIR}/solvers/src
+                           ${PROJECT_SOURCE_DIR}/libsincconv/src)
 sincconv_test(problem_file sincconv::problem_file Threads::Threads)
 sincconv_test(studies sincconv::studies Threads::Threads)
 target_include_directories(test_studies PRIVATE ${PROJECT_SOURCE_DIR}/studies/src)

@@ -15,7 +15,8 @@ TEST_CASE("the modes of a power kernel meet their tolerance from the shortest la
         const std::size_t count = modes.reach(lag);
         double sum = 0;
         for (std::size_t j = 0; j < count; ++j) sum += modes.sum().weights[j] * std::exp(-modes.sum().rates[j] * lag);
-        worst = std::max(worst, std::abs(sum * std::tgamma(order) * lag / std::pow(lag, order) - 1));
+        const double miss = std::abs(sum * std::tgamma(order) * lag / std::pow(lag, order) - 1);
+        if (miss > worst || std::isnan(miss)) worst = miss;
       }
       CAPTURE(order);
       CHECK(worst < tolerance);

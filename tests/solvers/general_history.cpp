@@ -1,4 +1,4 @@
-#include "history/general_history.hpp"
+#include "operator/history/general_history.hpp"
 
 #include <doctest/doctest.h>
 
@@ -11,8 +11,8 @@
 #include <set>
 #include <thread>
 
-#include "radau_rule.hpp"
-#include "sinc_rule.hpp"
+#include "sincconv/internal/radau_rule.hpp"
+#include "sincconv/internal/sinc_rule.hpp"
 #include "sincconv/solve.hpp"
 
 namespace {

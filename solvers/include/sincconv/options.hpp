@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <string_view>
 
 #include "sincconv/export.hpp"
 #include "sincconv/types.hpp"
@@ -11,7 +12,8 @@ namespace sincconv {
 
 namespace internal {
 class Store;
-}
+struct CacheAccess;
+}  // namespace internal
 
 enum class Method {
   automatic,  ///< adaptive Sinc and Radau panels
@@ -30,6 +32,18 @@ struct Progress {
   int pass = 1;         ///< grows each time that the solver tightens and starts again
 };
 
+/// One panel that the automatic method tried.
+struct PanelTrace {
+  int pass = 1;
+  double start = 0;
+  double length = 0;
+  std::string_view rule;  ///< "radau" or "sinc"
+  std::size_t nodes = 0;  ///< of the solution that would be kept
+  double error = 0;       ///< the local estimate over what this panel is allowed; infinite if there is none
+  bool accepted = false;
+  std::string_view reason;  ///< why it was not, in a few words that are for people and may change
+};
+
 /// Keeps weights and kernel approximations for later solves. Copies share their contents, and any number of threads
 /// may solve with one cache at once. It holds a bounded number of entries and never changes a result.
 ///
@@ -40,7 +54,7 @@ class SINCCONV_API Cache {
   Cache();
 
  private:
-  friend class internal::Store;
+  friend struct internal::CacheAccess;
   std::shared_ptr<internal::Store> store_;
 };
 
@@ -64,6 +78,9 @@ struct Options {
 
   /// If set, it must outlive the solve.
   const Cache* cache = nullptr;
+
+  /// Called for each panel that the automatic method tries, to show where the work goes.
+  std::function<void(const PanelTrace&)> trace{};
 };
 
 }  // namespace sincconv

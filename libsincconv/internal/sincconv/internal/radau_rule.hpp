@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstddef>
+
+#include "sincconv/internal/panel.hpp"
+#include "sincconv/export.hpp"
+
+namespace sincconv::internal {
+
+constexpr std::size_t max_radau_nodes = 24;
+
+/// Polynomial interpolation on the n Radau points that include the right end, which makes collocation stiffly stable.
+/// The rules are constants that live as long as the program.
+SINCCONV_API const Rule& radau_rule(std::size_t n);
+
+}  // namespace sincconv::internal

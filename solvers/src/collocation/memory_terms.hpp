@@ -1,0 +1,74 @@
+// All the memory terms of a system, carried from panel to panel by one operator for each group.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "linear/panel_memory.hpp"
+#include "model/layout.hpp"
+#include "sincconv/internal/memory_operator.hpp"
+
+namespace sincconv::internal {
+
+class MemoryTerms {
+ public:
+  /// Throws KernelError.
+  MemoryTerms(const Layout& layout, const Approximation& approximation, Store& store);
+
+  void prepare(const Panel& panel, PanelMemory& out);
+
+  /// Takes in the panel that was prepared last, with its values in the columns of Layout.
+  void append(const Panel& panel, const Matrix& values);
+
+  /// For each term, see MemoryOperator::add_inner_errors. It leaves `errors` empty if no operator can have any.
+  void find_inner_errors(const Panel& panel, const Matrix& values, std::vector<double>& errors);
+
+  /// The memory terms just after a breakpoint, given the one row of values just before it. Only impulses can jump.
+  void prepare_point(double time, const Matrix& before, PanelMemory& out) const;
+
+  /// Records the jump of the integrands at a breakpoint, which delayed impulses pass on. NaN where it is unknown.
+  void note_jump(double time, const Matrix& before, const Matrix& after);
+
+  [[nodiscard]] std::size_t groups() const { return groups_.size(); }
+  [[nodiscard]] const MemoryOperator& operator[](std::size_t group) const { return *groups_[group].memory; }
+
+  // What MemoryOperator says of one group, for all together.
+  [[nodiscard]] std::size_t size() const;
+  [[nodiscard]] bool prefers_even_panels() const;
+  [[nodiscard]] double singular_exponent() const;
+  [[nodiscard]] BreakpointImages images() const;
+  [[nodiscard]] bool any(bool MemoryTraits::*trait) const;
+  [[nodiscard]] bool all(bool MemoryTraits::*trait) const;
+
+ private:
+  /// Of one term so far.
+  struct Extent {
+    double peak = 0;     ///< of its change
+    double area = 0;     ///< under the absolute value of its integrand
+    double lasting = 0;  ///< the part of that peak whose rounding still counts
+  };
+
+  struct Group {
+    std::unique_ptr<MemoryOperator> memory;
+    std::vector<double> initial;  ///< as far as the operator does not hold them
+    double elapsed = 0;
+    double mass = 0;  ///< of the kernel up to mass_lag, which follows the elapsed time loosely
+    double mass_lag = 0;
+    std::vector<Extent> extents;
+  };
+
+  void gather(std::span<const std::size_t> terms, const Matrix& values);
+  void note_cancellation(Group& group, std::span<const std::size_t> terms, const Matrix& values, double length);
+
+  const Layout& layout_;
+  Perturbation perturbation_;
+  std::vector<Group> groups_;
+  double longest_echo_ = 0;  ///< the longest delay of an impulse
+  std::map<double, std::vector<double>> jumps_;
+  std::vector<double> cancelled_;
+  Matrix gathered_;
+};
+
+}  // namespace sincconv::internal

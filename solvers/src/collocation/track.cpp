@@ -1,0 +1,151 @@
+#include "collocation/track.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "sincconv/internal/simd.hpp"
+
+namespace sincconv::internal {
+namespace {
+
+bool is_solved(NewtonOutcome outcome) { return outcome == NewtonOutcome::converged || outcome == NewtonOutcome::no_output; }
+
+}  // namespace
+
+Track::Track(const Context& context, const TrackSpec& spec)
+    : context_(context),
+      memory_(context.layout, spec.approximation, context.store),
+      newton_(context.layout, context.evaluator, context.stats,
+              context.layout.is_large() ? kronecker_solver(context.layout) : dense_solver(context.layout)),
+      singular_gap_(spec.singular_gap),
+      last_(initial_row(context.layout)) {
+  solved_.magnitudes.resize(context.layout.columns());
+  for (std::size_t g = 0; g < memory_.groups(); ++g) {
+    const MemoryTraits& traits = memory_[g].traits();
+    solved_.intakes.push_back({0, !traits.impulses.empty(), traits.power, memory_[g].singular_exponent()});
+  }
+}
+
+NewtonOutcome Track::solve_point(double time, double offset, double next) {
+  offsets_.assign(1, offset);
+  times_ = {time, offsets_, time + (next - time) / 2};
+  return newton_.search(times_, memory_at_nodes_, {.tolerance = epsilon, .patient = true}, last_, solved_.left_end,
+                        time == context_.interval().start);
+}
+
+/// Memory terms are continuous, so outputs that hold nothing else are known even where z is not.
+void Track::keep_continuous_outputs(double time, double next) {
+  const Layout& layout = context_.layout;
+  constexpr std::array<double, 3> stand_ins{0.37, -2.9, NAN};  // any values will do
+  solved_.values.reshape(stand_ins.size(), layout.columns());
+  for (std::size_t s = 0; s < layout.states; ++s) {
+    const std::size_t k = s - layout.unknowns;
+    const bool known = s >= layout.unknowns && memory_at_nodes_.weights[layout.group_of[k]](0, 0) == 0;
+    for (std::size_t i = 0; i < stand_ins.size(); ++i)
+      solved_.values(i, s) = known ? memory_at_nodes_.past(0, k) : stand_ins[i];
+  }
+  offsets_.assign(stand_ins.size(), 0.0);
+  context_.evaluator.outputs({time, offsets_, time + (next - time) / 2}, solved_.values.data(),
+                             solved_.values.column(layout.output(0)));
+  std::fill_n(solved_.left_end.data(), solved_.left_end.size(), NAN);
+  for (std::size_t c = layout.output(0); c < layout.columns(); ++c) {
+    if (solved_.values(0, c) == solved_.values(1, c) && solved_.values(0, c) == solved_.values(2, c)) solved_.left_end(0, c) = solved_.values(0, c);
+  }
+}
+
+/// For equations such as sin(t)/t, which have a limit although they have no value.
+bool Track::find_limit(double time, double next) {
+  constexpr double near = 1e-280;
+  constexpr double nearer = 1e-300;
+  constexpr double vanishing = 1e-100;  // a power above 1/3 of those distances
+  if (!is_solved(solve_point(time, near, next))) return false;
+  const Matrix farther = solved_.left_end;
+  if (!is_solved(solve_point(time, nearer, next))) return false;
+  for (std::size_t c = 0; c < farther.size(); ++c) {
+    if (!(std::abs(farther(0, c) - solved_.left_end(0, c)) <= rounding(farther(0, c)) + vanishing)) return false;
+  }
+  // With a coefficient such as 1/t, the limit also depends on how the memory terms leave their values.
+  constexpr double no_feedback = 1e-3;
+  return loop_gain(nearer) < no_feedback;
+}
+
+bool Track::restart(double time, double next) {
+  memory_.prepare_point(time, last_, memory_at_nodes_);
+  const NewtonOutcome outcome = solve_point(time, 0, next);
+  const bool consistent = is_solved(outcome) || (outcome == NewtonOutcome::not_finite && find_limit(time, next));
+  if (!consistent) keep_continuous_outputs(time, next);
+  memory_.note_jump(time, last_, solved_.left_end);
+  if (consistent) last_ = solved_.left_end;
+  return consistent;
+}
+
+void Track::place_nodes(const Placement& placement) {
+  const std::size_t n = solved_.panel.rule->size();
+  offsets_.resize(n);
+  // Offsets are taken from the nearer breakpoint, where a singularity needs all their digits.
+  const bool from_next = Instant{placement.next} - placement.start < placement.offset();
+  const double origin = from_next ? placement.next : placement.origin;
+  const Instant base = placement.start + -origin;
+  const auto left = solved_.panel.rule->left();
+  const auto right = solved_.panel.rule->right();
+  for (std::size_t i = 0; i < n; ++i) offsets_[i] = base.high + (base.low + placement.length * left[i]);
+  if (from_next && placement.reaches_next) {
+    // The equations may be infinite at the breakpoint itself. If a panel has had to become this short, they are
+    // singular.
+    constexpr double off_the_point = 1e-30;
+    const double least_gap = placement.length < rounding(origin) ? singular_gap_ : off_the_point;
+    for (std::size_t i = 0; i < n; ++i) offsets_[i] = -placement.length * std::max(right[i], least_gap);
+  }
+  const double side = placement.origin + (placement.next - placement.origin) / 2;
+  times_ = {origin, offsets_, placement.crosses_breakpoints ? NAN : side};
+}
+
+NewtonOutcome Track::solve(const Placement& placement, const Rule& rule, NewtonSettings settings, const Matrix* guess) {
+  const std::size_t n = rule.size();
+  solved_.panel = {&rule, placement.start, placement.length, placement.origin};
+  place_nodes(placement);
+  memory_.prepare(solved_.panel, memory_at_nodes_);
+  NewtonOutcome outcome = NewtonOutcome::not_finite;
+  if (guess != nullptr) {
+    solved_.values.reshape(n, context_.layout.columns());
+    std::copy_n(guess->data(), guess->size(), solved_.values.data());
+    outcome = newton_.solve(times_, memory_at_nodes_, settings, solved_.values);
+  }
+  if (outcome == NewtonOutcome::not_finite) {
+    // Without a value at the left end the guess can be far off, however short the panel is.
+    settings.patient = std::isnan(solved_.left_end(0, 0));
+    settings.trusted_step = 0;
+    const bool at_start = settings.patient && placement.origin == context_.interval().start;
+    outcome = newton_.search(times_, memory_at_nodes_, settings, last_, solved_.values, at_start);
+    // Rounding can leave a state that decays to the edge of the domain just outside it.
+    if (outcome == NewtonOutcome::not_finite && inside_.size() > 0) {
+      outcome = newton_.search(times_, memory_at_nodes_, settings, inside_, solved_.values, false);
+    }
+  }
+  if (outcome != NewtonOutcome::converged) return outcome;
+  simd::column_magnitudes(n, solved_.values.columns(), solved_.values.data(), solved_.magnitudes.data());
+  context_.layout.pair_up(std::span(solved_.magnitudes).first(context_.layout.output(0)));
+  simd::multiply(rule.functionals(), solved_.values, solved_.functionals);
+  memory_.find_inner_errors(solved_.panel, solved_.values, solved_.inner_errors);
+  for (std::size_t g = 0; g < memory_.groups(); ++g) solved_.intakes[g].weight_sum = memory_at_nodes_.weight_sum(g);
+  solved_.violations = newton_.violations();
+  return outcome;
+}
+
+void Track::accept() {
+  memory_.append(solved_.panel, solved_.values);
+  for (std::size_t c = 0; c < last_.size(); ++c) last_(0, c) = solved_.functionals(Rule::right_value, c);
+  solved_.left_end = last_;
+  inside_ = newton_.last_inside();
+}
+
+double Track::loop_gain(double length) {
+  PanelMemory loop = memory_at_nodes_;
+  for (std::size_t g = 0; g < loop.weights.size(); ++g) {
+    loop.weights[g](0, 0) = solved_.intakes[g].has_impulse ? 0 : memory_[g].mass(length);
+  }
+  return newton_.loop_gain(loop);
+}
+
+}  // namespace sincconv::internal

@@ -1,0 +1,69 @@
+// One discretisation of the problem on its way through the interval.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "collocation/memory_terms.hpp"
+#include "collocation/newton.hpp"
+#include "collocation/placement.hpp"
+#include "collocation/solved_panel.hpp"
+#include "collocation/track_spec.hpp"
+#include "model/context.hpp"
+
+namespace sincconv::internal {
+
+class Track {
+ public:
+  /// Throws KernelError.
+  Track(const Context& context, const TrackSpec& spec);
+
+  /// Solves for consistent initial values just after a breakpoint. That cannot be done where they are infinite, or
+  /// where the equations do not hold the unknowns outside their integrals.
+  bool restart(double time, double next);
+
+  /// Tries a panel. Without a guess of the states, they start from their values at its left end.
+  NewtonOutcome solve(const Placement& placement, const Rule& rule, NewtonSettings settings, const Matrix* guess);
+
+  /// Makes the panel that was solved last part of the past. Its right end becomes solved().left_end.
+  void accept();
+
+  void measure_noise(std::span<double> noise) {
+    newton_.measure_noise(times_, memory_at_nodes_, solved_.values, noise);
+  }
+
+  /// How much each memory term changes in the end, when each is first offset by the given amount.
+  std::span<const double> respond(std::span<const double> offsets) {
+    return newton_.respond(memory_at_nodes_, offsets);
+  }
+
+  /// After restart(): how much the equations magnify a change of the unknowns over a panel of this length. Above 1 is
+  /// stiff.
+  double loop_gain(double length);
+
+  [[nodiscard]] const SolvedPanel& solved() const { return solved_; }
+  [[nodiscard]] const Times& times() const { return times_; }
+  [[nodiscard]] const MemoryTerms& memory() const { return memory_; }
+  [[nodiscard]] const Newton& newton() const { return newton_; }
+
+ private:
+  NewtonOutcome solve_point(double time, double offset, double next);
+  bool find_limit(double time, double next);
+  void keep_continuous_outputs(double time, double next);
+  void place_nodes(const Placement& placement);
+
+  const Context& context_;
+  MemoryTerms memory_;
+  Newton newton_;
+  double singular_gap_;  ///< see TrackSpec
+
+  std::vector<double> offsets_;
+  Times times_;
+  PanelMemory memory_at_nodes_;
+  SolvedPanel solved_;
+
+  Matrix last_;    ///< the last values that are known: one row
+  Matrix inside_;  ///< see Newton::last_inside
+};
+
+}  // namespace sincconv::internal

@@ -1,0 +1,81 @@
+#include "sincconv/solve.hpp"
+
+#include <chrono>
+#include <cmath>
+
+#include "drive/passes.hpp"
+#include "drive/one_panel.hpp"
+#include "sincconv/internal/text.hpp"
+
+sincconv::Cache::Cache() : store_(std::make_shared<internal::Store>(true)) {}
+
+namespace sincconv::internal {
+
+struct CacheAccess {
+  /// The caller's store, or a new one for a single solve.
+  static std::shared_ptr<Store> store(const Cache* cache) {
+    return cache != nullptr && cache->store_ ? cache->store_ : std::make_shared<Store>();
+  }
+};
+
+namespace {
+
+void check(const Options& options) {
+  constexpr int largest_n = 2000;
+  require(options.tolerance > 0 && options.tolerance < 1, "the tolerance", options.tolerance, "between 0 and 1");
+  require(options.absolute_tolerance >= 0 && std::isfinite(options.absolute_tolerance), "the absolute tolerance",
+          options.absolute_tolerance, "finite and not negative");
+  require(options.n >= 0 && options.n <= largest_n, "n", options.n, "between 0 and 2000");
+  require(options.d >= 0 && std::isfinite(options.d), "d", options.d, "finite and not negative");
+  require(options.max_panels > 0, "max_panels", 0, "positive");
+  if (options.method != Method::automatic) return;
+  require(options.n == 0, "n", options.n, "left at 0 unless the method is one Sinc panel");
+  if (options.weights != Weights::product) throw std::invalid_argument("Stenger weights need a one-panel method");
+}
+
+template <class Solver>
+std::shared_ptr<const Result> run(const System& system, const Options& options, const Solver& solver) {
+  const auto began = std::chrono::steady_clock::now();
+  Layout layout(system);
+  const auto evaluator = system.evaluator();
+  const auto store = CacheAccess::store(options.cache);
+  Stats stats;
+  auto result = std::make_shared<Result>();
+  try {
+    if (options.method == Method::automatic) layout.split_kernels(*store);
+    *result = solver(Context{layout, options, *evaluator, *store, stats});
+  } catch (const KernelError& error) {
+    const double start = system.interval.start;
+    std::string message = error.what();
+    if (!message.ends_with('.')) message += '.';
+    message += " Nothing was computed beyond t = " + to_text(start) + ".";
+    *result = {Status::invalid_kernel, message, NAN, {}, {start, start}, Trajectory(system.outputs)};
+  }
+  stats.panels = result->trajectory.panels();
+  stats.nodes = result->trajectory.nodes();
+  stats.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+  result->stats = stats;
+  return result;
+}
+
+}  // namespace
+
+std::shared_ptr<const Result> solve(const System& system, const Options& options) {
+  check(options);
+  return run(system, options, options.method == Method::automatic ? solve_by_marching : solve_on_one_panel);
+}
+
+// Declared in collocation.hpp, which is left out here because it brings Eigen.
+SINCCONV_API std::shared_ptr<const Result> collocate(const System& system, Interval interval, const SincNodes& nodes,
+                                                     std::span<const double> weights) {
+  require(interval.start == system.interval.start, "the start of the operator's grid", interval.start,
+          "the equation's");
+  require(interval.end == system.interval.end, "the end of the operator's grid", interval.end, "the equation's");
+  return run(system, {.method = Method::sinc_de}, [&](const Context& context) {
+    const auto kernels = static_cast<double>(context.layout.groups.size());
+    require(kernels <= 1, "the number of different kernels", kernels, "1 when an operator stands for them");
+    return solve_with_weights(context, nodes, weights);
+  });
+}
+
+}  // namespace sincconv::internal

@@ -1,0 +1,228 @@
+#include "drive/stepper.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <span>
+
+#include "sincconv/internal/simd.hpp"
+
+namespace sincconv::internal {
+namespace {
+
+bool under_local_control(const Context& context) { return context.options.error_control == ErrorControl::local; }
+
+ScalePolicy scale_policy(const Context& context, const Effort& effort, const MemoryTerms& memory) {
+  ScalePolicy policy{effort.reliance, effort.foresight};
+  if (Instability::sees_every_mode(context.layout, memory)) return policy;
+  constexpr double two_digits = 1e-2;
+  constexpr double above_rounding = 1e-12;
+  policy.dip_factor = two_digits / effort.tolerance;
+  policy.dip_floor = memory.any(&MemoryTraits::cancels) ? above_rounding : 0;
+  return policy;
+}
+
+}  // namespace
+
+Stepper::Stepper(const Context& context, const Effort& effort)
+    : context_(context),
+      effort_(effort),
+      first_kind_(context.layout.has_first_kind()),
+      coarse_(context, (under_local_control(context) ? fine_track : coarse_track)(
+                           effort.tolerance, context.interval().length(), first_kind_)),
+      monitor_(context, scale_policy(context, effort, coarse_.memory())),
+      coarse_roots_(context),
+      fine_roots_(context),
+      global_error_(context.system(), context.options),
+      trajectory_(context.layout.outputs) {
+  if (!context.layout.is_large()) instability_.emplace(context);
+  if (!Instability::sees_every_mode(context.layout, memory())) real_growth_.emplace(context.layout);
+  if (under_local_control(context)) return;
+  fine_.emplace(context, fine_track(effort.tolerance, context.interval().length(), first_kind_));
+}
+
+bool Stepper::restart(double time, double next) {
+  monitor_.restart();
+  const bool coarse = coarse_.restart(time, next);
+  for (std::size_t j = may_vanish_.size(); j < context_.layout.outputs; ++j) {
+    may_vanish_.push_back(!first_kind_ || std::isfinite(coarse_.solved().start_value(context_.layout.output(j))));
+  }
+  return (!fine_ || fine_->restart(time, next)) && coarse;
+}
+
+void Stepper::find_sizes_if_needed(const Proposal& proposal, const Rule& rule) {
+  if (sizes_found_ || proposal.recut) return;
+  constexpr int stuck = 3;  // setbacks
+  const auto outputs = coarse_.solved().left_end.all().subspan(context_.layout.output(0));
+  const bool from_nothing = proposal.tiny_start && std::ranges::find(outputs, 0.0) != outputs.end();
+  if (!from_nothing && setbacks_ < stuck) return;
+  sizes_found_ = true;
+  const double end = context_.interval().end;
+  const Instant start = proposal.placement.start;
+  const Placement rest{start, Instant{end} - start, proposal.placement.origin, end, true, true};
+  constexpr double crude = 1e-4;  // only sizes are wanted
+  if (coarse_.solve(rest, rule, {.tolerance = crude}, nullptr) == NewtonOutcome::converged) {
+    monitor_.foresee(coarse_.solved());
+  }
+}
+
+Trial Stepper::attempt(const Proposal& proposal) {
+  const bool shorter = proposal.placement.length < placement_.length;
+  placement_ = proposal.placement;
+  Trial trial = solve_both(proposal);
+  const bool setback = !trial.passed() || (shorter && trial.error > last_error_ / 2);
+  setbacks_ = setback ? setbacks_ + 1 : 0;
+  last_error_ = trial.error;
+  trial.meets_edge = trial.outcome == NewtonOutcome::not_finite || !coarse_.newton().violations().empty();
+  trial.discontinuous = placement_.offset() == 0 && monitor_.singularities().is_discontinuous();
+  return trial;
+}
+
+Trial Stepper::solve_both(const Proposal& proposal) {
+  // Where panels can get no shorter, the margins that the local error keeps at a singularity must give way.
+  constexpr double near_shortest = 1e12 * shortest_panel;
+  constexpr double those_margins = 30;
+  const double demanded = proposal.leniency * effort_.tolerance;
+  const double tolerance = demanded * (placement_.length < near_shortest ? those_margins : 1);
+
+  constexpr double newton_share = 0.1;  // of the tolerance, as in implicit Runge–Kutta codes
+  const NewtonSettings settings{std::max(newton_share * tolerance, epsilon), monitor_.scales().state_floors()};
+  NewtonOutcome outcome = coarse_.solve(placement_, *proposal.rules.coarse, settings, nullptr);
+  if (outcome != NewtonOutcome::converged) return {outcome};
+  const Cut cut = coarse_roots_.first(coarse_);
+  const Panel& panel = coarse_.solved().panel;
+  const bool switching = placement_.offset() > 0 && (coarse_roots_.is_near(panel) || fine_roots_.is_near(panel));
+  monitor_.begin(placement_, switching, coarse_.solved());
+  constexpr std::size_t routine = 32;  // panels; noise can also hold them short without ever failing one
+  const LocalError error =
+      monitor_.assess(coarse_, {demanded, 1, setbacks_, trajectory_.panels() % routine == routine - 1});
+  Trial trial{outcome, error.total / tolerance, error.left_end >= error.total};
+  constexpr double plausible_share = 1e-3;  // of the error, since an equation of the first kind magnifies noise
+  trial.noisy = std::ranges::any_of(monitor_.report().outputs, [&](const OutputReport& output) {
+    return output.column.noise > plausible_share * error.total * output.scale;
+  });
+
+  if (trial.passed() && hides_growth()) return {.hides_growth = true};
+  if (trial.passed() && fine_) {
+    outcome = solve_fine(*proposal.rules.fine, tolerance);
+    if (outcome != NewtonOutcome::converged) return {outcome};
+    // At a kink more nodes gain little, and the difference of the tracks says little. Such a panel must be well inside.
+    constexpr double margin = 10;
+    trial.error =
+        std::max(trial.error, margin * monitor_.assess(*fine_, {demanded, margin, setbacks_}).total / tolerance);
+  }
+  trial.cut = trial.passed() && fine_ ? fine_roots_.first(*fine_) : cut;
+  // One track reaches a pole before the other, and neither may pass it.
+  if (cut.reason == Cut::pole && cut.share < trial.cut.share) trial.cut = cut;
+  if (!trial.passed()) monitor_.reject(coarse_.solved());
+  return trial;
+}
+
+NewtonOutcome Stepper::solve_fine(const Rule& rule, double tolerance) {
+  // The fine track often takes a single Newton step, and so evaluates the equations at its guess alone. Unless the
+  // guess keeps the distance between the tracks, both would flip a switch at the same time.
+  const Layout& layout = context_.layout;
+  Matrix& guess = transfer_(coarse_.solved(), rule, 0, layout.states);
+  for (std::size_t s = layout.unknowns; s < layout.states; ++s) {
+    const double distance = fine_->solved().start_value(s) - coarse_.solved().start_value(s);
+    if (!std::isfinite(distance)) continue;
+    for (double& value : std::span(guess.column(s), rule.size())) value += distance;
+  }
+  // What Newton's method leaves draws the fine track towards its guess, and so hides the coarse one's error. It must be
+  // far smaller, and in a nonlinear oscillation such errors grow with the square of the number of panels.
+  constexpr double far_smaller = 1e3;
+  constexpr double phase_growth = 30;
+  const auto panels = static_cast<double>(trajectory_.panels());
+  const double remainder = std::max(tolerance / (far_smaller + phase_growth * panels * panels), epsilon);
+  constexpr double expected_step = 10;  // times the tolerance: the coarse track's error
+  const double trusted_step = std::min(expected_step * tolerance, std::sqrt(remainder));
+  return fine_->solve(placement_, rule, {remainder, monitor_.scales().state_floors(), trusted_step}, &guess);
+}
+
+bool Stepper::hides_growth() {
+  return (real_growth_ && real_growth_->is_unresolved(coarse_)) ||
+         (instability_ && instability_->is_unresolved(coarse_));
+}
+
+Agreement Stepper::compare_tracks() {
+  constexpr double parted = 1e-2;      // two digits are left
+  constexpr double above_noise = 1e4;  // what the noise of many panels can add up to
+  const Layout& layout = context_.layout;
+  const SolvedPanel& coarse = coarse_.solved();
+  const SolvedPanel& fine = fine_->solved();
+  const auto gaps = transfer_(coarse, *fine.panel.rule, layout.output(0), layout.outputs).all();
+  std::transform(gaps.begin(), gaps.end(), fine.values.column(layout.output(0)), gaps.begin(), std::minus());
+  row_.resize(layout.outputs);
+  samples_.resize(layout.outputs);
+  simd::column_magnitudes(fine.values.rows(), layout.outputs, gaps.data(), row_.data());
+  // Both tracks can agree on mere rounding. If a pass has failed, that must not be what makes an output non-zero.
+  if (effort_.pass > 1 && !global_error_.all_non_zero()) monitor_.require_noise(*fine_);
+  Agreement agreement = Agreement::together;
+  for (std::size_t j = 0; j < layout.outputs; ++j) {
+    const std::size_t c = layout.output(j);
+    const OutputReport& report = monitor_.report().outputs[j];
+    const double at_left = fine.functionals(Rule::left_value, c) - coarse.functionals(Rule::left_value, c);
+    const double error =
+        error_from({std::max(row_[j], std::abs(at_left)), coarse.tail(c), fine.tail(c)}, report, first_kind_);
+    const double visible = report.visibility * error;
+    if (!(visible <= std::max(parted, context_.options.tolerance) * report.scale)) {
+      monitor_.require_noise(*fine_);
+      const bool explained = visible <= above_noise * report.column.noise;
+      agreement = std::max(agreement, explained ? Agreement::noisy : Agreement::apart);
+    }
+    samples_[j] = {std::isnan(error) ? INFINITY : error, fine.magnitude(c),
+                   may_vanish_[j] && !resolves_rounding(fine_->times()) ? report.column.noise : 0, report.visibility};
+  }
+  return agreement;
+}
+
+void Stepper::store(const SolvedPanel& solved) {
+  const Layout& layout = context_.layout;
+  const Singularities& singularities = monitor_.singularities();
+  row_.clear();
+  for (std::size_t j = 0; placement_.offset() == 0 && j < layout.outputs; ++j) {
+    const double known = solved.start_value(layout.output(j));
+    const double infinity = std::copysign(INFINITY, solved.values(0, layout.output(j)));
+    row_.push_back(singularities.infinite_at_start(j) ? infinity : std::isfinite(known) ? known : NAN);
+  }
+  trajectory_.append(solved.panel, solved.values.column(layout.output(0)), row_);
+  for (std::size_t j = 0; is_last() && j < layout.outputs; ++j) {
+    if (!singularities.infinite_at_end(j, solved)) continue;
+    const double last = solved.values(solved.values.rows() - 1, layout.output(j));
+    trajectory_.set_final(placement_.next, j, std::copysign(INFINITY, last));
+  }
+}
+
+Agreement Stepper::accept() {
+  const Agreement agreement = fine_ ? compare_tracks() : Agreement::together;
+  const Track& result = fine_ ? *fine_ : coarse_;
+  monitor_.accept(result.solved(), coarse_.solved(), effort_.tolerance);
+  for (std::size_t j = 0; j < samples_.size(); ++j) {
+    global_error_.add(samples_[j], placement_.length, monitor_.scales().is_unbounded(j));
+  }
+  coarse_roots_.accept();
+  if (fine_) fine_roots_.accept();
+  store(result.solved());
+  if (is_last()) return agreement;
+  coarse_.accept();
+  if (fine_) fine_->accept();
+  context_.stats.history_size = std::max(context_.stats.history_size, result.memory().size());
+  return agreement;
+}
+
+bool Stepper::is_first_kind_noise() const {
+  constexpr double four_digits = 1e-4;
+  return first_kind_ && monitor_.tails().noise_exceeds(four_digits, coarse_.solved());
+}
+
+bool Stepper::is_surging() const {
+  const Singularities& singularities = monitor_.singularities();
+  return singularities.is_surging(coarse_.solved()) || (fine_ && singularities.is_surging(fine_->solved()));
+}
+
+bool Stepper::is_overflowing() const {
+  constexpr double huge = 1e290;  // products of such a value overflow before it does
+  return std::ranges::any_of(coarse_.solved().left_end.all(), [](double value) { return std::abs(value) > huge; });
+}
+
+}  // namespace sincconv::internal

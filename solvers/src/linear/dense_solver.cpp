@@ -1,0 +1,126 @@
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "linear/dense_lu.hpp"
+#include "linear/linear_solver.hpp"
+#include "sincconv/internal/simd.hpp"
+
+namespace sincconv::internal {
+namespace {
+
+class DenseSolver final : public LinearSolver {
+ public:
+  explicit DenseSolver(const Layout& layout) : responses_(layout.terms), row_scales_(layout.unknowns, 1.0) {
+    // Memory terms that only outputs use need no response.
+    std::vector<bool> used(layout.states);
+    for (std::size_t r = 0; r < layout.unknowns; ++r) {
+      for (const Layout::Entry& entry : layout.row(r)) used[entry.column] = true;
+    }
+    for (std::size_t r = layout.states; r-- > layout.unknowns;) {
+      for (const Layout::Entry& entry : layout.row(r)) used[entry.column] = used[entry.column] || used[r];
+    }
+    for (std::size_t k = 0; k < layout.terms; ++k) {
+      if (!used[layout.memory(k)]) continue;
+      for (const Layout::Entry& entry : layout.row(layout.memory(k))) {
+        if (entry.column < layout.unknowns) {
+          response(k, entry.column);
+        } else {
+          for (const Response& inner : responses_[entry.column - layout.unknowns])
+            response(k, inner.unknown).nested = true;
+        }
+      }
+    }
+  }
+
+  bool factor(const Linearisation& system, std::span<const double> sizes) override {
+    const Layout& layout = system.layout;
+    n_ = system.jacobian.entries().rows();
+    for (std::size_t k = 0; k < layout.terms; ++k) {
+      for (Response& response : responses_[k]) update(system, k, response);
+    }
+    lu_.reset(n_ * layout.unknowns);
+    const auto stride = static_cast<std::size_t>(lu_.column(1) - lu_.column(0));
+    for (std::size_t r = 0; r < layout.unknowns; ++r) {
+      // Pivoting compares rows, so they are brought to the same units.
+      const double terms = layout.unknowns > 1 ? system.jacobian.terms(r, sizes) : 1;
+      row_scales_[r] = terms > 1e-100 && terms < 1e100 ? 1 / terms : 1;
+      for (const Layout::Entry& entry : layout.row(r)) {
+        const double* const slope = system.jacobian.entries().column(entry.index);
+        scaled_.resize(n_);
+        for (std::size_t i = 0; i < n_; ++i) scaled_[i] = row_scales_[r] * slope[i];
+        if (entry.column < layout.unknowns) {
+          for (std::size_t i = 0; i < n_; ++i) lu_.column(entry.column * n_ + i)[r * n_ + i] += scaled_[i];
+          continue;
+        }
+        for (const Response& response : responses_[entry.column - layout.unknowns]) {
+          simd::add_scaled_rows(scaled_.data(), response.block, lu_.column(response.unknown * n_) + r * n_, stride);
+        }
+      }
+    }
+    return lu_.factor();
+  }
+
+  void solve(const Linearisation& /*system*/, double* columns) override {
+    for (std::size_t r = 0; r < row_scales_.size(); ++r) {
+      for (std::size_t i = 0; i < n_; ++i) columns[r * n_ + i] *= row_scales_[r];
+    }
+    lu_.solve(columns);
+  }
+
+  [[nodiscard]] bool is_direct() const override { return true; }
+
+ private:
+  /// ∂vₖ/∂z for one unknown.
+  struct Response {
+    std::size_t unknown = 0;
+    bool nested = false;  ///< whether it passes through earlier memory terms
+    Matrix block{};
+  };
+
+  Response& response(std::size_t k, std::size_t unknown) {
+    auto& all = responses_[k];
+    const auto found = std::find_if(all.begin(), all.end(), [&](const Response& r) { return r.unknown == unknown; });
+    return found != all.end() ? *found : all.emplace_back(Response{unknown});
+  }
+
+  void update(const Linearisation& system, std::size_t k, Response& target) {
+    const Layout& layout = system.layout;
+    const Matrix& weights = system.memory.weights[layout.group_of[k]];
+    scaled_.assign(n_, 0.0);
+    if (target.nested) inner_.zero(n_, n_);
+    for (const Layout::Entry& entry : layout.row(layout.memory(k))) {
+      const double* const slope = system.jacobian.entries().column(entry.index);
+      if (entry.column == target.unknown) {
+        for (std::size_t i = 0; i < n_; ++i) scaled_[i] += slope[i];
+      } else if (entry.column >= layout.unknowns) {
+        for (const Response& inner : responses_[entry.column - layout.unknowns]) {
+          if (inner.unknown == target.unknown) simd::add_scaled_rows(slope, inner.block, inner_.data(), n_);
+        }
+      }
+    }
+    if (target.nested) {
+      for (std::size_t i = 0; i < n_; ++i) inner_(i, i) += scaled_[i];
+      return simd::multiply(weights, inner_, target.block);
+    }
+    target.block = weights;
+    for (std::size_t j = 0; j < n_; ++j) {
+      const double slope = scaled_[j];
+      double* const column = target.block.column(j);
+      for (std::size_t i = 0; slope != 1 && i < n_; ++i) column[i] *= slope;
+    }
+  }
+
+  std::vector<std::vector<Response>> responses_;
+  std::vector<double> row_scales_;
+  std::size_t n_ = 0;
+  std::vector<double> scaled_;
+  Matrix inner_;
+  DenseLu lu_;
+};
+
+}  // namespace
+
+std::unique_ptr<LinearSolver> dense_solver(const Layout& layout) { return std::make_unique<DenseSolver>(layout); }
+
+}  // namespace sincconv::internal

@@ -1,0 +1,186 @@
+// Newton steps for many unknowns, without the (nodes × unknowns)² matrix.
+//
+// With the Jacobian frozen at one node the system is a Kronecker product. In a Schur basis of the weights it is block
+// triangular, which leaves one shifted sparse solve for each pair of nodes. Several kernels share no such basis; the
+// same solves then precondition GMRES.
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include "linear/gmres.hpp"
+#include "linear/linear_solver.hpp"
+#include "linear/schur.hpp"
+#include "linear/shifted_system.hpp"
+#include "linear/sparse_lu.hpp"
+#include "sincconv/internal/simd.hpp"
+
+namespace sincconv::internal {
+namespace {
+
+class KroneckerSolver final : public LinearSolver {
+ public:
+  explicit KroneckerSolver(const Layout& layout)
+      : layout_(layout), shifted_(layout), slopes_(layout.entries.size()), triangles_(layout.groups.size()) {}
+
+  bool factor(const Linearisation& system, std::span<const double> /*sizes*/) override {
+    const Matrix& entries = system.jacobian.entries();
+    n_ = entries.rows();
+    for (std::size_t e = 0; e < slopes_.size(); ++e) slopes_[e] = entries(n_ / 2, e);
+    const auto& weights = system.memory.weights;
+    std::size_t leader = 0;
+    for (std::size_t g = 0; g < weights.size(); ++g) {
+      const auto rank = [&](std::size_t i) { return system.memory.weight_sum(i) > 0 ? layout_.groups[i].terms.size() : 0; };
+      if (rank(g) > rank(leader)) leader = g;
+    }
+    if (!update_basis(weights.empty() ? Matrix(n_, n_) : weights[leader])) return false;
+    for (std::size_t g = 0; g < weights.size(); ++g) {
+      simd::multiply(weights[g], schur_->basis, work_);
+      simd::multiply(schur_->inverse, work_, triangles_[g]);
+    }
+    const std::size_t blocks = schur_->block_start.size() - 1;
+    while (factors_.size() < blocks) factors_.push_back(make_lu());
+    for (std::size_t b = 0; b < blocks; ++b) {
+      find_shifts(b);
+      shifted_.assemble(slopes_, shifts_, values_);
+      if (!factors_[b]->factor(values_)) return false;
+    }
+    return true;
+  }
+
+  void solve(const Linearisation& system, double* columns) override {
+    if (layout_.groups.size() <= 1 || n_ == 1) return solve_frozen(columns);
+    constexpr double reduction = 1e-4;  // Newton's method does the rest
+    const auto apply = [&](std::span<const double> z, std::span<double> out) {
+      change_.zero(n_, layout_.states);
+      std::copy(z.begin(), z.end(), change_.data());
+      system.propagate(change_, work_);
+      std::fill(out.begin(), out.end(), 0.0);
+      system.jacobian.apply(0, layout_.unknowns, change_.data(), out.data());
+      solve_frozen(out.data());
+    };
+    solve_frozen(columns);
+    gmres(apply, {columns, n_ * layout_.unknowns}, reduction);
+  }
+
+  [[nodiscard]] bool is_direct() const override { return false; }
+
+ private:
+  /// A power kernel's weights only scale with the panel, so their basis is kept.
+  bool update_basis(const Matrix& weights) {
+    double scale = 0;
+    simd::column_magnitudes(weights.size(), 1, weights.data(), &scale);
+    const auto same = [scale](double weight, double known) { return std::abs(weight - scale * known) < 1e-13 * scale; };
+    auto& [unit_weights, basis] = bases_[weights.rows()];
+    schur_ = &basis;
+    if (std::ranges::equal(weights.all(), unit_weights, same)) return true;
+    unit_weights.clear();
+    if (!find_schur_basis(weights, basis)) return false;
+    for (const double weight : weights.all()) unit_weights.push_back(weight / scale);
+    return true;
+  }
+
+  [[nodiscard]] std::unique_ptr<SparseLu> make_lu() const {
+    auto band = std::make_unique<BandLu>(layout_.unknowns, shifted_.pattern());
+    constexpr std::size_t narrow = 48;
+    const bool well_filled = band->width() * layout_.unknowns < 6 * shifted_.pattern().size();
+    if (band->width() <= narrow || well_filled) return band;
+    return general_lu(layout_.unknowns, shifted_.pattern());
+  }
+
+  /// The complex number nearest to the diagonal block of each group's weights.
+  void find_shifts(std::size_t block) {
+    const std::size_t i = schur_->block_start[block];
+    const std::size_t j = schur_->block_start[block + 1] - 1;
+    shifts_.clear();
+    for (const Matrix& t : triangles_) shifts_.emplace_back((t(i, i) + t(j, j)) / 2, (t(j, i) - t(i, j)) / 2);
+  }
+
+  [[nodiscard]] Complex row_times_state(std::size_t row) const {
+    Complex sum = 0;
+    for (const auto [entry, column] : layout_.row(row)) sum += slopes_[entry] * state_[column];
+    return sum;
+  }
+
+  /// δv from δz within one block, given what the later blocks contribute; δG goes to `integrands`.
+  void propagate(std::size_t i, std::size_t j, bool pair) {
+    for (std::size_t k = 0; k < layout_.terms; ++k) {
+      const Complex integrand = row_times_state(layout_.memory(k));
+      const Complex later(later_(k, 0), pair ? later_(k, 1) : 0);
+      state_[layout_.memory(k)] = later + times(shifts_[layout_.group_of[k]], integrand);
+      integrands_(k, j) = integrand.imag();
+      integrands_(k, i) = integrand.real();
+    }
+  }
+
+  void solve_frozen(double* columns) {
+    const std::size_t count = layout_.unknowns;
+    const std::size_t terms = layout_.terms;
+    modes_.reshape(n_, count);
+    simd::multiply(n_, n_, count, schur_->inverse.data(), n_, columns, n_, modes_.data(), n_, false);
+    integrands_.reshape(terms, n_);
+    right_.resize(count);
+    for (std::size_t b = schur_->block_start.size() - 1; b-- > 0;) {
+      const std::size_t i = schur_->block_start[b];
+      const std::size_t j = schur_->block_start[b + 1] - 1;
+      const bool pair = j > i;
+      find_shifts(b);
+      later_.reshape(terms, 2);
+      for (const auto& [group, first, end] : layout_.runs) {
+        coupling_.reshape(n_ - j - 1, j - i + 1);
+        for (std::size_t e = 0; e < coupling_.size(); ++e) {
+          coupling_.data()[e] = triangles_[group](i + e / coupling_.rows(), j + 1 + e % coupling_.rows());
+        }
+        simd::multiply(end - first, coupling_.rows(), coupling_.columns(), integrands_.column(j + 1) + first, terms,
+                       coupling_.data(), coupling_.rows(), &later_(first, 0), terms, false);
+      }
+      state_.assign(layout_.states, 0.0);
+      if (layout_.nested) {
+        propagate(i, j, pair);
+      } else {
+        for (std::size_t k = 0; k < terms; ++k) state_[count + k] = {later_(k, 0), pair ? later_(k, 1) : 0};
+      }
+      for (std::size_t r = 0; r < count; ++r) {
+        right_[r] = Complex(modes_(i, r), pair ? modes_(j, r) : 0) - row_times_state(r);
+      }
+      factors_[b]->solve(right_);
+      for (std::size_t r = 0; r < count; ++r) {
+        state_[r] = right_[r];
+        modes_(j, r) = right_[r].imag();
+        modes_(i, r) = right_[r].real();
+      }
+      if (b > 0) propagate(i, j, pair);
+    }
+    simd::multiply(n_, n_, count, schur_->basis.data(), n_, modes_.data(), n_, columns, n_, false);
+  }
+
+  const Layout& layout_;
+  ShiftedSystem shifted_;
+  std::size_t n_ = 0;
+  std::vector<double> slopes_;
+  /// For each number of nodes, the last weights, scaled to a largest of 1, and their basis.
+  std::map<std::size_t, std::pair<std::vector<double>, SchurBasis>> bases_;
+  const SchurBasis* schur_ = nullptr;
+  std::vector<Matrix> triangles_;  ///< each group's weights in that basis
+  std::vector<std::unique_ptr<SparseLu>> factors_;
+
+  std::vector<Complex> shifts_;
+  std::vector<Complex> values_;
+  std::vector<Complex> state_;
+  std::vector<Complex> right_;
+  Matrix modes_;
+  Matrix integrands_;
+  Matrix later_;
+  Matrix coupling_;
+  Matrix change_;
+  Matrix work_;
+};
+
+}  // namespace
+
+std::unique_ptr<LinearSolver> kronecker_solver(const Layout& layout) {
+  return std::make_unique<KroneckerSolver>(layout);
+}
+
+}  // namespace sincconv::internal

@@ -1,0 +1,214 @@
+#include "mesh/controller.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+
+#include "sincconv/internal/radau_rule.hpp"
+
+namespace sincconv::internal {
+namespace {
+
+/// The fastest orders on the benchmark problems. Nodes are cheap beside the fixed cost of a panel for one unknown, and
+/// dear for many.
+RulePair radau_pair(const ControllerSettings& settings) {
+  const double tolerance = settings.tolerance;
+  if (settings.unknowns == 1) return {&radau_rule(16), &radau_rule(24)};
+  std::size_t nodes = tolerance > 1e-5 ? 8 : tolerance > 1e-8 ? 12 : 16;
+  if (settings.large) nodes = tolerance > 1e-6 ? 6 : tolerance > 1e-10 ? 8 : 12;
+  return {&radau_rule(nodes), &radau_rule(nodes + 4)};
+}
+
+/// See LengthPredictor. On a wider panel, the fine track's extra nodes gain too little for the estimate to hold.
+double widest_panel(RulePair radau, double tolerance) {
+  const bool much_to_spare = tolerance > 1e-4 && radau.fine->size() >= radau.coarse->size() + 8;
+  return much_to_spare ? 63 : 15;
+}
+
+}  // namespace
+
+PanelController::PanelController(const ControllerSettings& settings, Schedule schedule, Store& store)
+    : settings_(settings),
+      schedule_(std::move(schedule)),
+      radau_(radau_pair(settings)),
+      order_(static_cast<double>(radau_.coarse->size()) - 1),
+      sinc_(settings.tolerance, settings.singular_exponent, store),
+      predictor_(widest_panel(radau_, settings.tolerance)),
+      stall_(settings.interval.length()),
+      position_{settings.interval.start},
+      origin_(settings.interval.start),
+      longest_(settings.interval.length()) {}
+
+void PanelController::restart(bool consistent, const std::function<double(double)>& loop_gain) {
+  const bool at_start = position_.high == settings_.interval.start;
+  origin_ = position_.high;
+  consistent_ = consistent;
+  planned_ = longest_;
+  if (at_start && consistent) {
+    // The most stiffness that the Sinc nodes made for the tolerance can follow, or the Radau nodes.
+    const double limit = sinc_.expects_singularity() ? 1.7 : order_ / 4;
+    nonstiff_ = nonstiff_length(loop_gain, schedule_.next() - origin_, limit);
+    // A discretised field is as stiff as its mesh is fine, but smooth data leave the stiff modes at rest.
+    if (!settings_.large) sinc_.length = planned_ = nonstiff_;
+  }
+  longest_ = at_start ? 0 : longest_ / 2;
+  predictor_.restart();
+  tries_before_sinc_ = consistent ? std::optional(sinc_.smooth_tries(at_start)) : std::nullopt;
+  opening_ = Opening(!consistent && settings_.first_kind);
+  phase_ = Phase::first_radau;
+}
+
+Proposal PanelController::propose() {
+  if (proposal_.recut) return proposal_;
+  if (phase_ == Phase::first_radau && tries_before_sinc_ && failures_ >= *tries_before_sinc_) {
+    tries_before_sinc_.reset();
+    sinc_.begin(planned_);
+    phase_ = Phase::first_sinc;
+  }
+  if (phase_ == Phase::first_sinc && !sinc_.worth_trying()) phase_ = Phase::first_radau;
+  wanted_ = planned_;
+  const double length = phase_ == Phase::first_sinc ? sinc_.length : planned_;
+  proposal_.rules = phase_ == Phase::first_sinc ? sinc_.rules() : radau_;
+  place(length);
+  check_progress();
+  constexpr double tiny = 1e3;  // times shorter than the interval
+  proposal_.tiny_start = attempts_ == 1 && tiny * length < settings_.interval.length();
+  // A very short panel takes the jump that may follow a root.
+  if (std::exchange(on_root_, false) && !at_breakpoint_) cut_to(settings_.root_margin / 2);
+  cuts_ = 0;
+  return proposal_;
+}
+
+/// A panel of about this length that leaves no sliver before the next stop.
+void PanelController::place(double length) {
+  constexpr double stretch = 1.1;      // what the margin in ideal_ratio allows at these orders
+  constexpr double larger_part = 0.6;  // of what remains, if that takes two panels
+  const double remaining = Instant{schedule_.next()} - position_;
+  at_stop_ = remaining <= stretch * length;
+  if (!at_stop_) {
+    length = rung_below(std::min(length, larger_part * remaining), settings_.interval.length(), settings_.even_panels);
+  }
+  const double next = schedule_.next_breakpoint();
+  proposal_.placement = {position_, at_stop_ ? remaining : length, origin_, next, at_stop_ && next == schedule_.next()};
+}
+
+void PanelController::check_progress() {
+  constexpr std::size_t allowance = 200;  // for each stop: enough to grade into a singularity
+  if (++attempts_ > settings_.budget + allowance * (schedule_.count() - 1)) ending_ = Ending::budget;
+  const double leniency = stall_.leniency(placement());
+  const bool unchecked = leniency > 1 && settings_.local_control;
+  if (unchecked || leniency * settings_.tolerance > 1) ending_ = Ending::unresolved;
+  proposal_.leniency = std::max(leniency, opening_.leniency(placement().offset()));
+}
+
+bool PanelController::cut_to(double length) {
+  if (!(length < placement().length && length >= shortest_panel)) return false;
+  proposal_.placement.length = length;
+  proposal_.placement.reaches_next = at_stop_ = false;
+  return true;
+}
+
+/// A panel that fails may hold a jump, so it stops just before the root, and a very short one takes the jump.
+bool PanelController::cut_at_root(const Trial& trial) {
+  constexpr int most_cuts = 16;  // each about squares the error of a simple root, or gains a digit at a jump
+  constexpr double clear_of_start = 0.75;  // of the margin
+  const double margin = settings_.root_margin;
+  const bool crossing = trial.cut.reason == Cut::crossing;
+  double shorter = trial.cut.share * placement().length;
+  if (crossing && !trial.passed()) shorter = shorter > clear_of_start * margin ? shorter - margin / 2 : margin;
+  if (trial.cut.share == 1 || cuts_ == most_cuts || !cut_to(shorter)) {
+    on_root_ = on_root_ && trial.passed();
+    return false;
+  }
+  on_root_ = crossing && trial.passed();
+  if (!trial.passed() && cuts_ == 0) planned_ /= 2;  // the root may be an artefact of the failure
+  ++cuts_;
+  return true;
+}
+
+Decision PanelController::update(const Trial& trial) {
+  proposal_.recut = cut_at_root(trial);
+  if (proposal_.recut) return Decision::cut;
+  if (trial.meets_edge) edge_ = position_.high;
+  if (!trial.passed()) {
+    plan_after_failure(trial);
+    return Decision::rejected;
+  }
+  // Equations that are infinite at the start can have a solution that takes no notice of the initial values.
+  if (at_breakpoint_ && !consistent_ && origin_ == settings_.interval.start && trial.discontinuous) {
+    ending_ = Ending::discontinuous;
+    return Decision::rejected;
+  }
+  position_ = at_stop_ ? Instant{schedule_.next()} : position_ + placement().length;
+  at_breakpoint_ = schedule_.reach(position_.high, at_stop_);
+  if (at_stop_ && position_.high == settings_.interval.end) ending_ = Ending::finished;
+  plan_after_success(trial);
+  failures_ = 0;
+  phase_ = at_breakpoint_ ? Phase::at_breakpoint : Phase::inside;
+  return Decision::accepted;
+}
+
+void PanelController::plan_after_success(const Trial& trial) {
+  const double length = placement().length;
+  if (phase_ == Phase::first_sinc) {
+    sinc_.note_success(length, at_stop_);
+    planned_ = length_after_singularity(length, settings_.tolerance, order_);
+    longest_ = std::max({longest_, planned_, length});
+    return;
+  }
+  const double ratio = ideal_ratio(trial, placement(), order_);
+  const double ideal = ratio * length;
+  if (phase_ == Phase::first_radau) {
+    sinc_.note_smooth();
+    constexpr int smooth_failures = 3;  // more show a singularity, which is as near to the next panel
+    planned_ = failures_ > smooth_failures ? length : at_stop_ && ideal > length ? wanted_ : ideal;
+  } else {
+    if (length < planned_ / 2 && ratio > 1) return;  // cut short by a stop, so it tells nothing
+    planned_ = predictor_.next(placement(), ideal);
+    constexpr double three_rungs = 1.68;  // more than the ideal length varies with the phase of an oscillation
+    const bool small_gain = settings_.even_panels && planned_ < three_rungs * length;
+    if (failures_ > 1 || small_gain) planned_ = std::min(planned_, length);
+  }
+  longest_ = std::max(longest_, planned_);
+}
+
+void PanelController::plan_after_failure(const Trial& trial) {
+  const double length = placement().length;
+  if (phase_ == Phase::first_sinc) {
+    if (schedule_.blame(position_.high + length, position_.high)) return;
+    sinc_.note_failure(trial, length);
+    if (origin_ == settings_.interval.start) sinc_.length = std::min(sinc_.length, nonstiff_);
+    return;
+  }
+  // Repeated failures show that the error does not fall at the rule's order, as at a kink.
+  constexpr std::array most_kept{0.8, 0.5, 0.25};
+  const double ratio = ideal_ratio(trial, placement(), order_);
+  retreat(trial, phase_ == Phase::first_radau
+                     ? opening_.ratio_after(trial, length, ratio)
+                     : std::min(ratio, most_kept[std::min(static_cast<std::size_t>(failures_), most_kept.size() - 1)]));
+  ++failures_;
+}
+
+/// Plans a shorter panel, or ends the pass if that would be too short.
+void PanelController::retreat(const Trial& trial, double ratio) {
+  const double shorter = ratio * placement().length;
+  if (schedule_.blame(position_.high + placement().length, position_.high + shorter)) return;
+  planned_ = shorter;
+  constexpr double least_share = 1e-14;  // of the rounding of t: an Instant still tells such a step
+  const double scale = std::min({placement().offset(), Instant{placement().next} - position_, rounding(position_.high)});
+  if (planned_ >= std::max(shortest_panel, least_share * scale) || ending_) return;
+  const bool not_finite = trial.outcome == NewtonOutcome::not_finite || trial.outcome == NewtonOutcome::no_output;
+  ending_ = not_finite                                  ? Ending::not_finite
+            : trial.outcome == NewtonOutcome::converged ? Ending::unresolved
+                                                        : Ending::no_root;
+}
+
+std::optional<Ending> PanelController::ending() const {
+  if (proposal_.recut) return std::nullopt;
+  constexpr double same_place = 1e-5;  // of the time elapsed
+  const bool at_edge = (position_.high - edge_) / (position_.high - settings_.interval.start) < same_place;
+  return ending_ == Ending::unresolved && at_edge ? Ending::not_finite : ending_;
+}
+
+}  // namespace sincconv::internal

@@ -1,0 +1,103 @@
+// The panel controller: which panel to try next, given how the last one went. It solves nothing.
+//
+// The first panel after a breakpoint is Radau if the solution is smooth there, Sinc if it is singular, and if neither
+// serves, a Radau panel short enough not to matter. Radau panels follow, up to the next breakpoint.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+
+#include "mesh/lengths.hpp"
+#include "mesh/opening.hpp"
+#include "mesh/schedule.hpp"
+#include "mesh/sinc_choice.hpp"
+#include "mesh/stall.hpp"
+#include "mesh/trial.hpp"
+
+namespace sincconv::internal {
+
+struct ControllerSettings {
+  Interval interval;
+  double tolerance = 0;    ///< for each panel
+  std::size_t budget = 0;  ///< see Options::max_panels
+  std::size_t unknowns = 1;
+  bool large = false;  ///< see Layout
+  bool first_kind = false;
+  bool local_control = false;
+  bool even_panels = false;             ///< whether changing their length costs more than a few more of them
+  double singular_exponent = INFINITY;  ///< see MemoryOperator
+  double root_margin = 0;               ///< see RootFinder
+};
+
+class PanelController {
+ public:
+  PanelController(const ControllerSettings& settings, Schedule schedule, Store& store);
+
+  /// True at the start, and whenever an accepted panel has reached a breakpoint. restart() must then come first.
+  [[nodiscard]] bool needs_restart() const { return phase_ == Phase::at_breakpoint; }
+
+  /// `consistent` says whether the values just after the breakpoint were found. For `loop_gain`, see Track.
+  void restart(bool consistent, const std::function<double(double)>& loop_gain);
+
+  Proposal propose();
+
+  /// Takes the outcome of the last proposal. If it is accepted, position() has moved to its end.
+  Decision update(const Trial& trial);
+
+  /// Set once there is nothing more to propose.
+  [[nodiscard]] std::optional<Ending> ending() const;
+
+  [[nodiscard]] Instant position() const { return position_; }
+  [[nodiscard]] bool at_breakpoint() const { return at_breakpoint_; }
+  [[nodiscard]] const Placement& placement() const { return proposal_.placement; }
+  [[nodiscard]] const Schedule& schedule() const { return schedule_; }
+  [[nodiscard]] RulePair radau() const { return radau_; }
+
+ private:
+  enum class Phase { at_breakpoint, first_radau, first_sinc, inside };
+
+  void place(double length);
+  void check_progress();
+  bool cut_to(double length);
+  bool cut_at_root(const Trial& trial);
+  void plan_after_success(const Trial& trial);
+  void plan_after_failure(const Trial& trial);
+  void retreat(const Trial& trial, double ratio);
+
+  ControllerSettings settings_;
+  Schedule schedule_;
+  RulePair radau_;
+  double order_;
+  SincChoice sinc_;
+  Opening opening_;
+  LengthPredictor predictor_;
+  Stall stall_;
+
+  Instant position_;
+  Phase phase_ = Phase::at_breakpoint;
+  bool at_breakpoint_ = true;
+  std::size_t attempts_ = 0;
+  double edge_ = NAN;  ///< the start of the last attempt that met the edge of the equations' domain
+  std::optional<Ending> ending_;
+
+  // Since the last breakpoint.
+  double origin_;
+  bool consistent_ = false;
+  std::optional<int> tries_before_sinc_;  ///< empty if no Sinc panel is to be tried
+
+  // Lengths.
+  double planned_ = 0;
+  double wanted_ = 0;           ///< the same before any cut
+  double longest_;              ///< planned lately: the first try after a breakpoint
+  double nonstiff_ = INFINITY;  ///< at the start
+
+  // The panel being tried.
+  Proposal proposal_;
+  int failures_ = 0;  ///< of Radau panels from its start
+  int cuts_ = 0;
+  bool at_stop_ = false;
+  bool on_root_ = false;  ///< whether it ends where a marker is zero
+};
+
+}  // namespace sincconv::internal

@@ -1,0 +1,93 @@
+#include "mesh/sinc_choice.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "sincconv/internal/sinc_rule.hpp"
+
+namespace sincconv::internal {
+namespace {
+
+// The tolerances for which nodes are made. The coarse ones lie between rounding and the fewest nodes whose tail still
+// tells their error, and the fine ones gain four digits on them.
+constexpr double finest_coarse = 1e-15;
+constexpr double loosest_coarse = 3e-5;
+constexpr double fine_over_coarse = 1e-4;
+constexpr double finest_fine = 1e-17;
+constexpr double coarse_share = 0.3;  // of the panel's tolerance
+
+/// The nodes allow for a square root at least, which data bring even where no kernel does.
+constexpr double usual_exponent = 0.5;
+
+double fine_tolerance(double coarse) { return std::max(coarse * fine_over_coarse, finest_fine); }
+
+}  // namespace
+
+SincChoice::SincChoice(double tolerance, double singular_exponent, Store& store)
+    : store_(store), singular_kernel_(std::isfinite(singular_exponent)), exponent_(std::min(usual_exponent, singular_exponent)), tolerance_(std::clamp(coarse_share * tolerance, finest_coarse, loosest_coarse)) {}
+
+int SincChoice::smooth_tries(bool at_start) const {
+  constexpr int retest_every = 8;  // singular breakpoints in a row
+  constexpr int to_reveal_a_power = 3;  // see Opening
+  if (singular_streak_ % retest_every != 0) return 0;
+  if (!singular_kernel_) return to_reveal_a_power;
+  return at_start ? 0 : 1;
+}
+
+void SincChoice::note_smooth() { singular_streak_ = 0; }
+
+void SincChoice::begin(double planned) {
+  if (length == 0) length = planned;
+  failures_ = 0;
+  last_error_ = INFINITY;
+}
+
+bool SincChoice::worth_trying() const {
+  constexpr int most_failures = 7;  // by then graded Radau panels are cheaper
+  // The first node must be near enough to the breakpoint, and its distance must not underflow.
+  const double first_node = std::pow(fine_tolerance(tolerance_), 1 / exponent_);
+  return failures_ < most_failures && first_node > SincNodes::min_distance && first_node * length > SincNodes::min_distance;
+}
+
+const Rule* SincChoice::rule(double tolerance) {
+  used_.push_back(store_.get<Rule>({Store::Piece::sinc_rule, {tolerance, exponent_}}, [&] {
+    return sinc_rule(SincNodes::for_tolerance(tolerance, exponent_, 1));
+  }));
+  return used_.back().get();
+}
+
+RulePair SincChoice::rules() {
+  if (rules_.coarse == nullptr) rules_ = {rule(tolerance_), rule(fine_tolerance(tolerance_))};
+  return rules_;
+}
+
+void SincChoice::note_success(double tried, bool at_stop) {
+  ++singular_streak_;
+  constexpr double growth = 1.5;  // slow, since a failed Sinc panel is dear
+  if (failures_ > 0 || !at_stop) length = failures_ == 0 ? growth * tried : tried;
+}
+
+void SincChoice::note_failure(const Trial& trial, double tried) {
+  // If the panel is nearly right, its nodes may be at fault: they start too late, or are too few. Otherwise it is too long.
+  constexpr double nearly_right = 1e-4;
+  constexpr int most_refinements = 2;
+  constexpr double refinement = 1e-2;
+  constexpr double least_exponent = 0.06;  // below it the first node would underflow
+  constexpr double helped = 4;             // the least by which shortening lowers the error if length is the cause
+  ++failures_;
+  const bool close = trial.error * tolerance_ < nearly_right;
+  if (trial.misses_left_end && close && exponent_ > least_exponent) {
+    exponent_ = std::max(exponent_ / 2, least_exponent);
+    rules_ = {};
+  } else if (close && trial.error > last_error_ / helped && refinements_ < most_refinements && tolerance_ > finest_coarse) {
+    tolerance_ = std::max(tolerance_ * refinement, finest_coarse);
+    ++refinements_;
+    rules_ = {};
+  } else {
+    // The error falls like about the fifth power of the length.
+    length = tried * std::clamp(0.7 * std::pow(trial.error, -0.2), 0.1, 0.5);
+    last_error_ = trial.error;
+  }
+}
+
+}  // namespace sincconv::internal

@@ -1,0 +1,65 @@
+// What passes between the panel controller and the solves, as plain data.
+#pragma once
+
+#include <cmath>
+
+#include "collocation/newton_outcome.hpp"
+#include "collocation/placement.hpp"
+
+namespace sincconv::internal {
+
+struct RulePair {
+  const Rule* coarse = nullptr;
+  const Rule* fine = nullptr;
+};
+
+/// A panel to try.
+struct Proposal {
+  Placement placement;
+  RulePair rules;
+  double leniency = 1;      ///< multiplies its tolerance
+  bool recut = false;       ///< whether it is the last one again, cut short at a root
+  bool tiny_start = false;  ///< whether it is the first of all, and too short to show the size of the solution
+};
+
+/// Where a panel should have ended.
+struct Cut {
+  enum Reason {
+    crossing,   ///< a marker is zero there
+    pole,       ///< it is just short of a zero of a denominator, whose neighbourhood may be of any width
+    roughness,  ///< a marker varies too fast for its zeros to be found
+  };
+  double share = 1;  ///< of the panel
+  Reason reason = crossing;
+};
+
+/// How it went.
+struct Trial {
+  NewtonOutcome outcome = NewtonOutcome::converged;
+  double error = INFINITY;  ///< over the tolerance
+  bool misses_left_end = false;
+  bool hides_growth = false;   ///< see Instability and RealGrowth
+  bool noisy = false;          ///< whether an output's noise is large enough to be behind the error
+  bool meets_edge = false;     ///< whether the equations' domain held Newton's method back
+  bool discontinuous = false;  ///< see Singularities
+  Cut cut{};
+
+  [[nodiscard]] bool passed() const { return error <= 1; }
+};
+
+enum class Decision { accepted, rejected, cut };
+
+/// Why a pass ended.
+enum class Ending {
+  finished,
+  parted,         ///< the two tracks no longer agree
+  unresolved,     ///< no panel, however short, passes
+  not_finite,     ///< none has finite values
+  no_root,        ///< on none does Newton's method converge
+  discontinuous,  ///< the solution does not start from its initial values
+  long_run,       ///< the first pass has found that it will take thousands of panels
+  budget,
+  cancelled,
+};
+
+}  // namespace sincconv::internal

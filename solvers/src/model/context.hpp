@@ -1,0 +1,22 @@
+#pragma once
+
+#include "model/layout.hpp"
+#include "sincconv/options.hpp"
+#include "sincconv/solution.hpp"
+#include "sincconv/internal/store.hpp"
+
+namespace sincconv::internal {
+
+/// What every part of one solve shares.
+struct Context {
+  const Layout& layout;
+  const Options& options;
+  Evaluator& evaluator;
+  Store& store;
+  Stats& stats;
+
+  [[nodiscard]] const System& system() const { return layout.system; }
+  [[nodiscard]] Interval interval() const { return layout.system.interval; }
+};
+
+}  // namespace sincconv::internal

@@ -1,0 +1,55 @@
+#include "model/layout.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "sincconv/internal/memory_operator.hpp"
+
+namespace sincconv::internal {
+
+void Layout::split_kernels(Store& store) {
+  for (Group& group : groups) group.kernel = with_impulses_split(group.kernel, system.interval.length(), store);
+}
+
+bool Layout::has_first_kind() const {
+  std::vector<bool> direct_rows(unknowns);
+  std::vector<bool> direct_columns(unknowns);
+  for (const JacobianEntry& entry : system.pattern) {
+    if (entry.row < unknowns && entry.column < unknowns) direct_rows[entry.row] = direct_columns[entry.column] = true;
+  }
+  return std::ranges::count(direct_rows, false) + std::ranges::count(direct_columns, false) > 0;
+}
+
+Layout::Layout(const System& source)
+    : system(source),
+      unknowns(source.unknowns),
+      terms(source.memory.size()),
+      states(source.states()),
+      outputs(source.outputs),
+      entries(source.pattern.size()),
+      row_start(states + 1) {
+  for (const JacobianEntry& entry : system.pattern) ++row_start[entry.row];
+  std::partial_sum(row_start.begin(), row_start.end(), row_start.begin());
+  for (std::size_t e = entries.size(); e-- > 0;) {
+    entries[--row_start[system.pattern[e].row]] = {e, system.pattern[e].column};
+  }
+
+  group_of.reserve(terms);
+  for (std::size_t k = 0; k < terms; ++k) {
+    const Kernel& kernel = system.memory[k].kernel;
+    auto group = std::find_if(groups.begin(), groups.end(), [&](const Group& g) { return g.kernel == kernel; });
+    if (group == groups.end()) group = groups.insert(group, {kernel, {}});
+    group->terms.push_back(k);
+    group_of.push_back(static_cast<std::size_t>(group - groups.begin()));
+
+    const auto uses = row(memory(k));
+    const auto in_last_run = [&](const Entry& entry) { return entry.column >= memory(runs.back().first); };
+    if (k == 0 || runs.back().group != group_of[k] || std::any_of(uses.begin(), uses.end(), in_last_run)) {
+      runs.push_back({group_of[k], k, k});
+    }
+    ++runs.back().end;
+    nested = nested || std::any_of(uses.begin(), uses.end(), [&](const Entry& e) { return e.column >= unknowns; });
+  }
+}
+
+}  // namespace sincconv::internal

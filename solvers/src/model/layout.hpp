@@ -1,0 +1,76 @@
+// The structure of a System, worked out once for a solve.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "sincconv/internal/system.hpp"
+#include "sincconv/internal/store.hpp"
+
+namespace sincconv::internal {
+
+/// A panel's values are one matrix with a row for each node, and the columns (z, v | R, G | outputs).
+struct Layout {
+  explicit Layout(const System& source);
+
+  /// Brings out the impulses and delays that transforms hide, as marching needs. Throws KernelError.
+  void split_kernels(Store& store);
+
+  /// The memory terms that have one kernel.
+  struct Group {
+    Kernel kernel;
+    std::vector<std::size_t> terms;
+  };
+
+  /// Adjacent memory terms of one group, none of which uses another.
+  struct Run {
+    std::size_t group;
+    std::size_t first;
+    std::size_t end;
+  };
+
+  const System& system;
+  std::size_t unknowns;
+  std::size_t terms;
+  std::size_t states;
+  std::size_t outputs;
+  std::vector<Group> groups;
+  std::vector<std::size_t> group_of;  ///< for each memory term
+  std::vector<Run> runs;
+  bool nested = false;  ///< whether any integrand uses a memory term
+
+  /// The pattern by rows: the entries of row r are entries[row_start[r]] … entries[row_start[r + 1] − 1].
+  struct Entry {
+    std::size_t index;  ///< in System::pattern
+    std::size_t column;
+  };
+  std::vector<Entry> entries;
+  std::vector<std::size_t> row_start;
+
+  [[nodiscard]] std::span<const Entry> row(std::size_t r) const {
+    return std::span(entries).subspan(row_start[r], row_start[r + 1] - row_start[r]);
+  }
+  [[nodiscard]] std::size_t memory(std::size_t k) const { return unknowns + k; }
+  [[nodiscard]] std::size_t residual(std::size_t i) const { return states + i; }
+  [[nodiscard]] std::size_t integrand(std::size_t k) const { return states + unknowns + k; }
+  [[nodiscard]] std::size_t output(std::size_t j) const { return 2 * states + j; }
+  [[nodiscard]] std::size_t columns() const { return 2 * states + outputs; }
+
+  /// In a complex system, gives each real or imaginary part the larger size of the two. One may be mere rounding.
+  void pair_up(std::span<double> sizes) const {
+    for (std::size_t c = 0; system.complex && c + 1 < sizes.size(); c += 2) {
+      sizes[c] = sizes[c + 1] = std::max(sizes[c], sizes[c + 1]);
+    }
+  }
+
+  /// Whether some equation holds its unknowns only inside integrals, or some unknown stands only there.
+  [[nodiscard]] bool has_first_kind() const;
+
+  /// Whether factoring the (nodes × unknowns)² matrix of a panel would cost too much.
+  [[nodiscard]] bool is_large() const { return unknowns > most_dense_unknowns; }
+  static constexpr std::size_t most_dense_unknowns = 8;
+};
+
+}  // namespace sincconv::internal

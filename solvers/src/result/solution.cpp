@@ -1,0 +1,116 @@
+#include "sincconv/solution.hpp"
+
+#include <utility>
+
+#include "result/result.hpp"
+#include "sincconv/internal/text.hpp"
+
+namespace sincconv {
+
+std::string_view to_string(Status status) {
+  switch (status) {
+    case Status::converged:
+      return "converged";
+    case Status::fixed_grid:
+      return "fixed_grid";
+    case Status::local_control:
+      return "local_control";
+    case Status::tolerance_not_met:
+      return "tolerance_not_met";
+    case Status::blow_up:
+      return "blow_up";
+    case Status::domain_error:
+      return "domain_error";
+    case Status::invalid_kernel:
+      return "invalid_kernel";
+    case Status::no_solution:
+      return "no_solution";
+    case Status::budget_spent:
+      return "budget_spent";
+    case Status::cancelled:
+      return "cancelled";
+  }
+  return "unknown";
+}
+
+template <class Scalar>
+BasicSolution<Scalar>::BasicSolution(std::shared_ptr<const internal::Result> result) : result_(std::move(result)) {}
+
+template <class Scalar>
+Status BasicSolution<Scalar>::status() const {
+  return result_->status;
+}
+
+template <class Scalar>
+bool BasicSolution<Scalar>::ok() const {
+  return status() == Status::converged || status() == Status::fixed_grid || status() == Status::local_control;
+}
+
+template <class Scalar>
+const std::string& BasicSolution<Scalar>::message() const {
+  return result_->message;
+}
+
+template <class Scalar>
+double BasicSolution<Scalar>::error_estimate() const {
+  return result_->error_estimate;
+}
+
+template <class Scalar>
+const Stats& BasicSolution<Scalar>::stats() const {
+  return result_->stats;
+}
+
+template <class Scalar>
+Interval BasicSolution<Scalar>::interval() const {
+  return result_->interval;
+}
+
+template <class Scalar>
+std::size_t BasicSolution<Scalar>::size() const {
+  return result_->trajectory.outputs() / (std::is_same_v<Scalar, Complex> ? 2 : 1);
+}
+
+template <class Scalar>
+void BasicSolution<Scalar>::require_readable(std::span<const double> times) const {
+  using internal::to_text;
+  if (!ok() && !partial_) {
+    throw SolveError("the solve failed: " + message() + " Use partial() to read what was computed.");
+  }
+  const auto [start, end] = interval();
+  for (const double t : times) {
+    if (result_->trajectory.panels() == 0) throw std::out_of_range("no part of the solution was computed");
+    if (t >= start && t <= end) continue;
+    throw std::out_of_range("the time is " + to_text(t, 17) + ", but must be in [" + to_text(start, 17) + ", " +
+                            to_text(end, 17) + "]");
+  }
+}
+
+template <class Scalar>
+std::vector<Scalar> BasicSolution<Scalar>::operator()(double t) const {
+  require_readable({&t, 1});
+  std::vector<Scalar> values(size());
+  result_->trajectory.evaluate(t, {reinterpret_cast<double*>(values.data()), result_->trajectory.outputs()});
+  return values;
+}
+
+template <class Scalar>
+std::vector<Scalar> BasicSolution<Scalar>::sample(std::span<const double> times) const {
+  require_readable(times);
+  std::vector<Scalar> values(times.size() * size());
+  const std::size_t numbers = times.size() * result_->trajectory.outputs();
+  result_->trajectory.evaluate(times, {reinterpret_cast<double*>(values.data()), numbers});
+  return values;
+}
+
+template <class Scalar>
+BasicSolution<Scalar> BasicSolution<Scalar>::partial() const {
+  BasicSolution readable = *this;
+  readable.partial_ = true;
+  return readable;
+}
+
+template class BasicSolution<double>;
+template class BasicSolution<Complex>;
+
+}  // namespace sincconv
