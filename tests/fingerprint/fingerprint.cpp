@@ -54,7 +54,8 @@ int main(int count, char** arguments) try {
   constexpr int draws = 400;
   for (int number = 0; number < draws; ++number) {
     const auto drawn = manufactured::draw([&] { return static_cast<double>(generator() >> 11U) * 0x1p-53; });
-    print(std::to_string(number), drawn.callbacks ? *drawn.callbacks : sincconv::ProblemFile::parse(drawn.text).problem(),
+    print(std::to_string(number),
+          drawn.callbacks ? *drawn.callbacks : sincconv::ProblemFile::parse(drawn.text).problem(),
           {.tolerance = drawn.tolerance});
   }
 } catch (const std::exception& error) {

@@ -6,14 +6,14 @@
 #include <utility>
 #include <vector>
 
+#include "base/owned.hpp"
+#include "operator/delay.hpp"
 #include "operator/history/general_history.hpp"
 #include "operator/history/mode_history.hpp"
 #include "operator/history/panel_memo.hpp"
 #include "operator/history/power_history.hpp"
 #include "operator/history/running_integral.hpp"
-#include "operator/delay.hpp"
 #include "sincconv/internal/simd.hpp"
-#include "base/owned.hpp"
 #include "sincconv/internal/store.hpp"
 
 namespace sincconv::internal {

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "sincconv/internal/simd.hpp"
 #include "base/owned.hpp"
+#include "sincconv/internal/simd.hpp"
 
 namespace sincconv::internal {
 namespace {

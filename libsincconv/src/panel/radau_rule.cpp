@@ -6,8 +6,8 @@
 #include <numbers>
 #include <numeric>
 
-#include "sincconv/internal/simd.hpp"
 #include "sincconv/internal/kernel_profile.hpp"
+#include "sincconv/internal/simd.hpp"
 
 namespace sincconv::internal {
 namespace {

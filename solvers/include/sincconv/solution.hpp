@@ -29,6 +29,7 @@ enum class Status {
   no_solution,        ///< no function satisfies the equation beyond the time reached
   budget_spent,       ///< Options::max_panels was reached
   cancelled,          ///< the progress callback returned false
+  events_pile_up,     ///< events follow each other ever faster, or set each other off without end
 };
 
 /// The enumerator's name, as the command line prints it.
@@ -45,6 +46,12 @@ struct Stats {
   std::size_t factorizations = 0;
   std::size_t passes = 0;
   std::size_t history_size = 0;  ///< the most numbers that one history held to stand for the past
+};
+
+/// An event that happened.
+struct EventTime {
+  double time = 0;
+  std::size_t event = 0;  ///< its place among the problem's events, from 0
 };
 
 /// Thrown on reading the values of a solve that failed.
@@ -91,6 +98,9 @@ class SINCCONV_API BasicSolution {
 
   /// The same solution, readable over interval() whatever its status.
   [[nodiscard]] BasicSolution partial() const;
+
+  /// The events within interval(), in order. One that stops the solve ends interval() early, and is a success.
+  [[nodiscard]] const std::vector<EventTime>& events() const;
 
  private:
   void require_readable(std::span<const double> times) const;

@@ -12,7 +12,8 @@ MemoryTerms::MemoryTerms(const Layout& layout, const Approximation& approximatio
     for (const std::size_t k : source.terms) group.initial.push_back(layout.system.memory[k].initial);
     group.memory = convolution_with(source.kernel, group.initial, approximation, store);
     for (std::size_t c = 0; c < source.terms.size(); ++c) cancelled_[source.terms[c]] = std::abs(group.initial[c]);
-    for (const Impulse& impulse : group.memory->traits().impulses) longest_echo_ = std::max(longest_echo_, impulse.delay);
+    for (const Impulse& impulse : group.memory->traits().impulses)
+      longest_echo_ = std::max(longest_echo_, impulse.delay);
   }
 }
 
@@ -66,7 +67,8 @@ void MemoryTerms::append(const Panel& panel, const Matrix& values) {
 
 /// The rounding errors of a term's largest values stay in its past, unless those values were too brief to leave much
 /// behind. Where delayed parts of a kernel cancel, so do the errors of each part.
-void MemoryTerms::note_cancellation(Group& group, std::span<const std::size_t> terms, const Matrix& values, double length) {
+void MemoryTerms::note_cancellation(Group& group, std::span<const std::size_t> terms, const Matrix& values,
+                                    double length) {
   group.elapsed += length;
   group.extents.resize(terms.size());
   constexpr double outdated = 1.25;  // a kernel's integral can be costly, and only its order of magnitude counts

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "sincconv/internal/simd.hpp"
 #include "sincconv/internal/memory_operator.hpp"
+#include "sincconv/internal/simd.hpp"
 
 namespace sincconv::internal {
 namespace {

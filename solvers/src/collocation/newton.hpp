@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "linear/linear_solver.hpp"
 #include "collocation/newton_outcome.hpp"
+#include "linear/linear_solver.hpp"
 #include "sincconv/internal/panel.hpp"
 
 namespace sincconv::internal {

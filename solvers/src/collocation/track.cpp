@@ -9,7 +9,9 @@
 namespace sincconv::internal {
 namespace {
 
-bool is_solved(NewtonOutcome outcome) { return outcome == NewtonOutcome::converged || outcome == NewtonOutcome::no_output; }
+bool is_solved(NewtonOutcome outcome) {
+  return outcome == NewtonOutcome::converged || outcome == NewtonOutcome::no_output;
+}
 
 }  // namespace
 
@@ -50,7 +52,8 @@ void Track::keep_continuous_outputs(double time, double next) {
                              solved_.values.column(layout.output(0)));
   std::fill_n(solved_.left_end.data(), solved_.left_end.size(), NAN);
   for (std::size_t c = layout.output(0); c < layout.columns(); ++c) {
-    if (solved_.values(0, c) == solved_.values(1, c) && solved_.values(0, c) == solved_.values(2, c)) solved_.left_end(0, c) = solved_.values(0, c);
+    if (solved_.values(0, c) == solved_.values(1, c) && solved_.values(0, c) == solved_.values(2, c))
+      solved_.left_end(0, c) = solved_.values(0, c);
   }
 }
 

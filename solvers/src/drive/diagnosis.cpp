@@ -43,8 +43,7 @@ std::pair<Status, std::string> explain_failure(const Pass& pass, const Context& 
                                           "t)^2 does near 0: rewrite it, or loosen the tolerance."};
       }
       return {Status::budget_spent, "The budget of " + std::to_string(context.options.max_panels) +
-                                        " panels was spent at " + time +
-                                        "; Options::max_panels raises it."};
+                                        " panels was spent at " + time + "; Options::max_panels raises it."};
     case Ending::discontinuous:
       return {Status::no_solution,
               "No solution starts from the initial values at " + time +
@@ -132,9 +131,9 @@ Result conclude(Pass pass, const Context& context) {
     }
     const std::size_t kept = pass.trajectory.panels();
     if (pass.ending != Ending::finished || kept < all) {
-      result.interval.end = kept == 0                                 ? result.interval.start
+      result.interval.end = kept == 0                                    ? result.interval.start
                             : kept == all && pass.symptoms.at_breakpoint ? pass.symptoms.time
-                                                                      : pass.trajectory.end();
+                                                                         : pass.trajectory.end();
       if (kept > 0) result.message += " The result ends at t = " + to_text(result.interval.end, 10) + ".";
     }
   }

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "collocation/newton.hpp"
 #include "error/global_error.hpp"
 #include "mesh/waypoints.hpp"
-#include "collocation/newton.hpp"
 #include "sincconv/internal/simd.hpp"
 #include "sincconv/internal/sinc_rule.hpp"
 #include "sincconv/internal/sinc_weights.hpp"

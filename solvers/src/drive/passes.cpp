@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "drive/diagnosis.hpp"
-#include "mesh/waypoints.hpp"
 #include "drive/marcher.hpp"
+#include "mesh/waypoints.hpp"
 
 namespace sincconv::internal {
 namespace {
@@ -32,8 +32,8 @@ bool neglected_a_dip(const Pass& pass, const Effort& effort) {
 
 /// Whether more effort would end as `pass` did. `best` is the best pass before it, if any.
 bool is_exhausted(const Pass& pass, const Pass* best, const Effort& effort, Interval interval) {
-  constexpr double same_place = 1e-3;    // of the time elapsed
-  constexpr double all_digits = 1e-6;    // a reliance below which no column leans on its size elsewhere
+  constexpr double same_place = 1e-3;  // of the time elapsed
+  constexpr double all_digits = 1e-6;  // a reliance below which no column leans on its size elsewhere
   if (effort.tolerance == tightest && effort.reliance < all_digits) return true;
   if (best == nullptr || pass.ending == Ending::finished) return false;
   if (pass.ending == Ending::parted) return effort.tolerance < 10 * tightest;
@@ -44,7 +44,8 @@ bool is_exhausted(const Pass& pass, const Pass* best, const Effort& effort, Inte
 /// The effort for the next pass, after one that ended with this error.
 void tighten(Effort& effort, double tolerance, double error, bool neglected, double dip) {
   // Aim at a tenth of the tolerance, by one to four digits at a time. An error from a dip says little of the panels.
-  effort.tolerance = std::max(effort.tolerance * std::clamp(0.1 * tolerance / error, neglected ? 1e-2 : 1e-4, 0.1), tightest);
+  effort.tolerance =
+      std::max(effort.tolerance * std::clamp(0.1 * tolerance / error, neglected ? 1e-2 : 1e-4, 0.1), tightest);
   // The reliance falls faster each time: 1e-3, 1e-8, 1e-18.
   effort.reliance = std::min(1e-3, effort.reliance * effort.reliance * 1e-2);
   constexpr double unseen_depth = 8;  // a dip that was not followed is deeper than it seems

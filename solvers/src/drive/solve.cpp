@@ -3,8 +3,8 @@
 #include <chrono>
 #include <cmath>
 
-#include "drive/passes.hpp"
 #include "drive/one_panel.hpp"
+#include "drive/passes.hpp"
 #include "sincconv/internal/text.hpp"
 
 sincconv::Cache::Cache() : store_(std::make_shared<internal::Store>(true)) {}

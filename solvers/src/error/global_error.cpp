@@ -27,7 +27,8 @@ double error_from(const TrackGap& gap, const OutputReport& fine, bool first_kind
   return std::max(factor * gap.difference, fine.column.noise) + fine.hidden_error;
 }
 
-GlobalError::GlobalError(const System& system, const Options& options) : system_(system), options_(options), outputs_(system.outputs) {}
+GlobalError::GlobalError(const System& system, const Options& options)
+    : system_(system), options_(options), outputs_(system.outputs) {}
 
 void GlobalError::add(Sample sample, double length, bool unbounded) {
   const std::size_t j = samples_.size() % outputs_.size();

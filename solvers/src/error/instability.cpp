@@ -108,7 +108,8 @@ double Instability::turn(const Path& path, Sample from, Sample to, int depth) {
   // A root nearby bends the logarithm. Whole turns could hide in a large change of angle, or along many octaves.
   constexpr double most_bend = 0.3;
   constexpr double longest = 4;
-  const bool smooth = std::abs(first - second) < most_bend && std::abs(first.imag()) < 1 && to.position - from.position < longest;
+  const bool smooth =
+      std::abs(first - second) < most_bend && std::abs(first.imag()) < 1 && to.position - from.position < longest;
   if (smooth || depth == deepest || std::isnan(std::norm(first + second))) {
     return std::isnan(std::norm(first + second)) ? NAN : (first + second).imag();
   }

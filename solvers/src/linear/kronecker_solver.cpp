@@ -31,7 +31,9 @@ class KroneckerSolver final : public LinearSolver {
     const auto& weights = system.memory.weights;
     std::size_t leader = 0;
     for (std::size_t g = 0; g < weights.size(); ++g) {
-      const auto rank = [&](std::size_t i) { return system.memory.weight_sum(i) > 0 ? layout_.groups[i].terms.size() : 0; };
+      const auto rank = [&](std::size_t i) {
+        return system.memory.weight_sum(i) > 0 ? layout_.groups[i].terms.size() : 0;
+      };
       if (rank(g) > rank(leader)) leader = g;
     }
     if (!update_basis(weights.empty() ? Matrix(n_, n_) : weights[leader])) return false;

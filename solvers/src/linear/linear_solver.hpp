@@ -6,8 +6,8 @@
 #include <memory>
 #include <span>
 
-#include "linear/panel_memory.hpp"
 #include "linear/jacobian.hpp"
+#include "linear/panel_memory.hpp"
 
 namespace sincconv::internal {
 

@@ -111,7 +111,7 @@ bool PanelController::cut_to(double length) {
 
 /// A panel that fails may hold a jump, so it stops just before the root, and a very short one takes the jump.
 bool PanelController::cut_at_root(const Trial& trial) {
-  constexpr int most_cuts = 16;  // each about squares the error of a simple root, or gains a digit at a jump
+  constexpr int most_cuts = 16;            // each about squares the error of a simple root, or gains a digit at a jump
   constexpr double clear_of_start = 0.75;  // of the margin
   const double margin = settings_.root_margin;
   const bool crossing = trial.cut.reason == Cut::crossing;
@@ -196,7 +196,8 @@ void PanelController::retreat(const Trial& trial, double ratio) {
   if (schedule_.blame(position_.high + placement().length, position_.high + shorter)) return;
   planned_ = shorter;
   constexpr double least_share = 1e-14;  // of the rounding of t: an Instant still tells such a step
-  const double scale = std::min({placement().offset(), Instant{placement().next} - position_, rounding(position_.high)});
+  const double scale =
+      std::min({placement().offset(), Instant{placement().next} - position_, rounding(position_.high)});
   if (planned_ >= std::max(shortest_panel, least_share * scale) || ending_) return;
   const bool not_finite = trial.outcome == NewtonOutcome::not_finite || trial.outcome == NewtonOutcome::no_output;
   ending_ = not_finite                                  ? Ending::not_finite

@@ -20,7 +20,7 @@ double Opening::ratio_after(const Trial& trial, double length, double smooth_rat
   }
 
   constexpr double two_rungs = 0.7;
-  constexpr double aim = 0.3;  // of the tolerance
+  constexpr double aim = 0.3;               // of the tolerance
   constexpr double longest_stride = 1e-12;  // the fitted power holds no farther
   double ratio = std::min(smooth_ratio, two_rungs);
   if (last.length == 0) return std::max(ratio, least_ratio_);

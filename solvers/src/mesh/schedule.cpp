@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-
 namespace sincconv::internal {
 namespace {
 
@@ -18,7 +17,9 @@ void sort_unique(std::vector<double>& lags) {
 
 }  // namespace
 
-Schedule::Schedule(Interval interval, std::span<const double> breakpoints, std::span<const double> waypoints, BreakpointImages images) : interval_(interval), lags_(std::move(images)) {
+Schedule::Schedule(Interval interval, std::span<const double> breakpoints, std::span<const double> waypoints,
+                   BreakpointImages images)
+    : interval_(interval), lags_(std::move(images)) {
   sort_unique(lags_.sharp);
   sort_unique(lags_.rows);
   firm_.emplace(interval_.end, Stop{});

@@ -14,7 +14,8 @@ namespace sincconv::internal {
 /// panel may run across one, and only if that fails does it become a breakpoint, with images of its own.
 class Schedule {
  public:
-  Schedule(Interval interval, std::span<const double> breakpoints, std::span<const double> waypoints, BreakpointImages images);
+  Schedule(Interval interval, std::span<const double> breakpoints, std::span<const double> waypoints,
+           BreakpointImages images);
 
   /// The next time at which a panel must end.
   [[nodiscard]] double next() const { return firm_.begin()->first; }

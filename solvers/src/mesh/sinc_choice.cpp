@@ -24,10 +24,13 @@ double fine_tolerance(double coarse) { return std::max(coarse * fine_over_coarse
 }  // namespace
 
 SincChoice::SincChoice(double tolerance, double singular_exponent, Store& store)
-    : store_(store), singular_kernel_(std::isfinite(singular_exponent)), exponent_(std::min(usual_exponent, singular_exponent)), tolerance_(std::clamp(coarse_share * tolerance, finest_coarse, loosest_coarse)) {}
+    : store_(store),
+      singular_kernel_(std::isfinite(singular_exponent)),
+      exponent_(std::min(usual_exponent, singular_exponent)),
+      tolerance_(std::clamp(coarse_share * tolerance, finest_coarse, loosest_coarse)) {}
 
 int SincChoice::smooth_tries(bool at_start) const {
-  constexpr int retest_every = 8;  // singular breakpoints in a row
+  constexpr int retest_every = 8;       // singular breakpoints in a row
   constexpr int to_reveal_a_power = 3;  // see Opening
   if (singular_streak_ % retest_every != 0) return 0;
   if (!singular_kernel_) return to_reveal_a_power;
@@ -46,13 +49,13 @@ bool SincChoice::worth_trying() const {
   constexpr int most_failures = 7;  // by then graded Radau panels are cheaper
   // The first node must be near enough to the breakpoint, and its distance must not underflow.
   const double first_node = std::pow(fine_tolerance(tolerance_), 1 / exponent_);
-  return failures_ < most_failures && first_node > SincNodes::min_distance && first_node * length > SincNodes::min_distance;
+  return failures_ < most_failures && first_node > SincNodes::min_distance &&
+         first_node * length > SincNodes::min_distance;
 }
 
 const Rule* SincChoice::rule(double tolerance) {
-  used_.push_back(store_.get<Rule>({Store::Piece::sinc_rule, {tolerance, exponent_}}, [&] {
-    return sinc_rule(SincNodes::for_tolerance(tolerance, exponent_, 1));
-  }));
+  used_.push_back(store_.get<Rule>({Store::Piece::sinc_rule, {tolerance, exponent_}},
+                                   [&] { return sinc_rule(SincNodes::for_tolerance(tolerance, exponent_, 1)); }));
   return used_.back().get();
 }
 
@@ -68,7 +71,8 @@ void SincChoice::note_success(double tried, bool at_stop) {
 }
 
 void SincChoice::note_failure(const Trial& trial, double tried) {
-  // If the panel is nearly right, its nodes may be at fault: they start too late, or are too few. Otherwise it is too long.
+  // If the panel is nearly right, its nodes may be at fault: they start too late, or are too few. Otherwise it is too
+  // long.
   constexpr double nearly_right = 1e-4;
   constexpr int most_refinements = 2;
   constexpr double refinement = 1e-2;
@@ -79,7 +83,8 @@ void SincChoice::note_failure(const Trial& trial, double tried) {
   if (trial.misses_left_end && close && exponent_ > least_exponent) {
     exponent_ = std::max(exponent_ / 2, least_exponent);
     rules_ = {};
-  } else if (close && trial.error > last_error_ / helped && refinements_ < most_refinements && tolerance_ > finest_coarse) {
+  } else if (close && trial.error > last_error_ / helped && refinements_ < most_refinements &&
+             tolerance_ > finest_coarse) {
     tolerance_ = std::max(tolerance_ * refinement, finest_coarse);
     ++refinements_;
     rules_ = {};

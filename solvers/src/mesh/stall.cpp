@@ -4,8 +4,8 @@ namespace sincconv::internal {
 
 double Stall::leniency(const Placement& placement) {
   constexpr std::size_t window = 400;  // attempts: more than it takes to pass a jump that was not announced
-  constexpr double loosening = 100;  // so that a few windows reach any tolerance
-  constexpr double deep = 1e-30;  // of the interval: so near a breakpoint, only geometric progress leads anywhere
+  constexpr double loosening = 100;    // so that a few windows reach any tolerance
+  constexpr double deep = 1e-30;       // of the interval: so near a breakpoint, only geometric progress leads anywhere
   const double offset = placement.offset();
   const double remaining = Instant{placement.next} - placement.start;
   constexpr double usual_progress = 1e-4;  // of the offset; any slower, and no budget would last

@@ -116,7 +116,8 @@ void mark_peaks(std::span<const double> values, std::vector<bool>& found) {
     return true;
   };
   for (std::size_t i = 2; i + 1 < count; ++i) {
-    if (!(bends[i] > bends[i - 1] && bends[i] >= bends[i + 1] && bends[i] > above_rounding * epsilon * std::abs(values[i])))
+    if (!(bends[i] > bends[i - 1] && bends[i] >= bends[i + 1] &&
+          bends[i] > above_rounding * epsilon * std::abs(values[i])))
       continue;
     if (calms_down(i, false) && calms_down(i, true)) found[i] = true;
   }

@@ -48,6 +48,9 @@ class ComplexMemory final : public System {
         }
       }
     }
+    for (SystemEvent& event : events) {
+      for (std::size_t& term : event.terms) term = shares[unknowns + term].front().column - unknowns;
+    }
   }
 
   [[nodiscard]] std::unique_ptr<Evaluator> evaluator() const override;
@@ -94,6 +97,16 @@ class Recombiner final : public Evaluator {
   void markers(const Times& times, const double* state, double* out) override {
     combine(times, state);
     inner_->markers(times, state_.data(), out);
+  }
+
+  void conditions(const Times& times, const double* state, double* out) override {
+    combine(times, state);
+    inner_->conditions(times, state_.data(), out);
+  }
+
+  void jumps(std::size_t event, const Times& times, const double* state, double* out) override {
+    combine(times, state);
+    inner_->jumps(event, times, state_.data(), out);
   }
 
  private:

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "model/layout.hpp"
+#include "sincconv/internal/store.hpp"
 #include "sincconv/options.hpp"
 #include "sincconv/solution.hpp"
-#include "sincconv/internal/store.hpp"
 
 namespace sincconv::internal {
 

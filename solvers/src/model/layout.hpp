@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "sincconv/internal/system.hpp"
 #include "sincconv/internal/store.hpp"
+#include "sincconv/internal/system.hpp"
 
 namespace sincconv::internal {
 

@@ -62,6 +62,7 @@ struct Result {
   Stats stats;
   Interval interval;
   Trajectory trajectory;
+  std::vector<EventTime> events{};
 };
 
 }  // namespace sincconv::internal

@@ -29,6 +29,8 @@ std::string_view to_string(Status status) {
       return "budget_spent";
     case Status::cancelled:
       return "cancelled";
+    case Status::events_pile_up:
+      return "events_pile_up";
   }
   return "unknown";
 }
@@ -108,6 +110,11 @@ BasicSolution<Scalar> BasicSolution<Scalar>::partial() const {
   BasicSolution readable = *this;
   readable.partial_ = true;
   return readable;
+}
+
+template <class Scalar>
+const std::vector<EventTime>& BasicSolution<Scalar>::events() const {
+  return result_->events;
 }
 
 template class BasicSolution<double>;

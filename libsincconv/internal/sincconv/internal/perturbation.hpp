@@ -1,7 +1,8 @@
 // Rounding errors made on purpose.
 //
 // Two accurate solutions of one problem can round alike, and their difference then hides what the equations make of
-// rounding. So the coarse one errs by a few roundings wherever the fine one could err by one. All those errors are here.
+// rounding. So the coarse one errs by a few roundings wherever the fine one could err by one. All those errors are
+// here.
 #pragma once
 
 #include <algorithm>

@@ -2,8 +2,8 @@
 
 #include <cstddef>
 
-#include "sincconv/internal/panel.hpp"
 #include "sincconv/export.hpp"
+#include "sincconv/internal/panel.hpp"
 
 namespace sincconv::internal {
 

@@ -17,7 +17,8 @@ struct DiscreteConvolution::Fourier {
 DiscreteConvolution::DiscreteConvolution(std::span<const double> kernel, std::size_t columns)
     : kernel_(kernel), columns_(columns), fourier_(std::make_unique<Fourier>()) {}
 
-DiscreteConvolution::DiscreteConvolution(const DiscreteConvolution& other) : DiscreteConvolution(other.kernel_, other.columns_) {
+DiscreteConvolution::DiscreteConvolution(const DiscreteConvolution& other)
+    : DiscreteConvolution(other.kernel_, other.columns_) {
   sources_ = other.sources_;
   segments_ = other.segments_;
   settled_ = other.settled_;

@@ -4,10 +4,10 @@
 #include <cstddef>
 #include <vector>
 
-#include "sincconv/internal/matrix.hpp"
-#include "sincconv/internal/panel.hpp"
 #include "sincconv/internal/kernel_profile.hpp"
 #include "sincconv/internal/legendre.hpp"
+#include "sincconv/internal/matrix.hpp"
+#include "sincconv/internal/panel.hpp"
 
 namespace sincconv::internal {
 

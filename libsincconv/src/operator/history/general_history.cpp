@@ -13,9 +13,9 @@
 #include <utility>
 #include <vector>
 
+#include "base/owned.hpp"
 #include "operator/history/general_table.hpp"
 #include "operator/history/general_tail.hpp"
-#include "base/owned.hpp"
 
 namespace sincconv::internal {
 namespace {

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <utility>
 
-#include "sincconv/internal/simd.hpp"
 #include "sincconv/internal/exponential_sum.hpp"
+#include "sincconv/internal/simd.hpp"
 
 namespace sincconv::internal {
 namespace {

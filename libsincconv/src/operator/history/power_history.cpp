@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "operator/history/panel_memo.hpp"
-#include "sincconv/internal/simd.hpp"
 #include "sincconv/internal/exponential_sum.hpp"
+#include "sincconv/internal/simd.hpp"
 
 namespace sincconv::internal {
 namespace {

@@ -5,9 +5,9 @@
 #include <map>
 #include <numbers>
 
+#include "panel/stenger/stenger_weights.hpp"
 #include "sincconv/internal/kernel_profile.hpp"
 #include "sincconv/internal/text.hpp"
-#include "panel/stenger/stenger_weights.hpp"
 
 namespace sincconv::internal {
 namespace {

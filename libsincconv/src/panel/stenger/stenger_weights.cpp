@@ -9,9 +9,9 @@
 #include <utility>
 
 #include "panel/sinc/sinc_integral.hpp"
+#include "panel/stenger/contour.hpp"
 #include "sincconv/internal/invert.hpp"
 #include "sincconv/internal/text.hpp"
-#include "panel/stenger/contour.hpp"
 
 namespace sincconv::internal {
 namespace {

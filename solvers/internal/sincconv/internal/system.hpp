@@ -47,6 +47,20 @@ class Evaluator {
 
   /// One column for each of System::markers.
   virtual void markers(const Times& /*times*/, const double* /*state*/, double* /*out*/) {}
+
+  /// One column for each of System::events, positive where its condition holds. That of a timed one is not read.
+  virtual void conditions(const Times& /*times*/, const double* /*state*/, double* /*out*/) {}
+
+  /// One column for each of an event's terms: what is added to it, given the state just before.
+  virtual void jumps(std::size_t /*event*/, const Times& /*times*/, const double* /*state*/, double* /*out*/) {}
+};
+
+/// Memory terms jump, or the solve stops. The past stays as it was. Events at one time happen in their order.
+struct SystemEvent {
+  std::vector<double> times{};       ///< ascending, inside the interval or not
+  bool conditional = false;          ///< whether it happens instead each time that its condition becomes true
+  std::vector<std::size_t> terms{};  ///< the memory terms that jump
+  bool stop = false;
 };
 
 /// An entry of ∂(R, G)/∂(z, v) that can be non-zero. Entries at the same place add up.
@@ -79,6 +93,8 @@ struct SINCCONV_API System {
   std::vector<double> breakpoints;  ///< of jumps, kinks and singularities in t; in any order, inside or not
   std::vector<double> waypoints;    ///< of narrow but smooth features: a panel ends at each
   bool waypoints_known = false;     ///< otherwise the solver samples the equations ahead to find them
+
+  std::vector<SystemEvent> events;
 
   [[nodiscard]] std::size_t states() const { return unknowns + memory.size(); }
 };
