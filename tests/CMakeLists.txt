@@ -60,11 +60,12 @@ if(TARGET sincconv_cli)
   find_package(nlohmann_json REQUIRED)
   sincconv_test(cli sincconv_test_program sincconv::problem_file nlohmann_json::nlohmann_json)
   sincconv_test(released sincconv_test_program nlohmann_json::nlohmann_json)
+  sincconv_test(cases sincconv_test_program nlohmann_json::nlohmann_json)
   sincconv_test(gallery sincconv_test_program sincconv::problem_file)
   add_test(NAME scripts COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/scripts/installer.sh)
 
   # These spend far longer in the optimiser than it could save them.
-  foreach(target sincconv_test_main sincconv_test_program test_cli test_gallery test_problem_file test_released)
+  foreach(target sincconv_test_main sincconv_test_program test_cases test_cli test_gallery test_problem_file test_released)
     target_compile_options(${target} PRIVATE -O0)
   endforeach()
 
