@@ -40,6 +40,8 @@ Exit codes: 0 the tolerance was met; 1 it was not, or a write failed; 2 the inpu
 constexpr const char* solve_examples = R"(Examples:
   sincconv solve problems/relaxation.yaml --set alpha=0.8 --times 0.5,1
   sincconv solve problems/brusselator-long.yaml --points 2001 --output xy.csv --plot xy.svg
+  sincconv solve problems/brusselator.yaml --plot portrait.svg --x x --y y
+  sincconv solve problems/measured-load.yaml --data u=problems/load.csv --times-of u
   sincconv solve problems/okayama-8.yaml --method sinc-de --weights stenger --n 40)";
 
 constexpr const char* check_examples = R"(Example:
@@ -52,22 +54,36 @@ constexpr const char* compare_examples = R"(Example:
   sincconv compare problems/relaxation.yaml --plot work-precision.svg)";
 
 constexpr const char* sweep_examples = R"(Examples:
-  sincconv sweep problems/relaxation.yaml --set alpha=0.1:0.9:81 --output sweep.csv
+  sincconv sweep problems/relaxation.yaml --set alpha=0.1:0.9:81 --output sweep.csv --plot sweep.svg
   sincconv sweep problems/relaxation.yaml --set alpha=0.5,0.9 --set lambda=1:1e6:7:log --times 1)";
 
 std::string ending_of(const std::string& path) {
   return CLI::detail::to_lower(std::filesystem::path(path).extension().string());
 }
 
+Format format_for(const std::string& ending) {
+  if (ending == ".json") return Format::json;
+  if (ending == ".tsv") return Format::tsv;
+  return ending == ".txt" ? Format::table : Format::csv;
+}
+
 /// Adds the options of one command. Values are read here rather than by CLI11, which takes 010 for 8 and accepts NaN.
 class Command {
  public:
   Command(CLI::App& command, Arguments& arguments) : app_(command), arguments_(arguments) {
-    app_.add_option("FILE", arguments.file, "The problem file (YAML)")->type_name("");
+    app_.add_option("FILE", arguments.file, "The problem file (YAML), or - for standard input")->type_name("");
   }
 
   Command& settings(const char* form = "NAME=VALUE", const char* help = "Change a parameter; may be repeated") {
     app_.add_option("--set", arguments_.settings, help)->type_name(form)->allow_extra_args(false);
+    option("--data", "NAME=PATH", "Read a table from another file; may be repeated",
+           [&to = arguments_.tables](const std::string& text) { to.push_back(text); });
+    return *this;
+  }
+
+  Command& members() {
+    option("--members", "FILE", "A table of parameters, with one member in each row",
+           [&to = arguments_.members](const std::string& path) { to = path; });
     return *this;
   }
 
@@ -101,14 +117,14 @@ class Command {
   Command& results(std::optional<Format>& format) {
     option("--times", "T,T,...", "The output times", [&to = arguments_.times](const std::string& text) { to = text; });
     count("--points", arguments_.points, "Or their number, spaced as the file says [201]", max_points, std::size_t{2});
-    choice("--format", {"table", "csv", "json"}, "[by the ending of --output; else table on a terminal, or csv]",
-           [&format](const std::string& word) {
-             format = word == "table" ? Format::table : word == "csv" ? Format::csv : Format::json;
-           });
+    option("--times-of", "NAME", "Or the times of a table's rows",
+           [&to = arguments_.times_of](const std::string& name) { to = name; });
+    choice("--format", {"table", "csv", "json", "tsv"}, "[by the ending of --output; else table on a terminal, or csv]",
+           [&format](const std::string& word) { format = word == "table" ? Format::table : format_for("." + word); });
     option("-o,--output", "PATH", "Write the results there instead of to standard output",
            [&to = arguments_.output](const std::string& path) { to = path == "-" ? "" : path; });
-    app_.add_flag("-q,--quiet", arguments_.quiet, "Report failures only");
-    app_.add_flag("-v,--verbose", arguments_.verbosity, "Report the work done too");
+    app_.add_flag("-q,--quiet", arguments_.quiet, "Report failures and warnings only");
+    app_.add_flag("-v,--verbose", arguments_.verbosity, "Report the work done too; twice, each panel that solve tries");
     return *this;
   }
 
@@ -117,6 +133,19 @@ class Command {
       if (ending_of(path) != ".svg") throw UsageError("--plot is '" + path + "', but must end in .svg");
       to = path;
     });
+    return *this;
+  }
+
+  Command& view(const char* help_for_x) {
+    option("--x", "COLUMN", help_for_x, [&to = arguments_.x](const std::string& name) { to = name; });
+    option("--y", "COLUMN", "A column or table to draw; may be repeated [every column]",
+           [&to = arguments_.y](const std::string& names) {
+             for (const std::string& name : split(names, ',')) {
+               if (std::find(to.begin(), to.end(), name) == to.end()) to.push_back(name);
+             }
+           });
+    choice("--log", {"x", "y", "xy", "none"}, "The logarithmic axes [those that suit the curves]",
+           [&to = arguments_.log](const std::string& axes) { to = axes; });
     return *this;
   }
 
@@ -179,12 +208,14 @@ void add_options(Command options, const std::string& command, std::optional<Form
   constexpr const char* fixed_grid = "Use the paper's grid of 2N + 1 nodes; the tolerance is not enforced";
   if (command == "sweep") {
     options.settings("NAME=VALUES", "A list A,B,C or a range FIRST:LAST:COUNT[:log]; repeat for every combination");
-    options.jobs().accuracy().results(format).any_method().one_panel(fixed_grid);
+    options.members().jobs().accuracy().results(format).plot();
+    options.view("A column, table or parameter for the horizontal axis [t]").any_method().one_panel(fixed_grid);
     return;
   }
   options.settings();
   if (command == "solve") {
-    options.accuracy().results(format).plot().any_method().one_panel(fixed_grid);
+    options.accuracy().results(format).plot().view("A column or table for the horizontal axis [t]");
+    options.any_method().one_panel(fixed_grid);
   } else if (command == "convergence") {
     options.results(format).plot().method({"sinc-de", "sinc-se"}, "Only this map [both]");
     options.one_panel("The largest grid, of 2N + 1 nodes [80]");
@@ -211,7 +242,8 @@ void add_commands(CLI::App& app, Arguments& arguments, std::optional<Format>& fo
 
 /// CLI11 would only list the words that it did not expect; this says what to type instead.
 void refuse_leftovers(const CLI::App& app) {
-  const std::vector<std::string> words = app.remaining(true);
+  std::vector<std::string> words = app.remaining(true);
+  std::erase(words, "--");  // CLI11 heeds the end of the options, but lists it too
   if (app.get_subcommands().empty()) {
     const std::string commands = "the commands are solve, check, convergence, compare and sweep; see sincconv --help";
     if (words.empty()) throw UsageError("name a command: " + commands);
@@ -233,11 +265,24 @@ void refuse_leftovers(const CLI::App& app) {
   throw UsageError(command.get_name() + " has no option " + words[0] + "; it has " + join(flags, ", "));
 }
 
+void refuse_conflicts(const Arguments& arguments) {
+  std::vector<std::string> times;
+  if (arguments.times) times.emplace_back("--times");
+  if (arguments.points) times.emplace_back("--points");
+  if (arguments.times_of) times.emplace_back("--times-of");
+  if (times.size() > 1) throw UsageError("give either " + times[0] + " or " + times[1] + ", not both");
+  const std::string view = arguments.x ? "--x" : !arguments.y.empty() ? "--y" : arguments.log ? "--log" : "";
+  if (!view.empty() && arguments.plot.empty()) throw UsageError(view + " says what a plot shows: add --plot PATH.svg");
+  auto readers = std::ranges::count_if(arguments.tables, [](const std::string& text) { return text.ends_with("=-"); });
+  readers += (arguments.file == "-" ? 1 : 0) + (arguments.members == "-" ? 1 : 0);
+  if (readers > 1) throw UsageError("standard input can be read only once, but - stands for several files");
+}
+
 Format default_format(const std::string& output) {
   if (output.empty()) return isatty(STDOUT_FILENO) != 0 ? Format::table : Format::csv;
   const std::string ending = ending_of(output);
   if (ending == ".svg") throw UsageError("--output writes numbers; for a picture use --plot " + output);
-  return ending == ".json" ? Format::json : ending == ".txt" ? Format::table : Format::csv;
+  return format_for(ending);
 }
 
 }  // namespace
@@ -283,7 +328,7 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
   if (arguments.file.empty()) {
     throw UsageError("name a problem file: sincconv " + app.get_subcommands().front()->get_name() + " FILE");
   }
-  if (arguments.times && arguments.points) throw UsageError("give either --times or --points, not both");
+  refuse_conflicts(arguments);
   arguments.format = format ? *format : default_format(arguments.output);
   return arguments;
 }

@@ -17,7 +17,7 @@ class UsageError : public std::invalid_argument {
   using std::invalid_argument::invalid_argument;
 };
 
-enum class Format { table, csv, json };
+enum class Format { table, csv, json, tsv };
 
 enum ExitCode { exit_success = 0, exit_failure = 1, exit_bad_input = 2 };
 
@@ -26,17 +26,23 @@ inline constexpr std::size_t max_points = 1'000'000;
 /// What is empty here falls back on the problem file.
 struct Arguments {
   ExitCode (*command)(const Arguments&) = nullptr;
-  std::string file;
+  std::string file;  ///< "-" for standard input
   std::vector<std::string> settings;
+  std::vector<std::string> tables;  ///< each NAME=PATH
+  std::string members;
 
   Overrides overrides;
   std::vector<std::string> methods;  ///< every --method, for the commands that take several
 
   std::optional<std::string> times;
   std::optional<std::size_t> points;
+  std::optional<std::string> times_of;
   Format format = Format::csv;
   std::string output;  ///< empty for standard output
   std::string plot;
+  std::optional<std::string> x;
+  std::vector<std::string> y;
+  std::optional<std::string> log;
 
   std::optional<std::size_t> jobs;
   bool quiet = false;

@@ -1,4 +1,4 @@
-// Writing results so that a file is replaced whole or not at all.
+// Standard input, and writing results so that a file is replaced whole or not at all.
 #pragma once
 
 #include <span>
@@ -19,6 +19,12 @@ void check_destinations(const Arguments& arguments);
 
 /// Throws if one of them is the file `input`, which the message calls `what`.
 void check_spared(const Arguments& arguments, const std::string& input, const std::string& what);
+
+/// For work that computed nothing: whether `path` is a file of earlier results, which is then to stay. It says so.
+bool keeps_older_file(const std::string& path);
+
+/// All of it. Throws UsageError.
+std::string read_standard_input();
 
 /// Writes the pieces to `path`, or to standard output if it is empty. Throws WriteError. After an interrupt it throws
 /// Cancelled rather than replace a file.

@@ -26,23 +26,34 @@ void on_signal(int signal) {
   if (const char* path = unfinished_file.load()) unlink(path);
   constexpr std::string_view message = "\nsincconv: interrupted\n";
   [[maybe_unused]] const auto written = write(STDERR_FILENO, message.data(), message.size());
-  _exit(interrupt_exit_code());
+  end_by_interrupt();
 }
 
 }  // namespace
 
 void watch_for_interrupts() {
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGALRM}) {
-    // nohup ignores SIGHUP on purpose.
-    if (std::signal(signal, on_signal) == SIG_IGN && signal == SIGHUP) std::signal(signal, SIG_IGN);
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    // nohup ignores SIGHUP on purpose, and a script does the same with SIGINT for its jobs in the background.
+    struct sigaction inherited {};
+    if (sigaction(signal, nullptr, &inherited) == 0 && inherited.sa_handler != SIG_IGN) std::signal(signal, on_signal);
   }
+  std::signal(SIGALRM, on_signal);
   // A file that grows past its limit then fails to write, like a full disk, instead of killing the program.
   std::signal(SIGXFSZ, SIG_IGN);
 }
 
 bool interrupted() { return received.load(std::memory_order_relaxed) != 0; }
 
-int interrupt_exit_code() { return 128 + received.load(); }
+void end_by_interrupt() {
+  const int signal = received.load();
+  std::signal(signal, SIG_DFL);
+  sigset_t blocked;  // as it is inside its own handler
+  sigemptyset(&blocked);
+  sigaddset(&blocked, signal);
+  pthread_sigmask(SIG_UNBLOCK, &blocked, nullptr);
+  raise(signal);
+  _exit(128 + signal);  // the first process of a container survives that
+}
 
 void delete_on_interrupt(const char* path) { unfinished_file.store(path); }
 

@@ -9,8 +9,8 @@ void watch_for_interrupts();
 
 bool interrupted();
 
-/// 128 plus the number of the signal, as shells report it.
-int interrupt_exit_code();
+/// Dies of the signal that was received. A shell reports 128 plus its number, and leaves a loop only after such an end.
+[[noreturn]] void end_by_interrupt();
 
 /// Names the one unfinished file to delete if the program ends at once, or none. The text must stay alive until then.
 void delete_on_interrupt(const char* path);

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "files.hpp"
+#include "log.hpp"
 #include "sincconv/internal/plain_number.hpp"
 #include "text.hpp"
 
@@ -15,7 +16,17 @@ std::vector<double> listed_times(const ProblemFile& file, const std::string& lis
   return times_within(file.problem().interval(), std::move(times));
 }
 
+TableSetting read_table_setting(const std::string& text) {
+  const std::size_t sign = text.find('=');
+  if (sign == 0 || sign == std::string::npos || sign + 1 == text.size()) {
+    throw UsageError("--data is '" + text + "', but must be NAME=PATH, as in --data current=run7.csv");
+  }
+  return {text.substr(0, sign), input_path(text.substr(sign + 1))};
+}
+
 }  // namespace
+
+std::string input_path(const std::string& word) { return word == "-" ? "/dev/stdin" : word; }
 
 Setting read_setting(const std::string& text) {
   const std::vector<std::string> parts = split(text, '=');
@@ -29,7 +40,12 @@ ProblemFile load_problem(const Arguments& arguments) {
   std::vector<Setting> settings;
   settings.reserve(arguments.settings.size());
   for (const std::string& text : arguments.settings) settings.push_back(read_setting(text));
-  ProblemFile file = ProblemFile::load(arguments.file, settings);
+  std::vector<TableSetting> tables;
+  tables.reserve(arguments.tables.size());
+  for (const std::string& text : arguments.tables) tables.push_back(read_table_setting(text));
+  ProblemFile file = arguments.file == "-" ? ProblemFile::parse(read_standard_input(), "<stdin>", settings, tables)
+                                           : ProblemFile::load(arguments.file, settings, tables);
+  for (const std::string& warning : file.warnings()) log::warning(warning);
   for (const auto& table : file.table_files()) check_spared(arguments, table, "the problem's table");
   return file;
 }
@@ -45,9 +61,10 @@ double read_constant(const ProblemFile& file, const std::string& text, const std
 }
 
 std::vector<double> output_times(const ProblemFile& file, const Arguments& arguments) {
-  std::vector<double> times = arguments.times    ? listed_times(file, *arguments.times)
-                              : arguments.points ? file.output_times(*arguments.points)
-                                                 : file.output_times();
+  std::vector<double> times = arguments.times      ? listed_times(file, *arguments.times)
+                              : arguments.times_of ? file.times_of(*arguments.times_of)
+                              : arguments.points   ? file.output_times(*arguments.points)
+                                                   : file.output_times();
   const std::size_t columns = file.columns().size();
   if (times.size() * columns > max_values) {
     throw UsageError(counted(times.size(), "time") + " of " + counted(columns, "column") + " pass the limit of " +
@@ -58,6 +75,7 @@ std::vector<double> output_times(const ProblemFile& file, const Arguments& argum
 }
 
 std::string title_of(const ProblemFile& file, const Arguments& arguments) {
+  if (file.name().empty() && arguments.file == "-") return "";
   return file.name().empty() ? std::filesystem::path(arguments.file).filename().string() : file.name();
 }
 

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "arguments.hpp"
+#include "text.hpp"
 
 namespace sincconv::cli {
 namespace {
@@ -11,6 +12,12 @@ using Json = nlohmann::ordered_json;
 
 // Messages quote file names, which need not be UTF-8.
 std::string dump(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }
+
+Json printable_list(const Warnings& warnings) {
+  Json json = Json::array();
+  for (const std::string& warning : warnings) json.push_back(printable(warning));
+  return json;
+}
 
 Json stats_json(const Stats& stats) {
   Json json;
@@ -28,14 +35,23 @@ Json stats_json(const Stats& stats) {
 }  // namespace
 
 std::string outcome_json(const Outcome& outcome, const std::vector<std::string>& names, std::optional<double> error,
-                         const Parameters& parameters) {
+                         const Warnings& warnings, const Parameters& parameters) {
   Json json = Json::object();
   for (const auto& [name, value] : parameters) json["parameters"][name] = value;
   json["status"] = outcome.status;
-  json["message"] = with_flags(outcome.message);
+  json["message"] = printable(with_flags(outcome.message));
+  json["warnings"] = printable_list(warnings);
   json["error_estimate"] = outcome.error_estimate;
   if (error) json["error"] = *error;
   json["time_reached"] = outcome.time_reached;
+  json["events"] = Json::array();
+  json["event_indices"] = Json::array();
+  if (outcome.solution) {
+    for (const EventTime& event : outcome.solution->events()) {
+      json["events"].push_back(event.time);
+      json["event_indices"].push_back(event.event);
+    }
+  }
   json["t"] = outcome.times;
   // Every key is in place before the long arrays are filled: an ordered object copies its values when it grows.
   json["values"] = Json::object();
@@ -50,7 +66,7 @@ std::string outcome_json(const Outcome& outcome, const std::vector<std::string>&
   return dump(json);
 }
 
-std::string comparison_json(const Comparison& comparison) {
+std::string comparison_json(const Comparison& comparison, const Warnings& warnings) {
   Json json;
   json["reference"] = comparison.reference;
   json["runs"] = Json::array();
@@ -64,8 +80,11 @@ std::string comparison_json(const Comparison& comparison) {
     entry["seconds"] = run.seconds;
   }
   json["skipped"] = Json::object();
-  for (const auto& [method, reason] : comparison.skipped) json["skipped"][method] = with_flags(reason);
+  for (const auto& [method, reason] : comparison.skipped) json["skipped"][method] = printable(with_flags(reason));
+  json["warnings"] = printable_list(warnings);
   return dump(json);
 }
+
+std::string warnings_json(const Warnings& warnings) { return dump(printable_list(warnings)); }
 
 }  // namespace sincconv::cli

@@ -47,5 +47,6 @@ ExitCode run(int count, const char* const* words) {
 
 int main(int count, char** words) {
   const int code = sincconv::cli::run(count, words);
-  return sincconv::cli::interrupted() ? sincconv::cli::interrupt_exit_code() : code;
+  if (sincconv::cli::interrupted()) sincconv::cli::end_by_interrupt();
+  return code;
 }

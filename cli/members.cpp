@@ -1,8 +1,10 @@
 #include "members.hpp"
 
+#include <algorithm>
 #include <set>
 
 #include "job.hpp"
+#include "log.hpp"
 #include "sincconv/internal/plain_number.hpp"
 #include "text.hpp"
 
@@ -13,9 +15,9 @@ bool is_swept(const Setting& setting) {
   return split(setting.expression, ',').size() > 1 || split(setting.expression, ':').size() > 1;
 }
 
-Complex read_value(const ProblemFile& file, const std::string& text) {
+Complex read_value(const ProblemFile& file, const std::string& text, const char* flag = "--set") {
   try {
-    return read_constant(file, text, "--set");
+    return read_constant(file, text, flag);
   } catch (const UsageError& not_real) {
     try {
       return {file.constant("re(" + text + ")"), file.constant("im(" + text + ")")};
@@ -67,14 +69,32 @@ ProblemFile load_unswept(Arguments arguments) {
   return load_problem(arguments);
 }
 
-SweepPlan read_members(const ProblemFile& file, const Arguments& arguments) {
-  if (arguments.settings.empty()) throw UsageError("name what to sweep, as in --set alpha=0.1:0.9:81 or --set k=1,2,5");
+SweepPlan read_members(const ProblemFile& file, const Arguments& arguments, std::vector<std::string>& warnings) {
+  if (arguments.settings.empty() && arguments.members.empty()) {
+    throw UsageError("name what to sweep, as in --set alpha=0.1:0.9:81, --set k=1,2,5 or --members patients.csv");
+  }
   SweepPlan plan;
+  std::vector<std::string> columns;
+  if (!arguments.members.empty()) {
+    const Members members = file.members(input_path(arguments.members));
+    for (const std::string& warning : members.warnings) log::warning(warnings.emplace_back(warning));
+    std::vector<Complex> values;
+    for (const std::vector<Setting>& row : members.rows) {
+      for (const Setting& cell : row) {
+        if (columns.size() < row.size()) columns.push_back(cell.name);
+        values.push_back(read_value(file, cell.expression, "--members"));
+      }
+    }
+    plan.cross(columns, values);
+  }
   std::set<std::string> names;
   for (const std::string& text : arguments.settings) {
     const Setting setting = read_setting(text);
     if (!names.insert(setting.name).second) {
       throw UsageError("--set names " + setting.name + " twice; list its values once, with commas");
+    }
+    if (std::find(columns.begin(), columns.end(), setting.name) != columns.end()) {
+      throw UsageError("--set names " + setting.name + ", which is a column of --members too; leave out one of them");
     }
     if (is_swept(setting)) plan.cross({setting.name}, read_values(file, setting.expression));
   }

@@ -26,7 +26,8 @@ std::string bar_line(const std::string& activity, double fraction, int pass, lon
 }  // namespace
 
 ProgressBar::ProgressBar(std::string activity, const Arguments& arguments) : activity_(std::move(activity)) {
-  if (!arguments.quiet && isatty(STDERR_FILENO) != 0) drawer_ = std::thread([this] { draw_until_finished(); });
+  const bool wanted = !arguments.quiet && arguments.verbosity < 2;  // a trace of panels would run into it
+  if (wanted && isatty(STDERR_FILENO) != 0) drawer_ = std::thread([this] { draw_until_finished(); });
 }
 
 ProgressBar::~ProgressBar() {

@@ -51,7 +51,7 @@ Sheet::Sheet(Format format, const std::vector<std::string>& header) : Sheet(form
 }
 
 Sheet& Sheet::text(std::string_view cell) {
-  blocks_.back().append(cell).push_back(',');
+  blocks_.back().append(cell).push_back(separator_);
   return *this;
 }
 

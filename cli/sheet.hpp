@@ -8,10 +8,10 @@
 
 namespace sincconv::cli {
 
-/// Rows of cells, written as CSV or as an aligned table. Cells are names and numbers, so none needs quoting.
+/// Rows of cells, written as CSV, as TSV or as an aligned table. Cells are names and numbers, so none needs quoting.
 class Sheet {
  public:
-  explicit Sheet(Format format) : aligned_(format == Format::table) {}
+  explicit Sheet(Format format) : aligned_(format == Format::table), separator_(format == Format::tsv ? '\t' : ',') {}
   Sheet(Format format, const std::vector<std::string>& header);
 
   Sheet& text(std::string_view cell);
@@ -37,6 +37,7 @@ class Sheet {
   static constexpr int default_digits = 12;
 
   bool aligned_;
+  char separator_;
   std::vector<std::string> blocks_{1};  // whole rows as CSV, in blocks so that growing never copies much
 };
 

@@ -22,6 +22,12 @@ std::string duration_text(double seconds);
 /// An error or its estimate to two digits: "3.1e-12".
 std::string error_text(double error);
 
+/// The length in bytes of the first character, or 0 if it is a control character, broken UTF-8 or not allowed in XML.
+std::size_t printable_length(std::string_view text);
+
+/// Text that cannot steer a terminal: those bytes become �, apart from line ends and tabs.
+std::string printable(std::string_view text);
+
 /// The number of characters in UTF-8 text.
 std::size_t display_width(std::string_view text);
 

@@ -69,10 +69,12 @@ ExitCode run_ladders(const Arguments& arguments, decltype(compare_methods)* stud
     return study(file, {arguments.methods, output_times(file, arguments), arguments.overrides, bar.monitor()});
   }();
 
-  if (arguments.format == Format::json) {
-    write_text(arguments.output, comparison_json(result) + "\n");
-  } else {
-    tabulate(result.runs, arguments.format).write(arguments.output);
+  if (!result.runs.empty() || !keeps_older_file(arguments.output)) {
+    if (arguments.format == Format::json) {
+      write_text(arguments.output, comparison_json(result, file.warnings()) + "\n");
+    } else {
+      tabulate(result.runs, arguments.format).write(arguments.output);
+    }
   }
   for (const auto& [method, reason] : result.failures) log::detail(method + ": " + with_flags(reason));
   for (const auto& [method, reason] : result.skipped) {

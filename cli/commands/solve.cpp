@@ -10,19 +10,30 @@
 #include "plot/solution_plot.hpp"
 #include "progress.hpp"
 #include "sheet.hpp"
+#include "sincconv/internal/text.hpp"
 #include "sincconv/reference.hpp"
 #include "text.hpp"
 
 namespace sincconv::cli {
 namespace {
 
-Outcome solve_in_view(const ProblemFile& file, Options options, const std::vector<double>& times,
-                      const Arguments& arguments) {
+void print_panel(const PanelTrace& panel) {
+  const std::string error =
+      std::isfinite(panel.error) ? "error " + error_text(panel.error) + " of its allowance" : "no error estimate";
+  log::detail("pass " + std::to_string(panel.pass) + ", t = " + internal::to_text(panel.start, 12) + " + " +
+              internal::to_text(panel.length, 4) + ": " + std::string(panel.rule) + ", " +
+              counted(panel.nodes, "node") + ", " + error + ", " +
+              (panel.accepted ? "accepted" : "rejected: " + std::string(panel.reason)));
+}
+
+Outcome solve_with_bar(const ProblemFile& file, Options options, const std::vector<double>& times,
+                       const Arguments& arguments) {
   ProgressBar bar("solving", arguments);
   options.progress = [&bar](const Progress& progress) {
     bar.update(progress.fraction, progress.pass);
     return !interrupted();
   };
+  if (arguments.verbosity > 1) options.trace = print_panel;
   const std::string method = method_for(file, arguments.overrides);
   Outcome outcome = solve_with(method, file.problem(), options, times);
   if (!outcome.applicable()) throw UsageError("the method " + method + " cannot be used: " + outcome.message);
@@ -41,13 +52,19 @@ void write_rows(const Outcome& outcome, std::vector<std::string> header, double 
   std::move(sheet).write(arguments.output);
 }
 
-void summarise(const Outcome& outcome, std::optional<double> error) {
+void summarise(const Outcome& outcome, Interval interval, std::optional<double> error) {
   const Stats& stats = outcome.stats;
   if (outcome.ok) {
     std::vector<std::string> facts;
     if (std::isfinite(outcome.error_estimate)) facts.push_back("estimated error " + error_text(outcome.error_estimate));
     if (error) facts.push_back("true error " + error_text(*error));
     facts.push_back(counted(stats.panels, outcome.solution ? "panel" : "step"));
+    if (outcome.solution && !outcome.solution->events().empty()) {
+      facts.push_back(counted(outcome.solution->events().size(), "event"));
+      if (outcome.time_reached < interval.end) {
+        facts.push_back("stopped at t = " + internal::to_text(outcome.time_reached, 12));
+      }
+    }
     facts.push_back(duration_text(stats.seconds));
     const bool converged = outcome.status == to_string(Status::converged);
     log::info(outcome.status + ": " + (converged ? "" : outcome.message + "\n") + join(facts, ", "));
@@ -66,23 +83,27 @@ ExitCode run_solve(const Arguments& arguments) {
   const ProblemFile file = load_problem(arguments);
   const std::vector<double> times = output_times(file, arguments);
   const Options options = options_for(file, arguments.overrides);
-  const Outcome outcome = solve_in_view(file, options, times, arguments);
+  const View view = view_of(file, arguments);
+  const Outcome outcome = solve_with_bar(file, options, times, arguments);
 
   std::optional<double> error;
   if (outcome.ok && file.has_exact()) error = Reference::exact(file, times).error_of(outcome, options);
-  if (arguments.format == Format::json) {
-    const std::array<std::string, 2> line{outcome_json(outcome, file.columns(), error), "\n"};
-    write_text(arguments.output, line);
-  } else {
-    write_rows(outcome, file.columns(), options.tolerance, arguments);
+  if (outcome.ok || !outcome.times.empty() || !keeps_older_file(arguments.output)) {
+    if (arguments.format == Format::json) {
+      const std::array<std::string, 2> line{outcome_json(outcome, file.columns(), error, file.warnings()), "\n"};
+      write_text(arguments.output, line);
+    } else {
+      write_rows(outcome, file.columns(), options.tolerance, arguments);
+    }
   }
-  summarise(outcome, error);
-  if (!arguments.plot.empty()) {
+  summarise(outcome, file.problem().interval(), error);
+  const bool began = outcome.ok || outcome.time_reached > file.problem().interval().start;
+  if (!arguments.plot.empty() && (began || !keeps_older_file(arguments.plot))) {
     // A baseline has values only at the times that it was given.
     constexpr std::size_t points = 1201;
     const bool dense = outcome.solution || times.size() >= points || interrupted();
-    const Outcome shown = dense ? outcome : solve_in_view(file, options, file.output_times(points), arguments);
-    write_text(arguments.plot, plot_solution(file, shown, title_of(file, arguments)));
+    const Outcome shown = dense ? outcome : solve_with_bar(file, options, file.output_times(points), arguments);
+    write_text(arguments.plot, plot_solution(file, shown, view, title_of(file, arguments)));
   }
   return outcome.ok ? exit_success : exit_failure;
 }

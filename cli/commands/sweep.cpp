@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <optional>
+#include <set>
 
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -14,6 +15,7 @@
 #include "json.hpp"
 #include "log.hpp"
 #include "members.hpp"
+#include "plot/sweep_plot.hpp"
 #include "progress.hpp"
 #include "sheet.hpp"
 #include "sincconv/internal/text.hpp"
@@ -30,6 +32,8 @@ struct MemberText {
   Sheet rows;
   std::string json{};
   std::string failure{};
+  Warnings warnings{};
+  bool computed = false;  ///< any value
 };
 
 using MemberTexts = std::vector<std::optional<MemberText>>;
@@ -62,10 +66,10 @@ MemberText as_text(const Sweep& sweep, const Sweep::Member& member, Format forma
   const Outcome& outcome = member.outcome;
   const std::vector<std::string>& columns = sweep.sample().columns();
   const Parameters parameters = sweep.plan().parameters(member.index);
-  MemberText text{.rows = Sheet(format)};
+  MemberText text{.rows = Sheet(format), .warnings = member.warnings, .computed = !outcome.times.empty()};
   if (!outcome.ok) text.failure = outcome.status + ": " + with_flags(outcome.message);
   if (format == Format::json) {
-    text.json = outcome_json(outcome, columns, std::nullopt, parameters);
+    text.json = outcome_json(outcome, columns, std::nullopt, member.warnings, parameters);
     return text;
   }
   const int digits = Sheet::digits_for(member.tolerance);
@@ -80,13 +84,14 @@ MemberText as_text(const Sweep& sweep, const Sweep::Member& member, Format forma
   return text;
 }
 
-void write_members(const Sweep& sweep, MemberTexts& members, const Arguments& arguments) {
+void write_members(const Sweep& sweep, MemberTexts& members, const Warnings& warnings, const Arguments& arguments) {
   if (arguments.format == Format::json) {
     std::vector<std::string> pieces{"{\"runs\":[\n"};
     for (auto& member : members) {
       pieces.push_back(std::move(member->json));
-      pieces.emplace_back(&member == &members.back() ? "\n]}\n" : ",\n");
+      pieces.emplace_back(&member == &members.back() ? "\n" : ",\n");
     }
+    pieces.push_back("],\"warnings\":" + warnings_json(warnings) + "}\n");
     write_text(arguments.output, pieces);
     return;
   }
@@ -100,6 +105,15 @@ std::string member_name(const SweepPlan& plan, std::size_t index) {
   for (const auto& [name, value] : plan.parameters(index))
     settings.push_back(name + "=" + internal::to_text(value, 12));
   return join(settings, " ");
+}
+
+void report_warnings(const MemberTexts& members) {
+  std::set<std::string> seen;
+  for (const auto& member : members) {
+    for (const std::string& warning : member->warnings) {
+      if (seen.insert(warning).second) (seen.size() <= most_failures_shown ? log::warning : log::detail)(warning);
+    }
+  }
 }
 
 std::size_t report_failures(const SweepPlan& plan, const MemberTexts& members, const Arguments& arguments) {
@@ -119,13 +133,17 @@ std::size_t report_failures(const SweepPlan& plan, const MemberTexts& members, c
 
 ExitCode run_sweep(const Arguments& arguments) {
   const ProblemFile file = load_unswept(arguments);
+  Warnings warnings = file.warnings();
+  SweepPlan plan = read_members(file, arguments, warnings);
   std::optional<ProgressBar> bar(std::in_place, "sweeping", arguments);
-  const Sweep sweep(file, read_members(file, arguments),
+  const Sweep sweep(file, std::move(plan),
                     {.overrides = arguments.overrides,
                      .times = [&](const ProblemFile& member) { return output_times(member, arguments); },
                      .threads = arguments.jobs.value_or(0),
                      .monitor = bar->monitor()});
   check_table(sweep, arguments);
+  std::optional<SweepPlot> plot;
+  if (!arguments.plot.empty()) plot.emplace(sweep, arguments);
 
 #ifdef __GLIBC__
   // Otherwise the heap shrinks and grows with every member, and each time all cores must wait for the system.
@@ -133,14 +151,22 @@ ExitCode run_sweep(const Arguments& arguments) {
 #endif
   const auto start = std::chrono::steady_clock::now();
   MemberTexts members(sweep.plan().size());
-  sweep.run([&](const Sweep::Member& member) { members[member.index] = as_text(sweep, member, arguments.format); });
+  sweep.run([&](const Sweep::Member& member) {
+    members[member.index] = as_text(sweep, member, arguments.format);
+    if (plot) plot->add(member);
+  });
   bar.reset();
 
-  write_members(sweep, members, arguments);
+  const bool computed = std::ranges::any_of(members, [](const auto& member) { return member->computed; });
+  if (computed || !keeps_older_file(arguments.output)) write_members(sweep, members, warnings, arguments);
+  report_warnings(members);
   const std::size_t failures = report_failures(sweep.plan(), members, arguments);
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
   log::info(std::to_string(members.size() - failures) + " of " + counted(members.size(), "member") + " solved, " +
             counted(sweep.threads(), "thread") + ", " + duration_text(elapsed.count()));
+  if (plot && (computed || !keeps_older_file(arguments.plot))) {
+    write_text(arguments.plot, plot->draw(title_of(file, arguments)));
+  }
   return failures == 0 ? exit_success : exit_failure;
 }
 

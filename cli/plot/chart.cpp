@@ -18,7 +18,7 @@ constexpr double line_height = 19;
 constexpr double swatch = 24;
 constexpr double room_below = 32;
 
-constexpr std::size_t longest_name = 20;
+constexpr std::size_t longest_name = 32;
 constexpr std::size_t longest_line = 76;
 
 // Okabe and Ito's colours for colour-blind readers, without the pale yellow. A second round of curves is dashed.
@@ -50,7 +50,7 @@ Axis axis_of(const Chart& chart, std::vector<double> Curve::*values, bool logari
   return {lists, logarithmic, tight};
 }
 
-Axis x_axis(const Chart& chart) { return axis_of(chart, &Curve::x, chart.log_x, !chart.markers); }
+Axis x_axis(const Chart& chart) { return axis_of(chart, &Curve::x, chart.log_x, chart.tight_x && !chart.markers); }
 Axis y_axis(const Chart& chart) { return axis_of(chart, &Curve::y, chart.log_y, false); }
 
 /// The steps of a line. Of the points in one column of pixels only the extremes are kept, so that a long oscillation
@@ -112,26 +112,42 @@ std::string draw_axes(const Axis& x, const Axis& y, const Frame& frame) {
          svg::path(border, R"(fill="none" stroke="#555")") + labels;
 }
 
-std::string draw_chart(const Chart& chart, const Frame& frame, std::size_t first_style) {
+/// The place of a name in a list, at whose end it is put if it is new.
+std::size_t enrol(std::vector<std::string>& names, const std::string& name) {
+  const std::size_t place = std::find(names.begin(), names.end(), name) - names.begin();
+  if (place == names.size()) names.push_back(name);
+  return place;
+}
+
+std::vector<std::string> legend_of(const Chart& chart) {
+  std::vector<std::string> names;
+  for (const Curve& curve : chart.curves) enrol(names, curve.name);
+  return names;
+}
+
+/// `styled` holds the names that have a style, over all the charts of a picture.
+std::string draw_chart(const Chart& chart, const Frame& frame, std::vector<std::string>& styled) {
   const Axis x = x_axis(chart);
   const Axis y = y_axis(chart);
   std::string picture = draw_axes(x, y, frame);
   if (!chart.y_label.empty()) {
-    picture += svg::text(-frame.y(0.5), 20, chart.y_label, 2 * longest_name,
+    picture += svg::text(-frame.y(0.5), 20, chart.y_label, longest_name,
                          R"svg(text-anchor="middle" transform="rotate(-90)")svg");
   }
-  for (std::size_t k = 0; k < chart.curves.size(); ++k) {
-    const Curve& curve = chart.curves[k];
+  std::vector<std::string> legend;
+  for (const Curve& curve : chart.curves) {
+    const std::size_t entries = legend.size();
+    const std::size_t k = enrol(legend, curve.name);
     std::vector<Point> points(curve.x.size());
     for (std::size_t i = 0; i < points.size(); ++i) {
       points[i] = {frame.x(x.position(curve.x[i])), frame.y(y.position(curve.y[i]))};
     }
-    const std::size_t style = first_style + k;
+    const std::size_t style = enrol(styled, curve.name);
     const Point key{frame.right + 16, frame.top + 8 + line_height * static_cast<double>(k)};
-    picture += draw_line(points, style) + draw_line({key, {key.x + swatch, key.y}}, style);
+    if (!curve.points) picture += draw_line(points, style) + draw_line({key, {key.x + swatch, key.y}}, style);
     points.push_back({key.x + swatch / 2, key.y});
-    if (chart.markers) picture += draw_markers(points, style);
-    picture += svg::text(key.x + swatch + 7, key.y + 4.5, curve.name, longest_name);
+    if (chart.markers || curve.points) picture += draw_markers(points, style);
+    if (k == entries) picture += svg::text(key.x + swatch + 7, key.y + 4.5, curve.name, longest_name);
   }
   return picture;
 }
@@ -158,13 +174,12 @@ std::string draw(const std::string& title, const std::string& remark, const std:
   if (!remark.empty()) body += svg::text(frame.left, 47, remark, longest_line, R"(fill="#a33")");
 
   double top = remark.empty() ? 46 : 62;
-  std::size_t styles_used = 0;
+  std::vector<std::string> styled;
   for (const Chart& chart : charts) {
-    const double legend_height = line_height * static_cast<double>(chart.curves.size());
+    const double legend_height = line_height * static_cast<double>(legend_of(chart).size());
     frame.top = top;
     frame.bottom = top + std::max(legend_height, charts.size() == 1 ? 330.0 : 190.0);
-    body += draw_chart(chart, frame, styles_used);
-    styles_used += chart.curves.size();
+    body += draw_chart(chart, frame, styled);
     top = frame.bottom + room_below;
   }
   body += svg::text(frame.x(0.5), top + 8, charts.back().x_label, longest_line, R"(text-anchor="middle")");

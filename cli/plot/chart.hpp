@@ -7,11 +7,13 @@
 
 namespace sincconv::cli {
 
-/// Points that are not finite, or not positive on a logarithmic axis, leave a gap.
+/// Points that are not finite, or not positive on a logarithmic axis, leave a gap. Curves of one name look alike and
+/// share their place in the legend.
 struct Curve {
   std::string name;
   std::vector<double> x;
   std::vector<double> y;
+  bool points = false;  ///< markers, and no line
 };
 
 struct Chart {
@@ -19,8 +21,9 @@ struct Chart {
   std::string y_label{};
   bool log_x = false;
   bool log_y = false;
-  bool markers = false;
+  bool markers = false;  ///< on every line
   std::vector<Curve> curves{};
+  bool tight_x = true;  ///< lines run from edge to edge
 };
 
 /// The most curves that one picture tells apart.

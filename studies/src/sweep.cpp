@@ -71,6 +71,9 @@ void Sweep::run(const std::function<void(Member)>& receive) const {
       if (file.columns() != sample_.columns()) {
         throw std::invalid_argument("its columns differ from those of the other members");
       }
+      for (const std::string& warning : file.warnings()) {
+        if (std::ranges::count(file_.warnings(), warning) == 0) member.warnings.push_back(warning);
+      }
       member.times = times_of(file);
       Options options = options_for(file, options_.overrides);
       options.cache = &cache;

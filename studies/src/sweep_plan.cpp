@@ -39,7 +39,7 @@ std::vector<double> spaced_values(double first, double last, std::size_t count, 
   return values;
 }
 
-void SweepPlan::cross(const std::vector<std::string>& names, std::vector<Complex> values) {
+void SweepPlan::cross(const std::vector<std::string>& names, const std::vector<Complex>& values) {
   if (names.empty() || values.empty() || values.size() % names.size() != 0) {
     throw std::invalid_argument("a sweep needs at least one member, with a value for each of its parameters");
   }

@@ -119,9 +119,81 @@ TEST_CASE("long work shows a bar, and Ctrl-C stops every thread and leaves the o
     const pid_t process = scratch.start("exec sincconv " + command + " --max-panels 1e9 -o y.csv 2>" + terminal.name());
     CHECK(contains(terminal.until(" 1 s"), "...] "));
     kill(process, SIGINT);
-    CHECK(scratch.wait(process).code == 130);
+    CHECK(scratch.wait(process).signal == SIGINT);
     CHECK(contains(terminal.until("\n"), "\rsincconv: interrupted"));
     CHECK(scratch.read("y.csv") == "old");
     CHECK(scratch.files() == std::set<std::string>{"p.yaml", "y.csv"});
+  }
+}
+
+TEST_CASE("an interrupt that the caller ignores stays ignored") {
+  const Scratch scratch;
+  Terminal terminal;
+  scratch.write("p.yaml", endless);
+  const pid_t process = scratch.start("trap '' INT; exec sincconv solve p.yaml --max-panels 1e9 2>" + terminal.name());
+  terminal.until(" 1 s");
+  kill(process, SIGINT);
+  kill(process, SIGTERM);
+  CHECK(scratch.wait(process).signal == SIGTERM);
+}
+
+TEST_CASE("results for an open descriptor take their turn in it") {
+  const Scratch scratch;
+  const std::string solve = solve_relaxation + "-q --times 0 -o ";
+  for (const std::string& script : {"{ echo before; " + solve + "/dev/stdout; echo after; } >log",
+                                    "{ echo before; " + solve + "log; echo after; } >log",
+                                    "{ echo before >&2; " + solve + "/dev/stderr; echo after >&2; } 2>log",
+                                    "echo before >log; { " + solve + "/dev/fd/7; echo after >&7; } 7>>log"}) {
+    CAPTURE(script);
+    CHECK(scratch.run(script).code == 0);
+    CHECK(scratch.read("log") == "before\nt,y\n0,1\nafter\n");
+  }
+  CHECK(contains(scratch.run(solve + "/dev/fd/7 7<log").err, "cannot write /dev/fd/7"));
+}
+
+TEST_CASE("a non-blocking pipe gets every row") {
+  std::array<int, 2> ends{};
+  REQUIRE(pipe(ends.data()) == 0);
+  fcntl(ends[1], F_SETFL, O_NONBLOCK);
+  const Scratch scratch;
+  const pid_t process = scratch.start(solve_relaxation + "--points 20000 >&" + std::to_string(ends[1]));
+  close(ends[1]);
+  std::string text;
+  std::array<char, 16> sip{};  // so that the pipe is full when the program comes back to it
+  for (ssize_t count = 0; (count = read(ends[0], sip.data(), sip.size())) > 0;) text.append(sip.data(), count);
+  close(ends[0]);
+  CHECK(scratch.wait(process).code == 0);
+  CHECK(Csv(text).rows.size() == 20000);
+}
+
+TEST_CASE("a replaced file keeps its owner" * doctest::skip(geteuid() != 0)) {
+  const Scratch scratch;
+  scratch.write("y.csv", "old");
+  REQUIRE(scratch.run("chown 123:456 y.csv && " + solve_relaxation + "-o y.csv").code == 0);
+  CHECK(scratch.run("stat -c %u:%g y.csv").out == "123:456\n");
+}
+
+TEST_CASE("work that computed nothing leaves older results alone") {
+  const Scratch scratch;
+  scratch.write("p.yaml", "interval: [0, 1]\nunknowns: [y]\nparameters: {k: 1}\nequations: [y^2 = -k]\n");
+  for (const std::string command : {"solve p.yaml", "sweep p.yaml --set k=1,2"}) {
+    scratch.write("y.csv", "old");
+    scratch.write("y.svg", "old");
+    const Finished done = scratch.run("sincconv " + command + " -o y.csv --plot y.svg");
+    CHECK(done.code == 1);
+    CHECK(contains(done.err, "y.csv, so it is left as it was"));
+    CHECK(scratch.read("y.csv") + scratch.read("y.svg") == "oldold");
+  }
+  CHECK(scratch.run("sincconv solve p.yaml -o new.json").code == 1);
+  CHECK(contains(scratch.read("new.json"), "\"status\""));
+}
+
+TEST_CASE("users' text reaches the terminal without control characters") {
+  const Scratch scratch;
+  scratch.write("p.yaml", "name: \"a\\e[2Jb\\u009bc\\u202e θ\"\n" + blow_up);
+  for (const std::string call : {"check p.yaml", "solve $'\\e[2J.yaml'", "solve p.yaml --times $'\\e[2J\\r'"}) {
+    const std::string shown = scratch.run("sincconv " + call + " 2>&1").out;
+    CHECK(contains(shown, "[2J"));
+    for (const char* control : {"\x1b", "\r", "\xC2\x9B", "\xE2\x80\xAE"}) CHECK_FALSE(contains(shown, control));
   }
 }

@@ -16,6 +16,7 @@ TEST_CASE("solve gives the promised fields, and the ending of --output picks JSO
   const json result = json::parse(scratch.read("y.JSON"));
   CHECK(result.at("status").get<std::string>() == "converged");
   CHECK(result.at("message").is_string());
+  for (const char* key : {"warnings", "events"}) CHECK(result.at(key) == json::array());
   CHECK(result.at("t").get<std::vector<double>>() == std::vector<double>{0, 1});
   CHECK(result.at("error_estimate").get<double>() <= 1e-10);
   for (const char* key : {"seconds", "panels", "nodes", "evaluations"})
@@ -23,7 +24,8 @@ TEST_CASE("solve gives the promised fields, and the ending of --output picks JSO
 
   const auto y = result.at("values").at("y").get<std::vector<double>>();
   CHECK(y == Csv(scratch.run(solve_relaxation + "--times 0,1").out).numbers("y"));
-  const double error = std::max(std::abs(y[0] - 1), std::abs(y[1] - relaxation(1)));
+  CHECK(y[0] == 1);
+  const double error = std::abs(y[1] - relaxation(1));
   CHECK(error < 1e-10);
   CHECK(std::abs(result.at("error").get<double>() - error) < 1e-14);
 }

@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <sstream>
 
 #include "problems.hpp"
@@ -75,4 +76,61 @@ TEST_CASE("unbounded, failed and long solutions can be drawn") {
   scratch.write("p.yaml", blow_up);
   CHECK(contains(plot_of(scratch, "solve p.yaml", 1), "blow_up: computed up to t = "));
   CHECK(plot_of(scratch, "solve problems/multi-term-long.yaml --tolerance 1e-4").size() < 50'000);
+}
+
+TEST_CASE("one column against another gives a phase portrait") {
+  const Scratch scratch;
+  scratch.write("p.yaml",
+                "interval: [0, 2*pi]\nunknowns: [u, v]\nequations: [u' = -v, v' = u]\ninitial: {u: 1, v: 0}\n");
+  const std::string svg = plot_of(scratch, "solve p.yaml --x u");
+  const auto points = first_curve(svg);
+  REQUIRE(points.size() > 500);
+  const auto [left, right] = std::ranges::minmax(points, {}, &std::pair<double, double>::first);
+  const auto [top, bottom] = std::ranges::minmax(points, {}, &std::pair<double, double>::second);
+  for (const auto& [x, y] : points) {
+    const double u = 2 * (x - left.first) / (right.first - left.first) - 1;
+    const double v = 2 * (y - top.second) / (bottom.second - top.second) - 1;
+    CHECK(std::abs(std::hypot(u, v) - 1) < 0.005);
+  }
+  CHECK(contains(scratch.run("sincconv solve p.yaml --plot p.svg --y w").err, "one of t, u, v"));
+  CHECK(contains(scratch.run("sincconv solve p.yaml --log x").err, "add --plot"));
+}
+
+TEST_CASE("a power law is straight on the logarithmic axes that were asked for") {
+  const Scratch scratch;
+  for (const std::string start : {"0", "1e-3"}) {
+    scratch.write("p.yaml", "interval: [" + start + ", 10]\nunknowns: [y]\nequations: [y = t^0.3]\n");
+    const auto points = first_curve(plot_of(scratch, "solve p.yaml --log xy"));
+    REQUIRE(points.size() > 500);
+    const auto [left, bottom] = points.front();
+    const auto [right, top] = points.back();
+    for (const auto& [x, y] : points) CHECK(std::abs(y - bottom - (top - bottom) * (x - left) / (right - left)) < 0.5);
+  }
+  CHECK_FALSE(contains(plot_of(scratch, "solve problems/relaxation-stiff.yaml --log none"), ">10⁻¹²<"));
+  CHECK(contains(plot_of(scratch, "solve problems/open-quantum-system.yaml --y c --log y"),
+                 "negative values are left out"));
+}
+
+TEST_CASE("a table is drawn beside the solution, or as an axis") {
+  const Scratch scratch;
+  const std::string beside = plot_of(scratch, "solve problems/measured-load.yaml --y y --y u");
+  for (const char* name : {">y<", ">u<"}) CHECK(contains(beside, name));
+  CHECK(contains(plot_of(scratch, "solve problems/measured-load.yaml --x u"), ">u<"));
+}
+
+TEST_CASE("a sweep draws its members, or its values against a parameter") {
+  const Scratch scratch;
+  const std::string sweep = "sweep problems/relaxation.yaml --set alpha=1,0.5 --set lambda=1:3:41 ";
+  const std::string members = plot_of(scratch, sweep + "--points 2");
+  for (const char* text : {">alpha=1 lambda=1<", ">alpha=0.5 lambda=3<", "12 of 82 members"})
+    CHECK(contains(members, text));
+
+  const std::string values = plot_of(scratch, sweep + "--times 1");
+  for (const char* text : {">lambda<", ">alpha=1<", ">alpha=0.5<"}) CHECK(contains(values, text));
+  const auto points = first_curve(values);
+  REQUIRE(points.size() == 41);
+  const double share = (points[20].second - points[0].second) / (points[40].second - points[0].second);
+  CHECK(std::abs(share - (relaxation(1, 2) - relaxation(1, 1)) / (relaxation(1, 3) - relaxation(1, 1))) < 1e-3);
+
+  CHECK(contains(plot_of(scratch, "sweep problems/relaxation.yaml --set alpha=-1,0.5", 1), "1 member failed"));
 }

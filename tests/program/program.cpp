@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <csignal>
 #include <cstdlib>
 #include <fstream>
 #include <sstream>
@@ -87,16 +88,25 @@ pid_t Scratch::start(const std::string& script) const {
   std::array<char*, words.size() + 1> pointers{};
   std::transform(words.begin(), words.end(), pointers.begin(), [](std::string& word) { return word.data(); });
   pid_t process = 0;
-  if (posix_spawnp(&process, "bash", nullptr, nullptr, pointers.data(), environ) != 0) {
-    throw std::runtime_error("cannot start bash");
-  }
+  // Tests that run in the background of a script would pass an ignored SIGINT on.
+  posix_spawnattr_t attributes;
+  posix_spawnattr_init(&attributes);
+  sigset_t signals;
+  sigemptyset(&signals);
+  sigaddset(&signals, SIGINT);
+  posix_spawnattr_setsigdefault(&attributes, &signals);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGDEF);
+  const int error = posix_spawnp(&process, "bash", nullptr, &attributes, pointers.data(), environ);
+  posix_spawnattr_destroy(&attributes);
+  if (error != 0) throw std::runtime_error("cannot start bash");
   return process;
 }
 
 Finished Scratch::wait(pid_t process) const {
   int status = 0;
   waitpid(process, &status, 0);
-  return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read_file(root_ / "out"), read_file(root_ / "err")};
+  return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read_file(root_ / "out"), read_file(root_ / "err"),
+          WIFSIGNALED(status) ? WTERMSIG(status) : 0};
 }
 
 }  // namespace sincconv::testing

@@ -32,6 +32,7 @@ struct Finished {
   int code = -1;  ///< -1 if a signal killed it
   std::string out;
   std::string err;
+  int signal = 0;  ///< the one that killed it
 };
 
 /// A new folder that holds a copy of problems/, and is deleted at the end.

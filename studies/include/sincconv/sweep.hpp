@@ -25,7 +25,7 @@ class SINCCONV_API SweepPlan {
 
   /// Combines each member so far with each row of `values`, whose columns are `names`; the rows change fastest.
   /// Throws std::invalid_argument for a name that is taken, no rows, a broken row, or too many members.
-  void cross(const std::vector<std::string>& names, std::vector<Complex> values);
+  void cross(const std::vector<std::string>& names, const std::vector<Complex>& values);
 
   [[nodiscard]] std::size_t size() const { return size_; }
 
@@ -77,6 +77,7 @@ class SINCCONV_API Sweep {
     Outcome outcome{};            ///< "invalid_input" if the file cannot take its parameters
     std::vector<double> times{};  ///< all its output times, reached or not
     double tolerance = 1;
+    std::vector<std::string> warnings{};  ///< those that the sweep's file does not have
   };
 
   /// Hands each member to `receive`, on the thread that solved it. One that fails stops no other. Throws Cancelled.
