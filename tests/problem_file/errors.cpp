@@ -92,7 +92,6 @@ TEST_CASE("mistakes in the model") {
              {scalar("D(y, -0.5) = -y", start), {":4:10:", "order"}},
              {scalar("D(y, 0) = -y", start), {"order is 0"}},
              {scalar("D(y, t) = -y", start), {"order must be a constant"}},
-             {scalar("D(2*y, 0.5) = -y", start), {"unknown only"}},
              {scalar("D(y, 0.5) = -y", start + "outputs: {v: y'}"), {"only up to"}},
              {scalar("y' = y(t - 1)", start), {"history"}},
              {scalar("y' = y(t + 1)", start + "history: {y: 1}"), {"future"}},

@@ -95,16 +95,6 @@ class Regularity {
   double work_ = work_for_zeros;
 };
 
-// Whether a regular expression is continuous by its form alone.
-bool is_continuous(const Graph& graph, Id f) {
-  return std::ranges::none_of(graph.reachable({&f, 1}), [&](Id id) {
-    const Node node = graph[id];
-    if (node.op != Op::table_value) return is_switch(node.op) && node.op != Op::table_row;
-    const Interpolation kind = node.table->interpolation();
-    return kind == Interpolation::hold || node.index > (kind == Interpolation::cubic ? 2 : 0);
-  });
-}
-
 // The values of a sum at the ends of stretches.
 class Limits {
  public:
@@ -154,6 +144,15 @@ class Limits {
 };
 
 }  // namespace
+
+bool is_continuous(const Graph& graph, Id f) {
+  return std::ranges::none_of(graph.reachable({&f, 1}), [&](Id id) {
+    const Node node = graph[id];
+    if (node.op != Op::table_value) return is_switch(node.op) && node.op != Op::table_row;
+    const Interpolation kind = node.table->interpolation();
+    return kind == Interpolation::hold || node.index > (kind == Interpolation::cubic ? 2 : 0);
+  });
+}
 
 std::optional<PiecewiseDerivative> piecewise_derivative(Graph& graph, Id f, double order, Interval interval) {
   const Id slope = time_derivative(graph, f);

@@ -19,6 +19,9 @@ struct PiecewiseDerivative {
   bool breaks;              ///< whether there are breakpoints inside the interval
 };
 
+/// Whether an expression without poles is continuous by its form alone.
+bool is_continuous(const Graph& graph, Id f);
+
 /// The derivative of a real function of time that is taken to be 0 before the start. There is none unless the function
 /// is sure to be bounded, and its slope to be integrable with all its digits. Where the slope is infinite, the function
 /// must move like a power above `order`, so that its derivative of that order is continuous there.

@@ -37,6 +37,9 @@ class KernelBuilder {
   /// a table or a general transform.
   std::optional<Terms> derivative(std::span<const internal::KernelTerm> kernel, Place place);
 
+  /// A kernel that was built here as a function of t, which is 0 below 0. Throws InputError if it holds an impulse.
+  Id value(std::span<const internal::KernelTerm> kernel, Place place);
+
   KnownShapes take_shapes() { return std::move(shapes_); }
 
  private:

@@ -5,6 +5,7 @@
 #include "algebra/crossings.hpp"
 #include "lower/first_kind.hpp"
 #include "lower/system.hpp"
+#include "read/doubts.hpp"
 #include "sincconv/internal/text.hpp"
 #include "text/limits.hpp"
 
@@ -67,17 +68,23 @@ std::vector<double> read_times(const Document& document, Translator& translator,
   return times;
 }
 
+Place first_place(const Document& document) {
+  return document.equations.empty() ? document.definitions[document.outputs.front()].place
+                                    : document.equations.front().place;
+}
+
 // The equation or output to blame for a node.
 Place place_of(Id culprit, const Graph& graph, const Document& document, const std::vector<Id>& equations) {
   for (std::size_t k = 0; k < document.equations.size() && culprit != no_node; ++k) {
     const std::vector<Id> ids = graph.reachable({&equations[k], 1});
     if (std::binary_search(ids.begin(), ids.end(), culprit)) return document.equations[k].place;
   }
-  return document.equations.front().place;
+  return first_place(document);
 }
 
-Lowered lower_into(Graph& graph, const Document& document, const Bodies& bodies, const KnownShapes* earlier) {
-  Memory memory(document, bodies, graph, earlier);
+Lowered lower_into(Graph& graph, const Document& document, const Bodies& bodies, const KnownShapes* earlier,
+                   Revisions& revisions) {
+  Memory memory(document, bodies, graph, earlier, revisions);
   Translator& translator = memory.translator();
   std::vector<Id> outputs;
   outputs.reserve(document.unknowns + document.outputs.size());
@@ -91,6 +98,7 @@ Lowered lower_into(Graph& graph, const Document& document, const Bodies& bodies,
     }
   }
   for (const std::size_t k : document.outputs) outputs.push_back(translator.definition(k, Scope::equation));
+  memory.derivatives->finish(equations, outputs);
   if (invert_first_kind(graph, memory, equations)) memory.drop_unused(equations, outputs);
   equations.insert(equations.end(), memory.integrands.begin(), memory.integrands.end());
 
@@ -103,6 +111,7 @@ Lowered lower_into(Graph& graph, const Document& document, const Bodies& bodies,
   sort_times(features.breakpoints);
 
   for (const Assignment& entry : document.history) translator.translate(entry.value, Scope::time);  // even if unused
+  warn_of_doubts(document, bodies);
 
   Lowered lowered;
   lowered.options = document.options;
@@ -132,11 +141,15 @@ Lowered lower_into(Graph& graph, const Document& document, const Bodies& bodies,
 }  // namespace
 
 Lowered lower(const Document& document, const Bodies& bodies, const KnownShapes* earlier) {
-  Graph graph(is_complex(document, bodies));
-  try {
-    return lower_into(graph, document, bodies, earlier);
-  } catch (const GraphTooLarge&) {
-    too_large(document.equations.front().place);
+  for (Revisions revisions;;) {
+    Graph graph(is_complex(document, bodies));
+    try {
+      return lower_into(graph, document, bodies, earlier, revisions);
+    } catch (const LowerAgain&) {
+      continue;
+    } catch (const GraphTooLarge&) {
+      too_large(first_place(document));
+    }
   }
 }
 

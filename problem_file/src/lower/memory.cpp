@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "lower/linear_unknowns.hpp"
 #include "sincconv/internal/text.hpp"
 #include "text/limits.hpp"
 
@@ -11,6 +12,10 @@ using internal::to_text;
 
 Id Memory::term(const Kernel& kernel, Id integrand, Complex initial, const Origin& origin) {
   if (graph_.equals(integrand, 0) || kernel == Kernel()) return graph_.constant(initial);
+  if (const auto [regular, singular] = derivatives->impulses.split(integrand); regular != integrand) {
+    const Id smooth = term(kernel, regular, initial, origin);
+    return graph_.add(smooth, derivatives->impulses.convolve(kernel, singular));
+  }
   for (auto [same, end] = by_integrand_.equal_range(integrand); same != end; ++same) {
     const MemoryTerm<Complex>& other = terms[same->second];
     if (other.kernel == kernel && other.initial == initial) return graph_.state(orders.size() + same->second);
@@ -60,7 +65,7 @@ void Memory::drop_unused(std::vector<Id>& equations, std::vector<Id>& outputs) {
 // Each derivative is an integral of the next whole one above it, or of the highest if that comes first. Only a whole
 // one has an initial value.
 Id Memory::derivative(std::size_t unknown, double order) {
-  if (order > orders[unknown] - order_resolution) return graph_.state(unknown);
+  if (order > orders[unknown] - order_resolution) return derivatives->highest(unknown);
   const double above = std::min(std::floor(order) + 1, orders[unknown]);
   const Complex initial = order == std::floor(order) ? uses_[unknown].initial[static_cast<std::size_t>(order)] : 0;
   return term(fractional_kernel(above - order), derivative(unknown, above), initial, {nullptr, unknown, order});
@@ -125,14 +130,17 @@ Id Memory::convolution(const Syntax& syntax) {
   const bool named = written.meaning == Meaning::declared && !document_.definitions[written.index].table;
   KernelBuilder::Terms parts =
       kernels->function(translator_.translate(written, Scope::lag), (named ? *bodies_[written.index] : written).place);
-  const Id integrand = translator_.translate(syntax.operands[1], Scope::equation);
+  return convolved(std::move(parts), translator_.translate(syntax.operands[1], Scope::equation), {&syntax});
+}
+
+Id Memory::convolved(KernelBuilder::Terms parts, Id integrand, const Origin& origin) {
   Complex at_once = 0;
   std::erase_if(parts, [&](const internal::KernelTerm& part) {
     const bool impulse = part.delay == 0 && std::holds_alternative<internal::ImpulseShape>(part.shape);
     if (impulse) at_once += part.factor;
     return impulse;
   });
-  return graph_.add(term(internal::KernelAccess::make(std::move(parts)), integrand, 0, {&syntax}),
+  return graph_.add(term(internal::KernelAccess::make(std::move(parts)), integrand, 0, origin),
                     graph_.scale(at_once, integrand));
 }
 
@@ -164,6 +172,8 @@ Id Memory::delayed(const Syntax& syntax, Id value) {
   return graph_.add(term(delay_kernel(delay), value, 0, {&syntax}), graph_.multiply(early, past));
 }
 
+Id Memory::differentiate(Id f, const Syntax& name) { return derivatives->caputo(f, name.primes, name); }
+
 Id Memory::translate(const Syntax& syntax) {
   if (syntax.meaning != Meaning::function) {
     const Id value = checked_derivative(syntax);
@@ -176,6 +186,12 @@ Id Memory::translate(const Syntax& syntax) {
     const double order = order_of(syntax.operands[1]);
     const Id integrand = translator_.translate(operand, Scope::equation);
     return order == 0 ? integrand : term(fractional_kernel(order), integrand, 0, {&syntax});
+  }
+  if (differentiates_expression(syntax, document_)) {
+    const double order = order_of(syntax.operands[1]);
+    const Id f = translator_.translate(operand, Scope::equation);
+    return form == Function::Form::caputo ? derivatives->caputo(f, order, syntax)
+                                          : derivatives->riemann_liouville(f, order, syntax);
   }
   const Id value = form == Function::Form::caputo ? checked_derivative(syntax) : riemann_liouville(syntax);
   if (operand.kind == Syntax::Kind::call && translator_.translate(operand.operands[0], Scope::time) != graph_.time()) {

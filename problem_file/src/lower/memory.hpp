@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "lower/derivatives.hpp"
 #include "lower/kernels.hpp"
 #include "lower/translator.hpp"
 #include "sincconv/equations.hpp"
@@ -28,7 +29,8 @@ constexpr double order_resolution = 1e-14;
 class Memory final : public Translator::Unknowns {
  public:
   /// Reads the parameters, the interval, the orders in the equations and the initial values. Throws InputError.
-  Memory(const Document& document, const Bodies& bodies, Graph& graph, const KnownShapes* earlier);
+  Memory(const Document& document, const Bodies& bodies, Graph& graph, const KnownShapes* earlier,
+         Revisions& revisions);
 
   Translator& translator() { return translator_; }
 
@@ -38,6 +40,9 @@ class Memory final : public Translator::Unknowns {
   /// initial + kernel ∗ integrand. Equal terms are shared.
   Id term(const Kernel& kernel, Id integrand, Complex initial, const Origin& origin);
 
+  /// parts ∗ integrand, where an undelayed impulse acts at once.
+  Id convolved(KernelBuilder::Terms parts, Id integrand, const Origin& origin);
+
   /// Whether the expression holds an unknown's highest derivative, so that an equation in it is of the second kind.
   [[nodiscard]] bool holds_unknown(Id f) const;
 
@@ -46,6 +51,7 @@ class Memory final : public Translator::Unknowns {
   void drop_unused(std::vector<Id>& equations, std::vector<Id>& outputs);
 
   Id translate(const Syntax& syntax) override;
+  Id differentiate(Id f, const Syntax& name) override;
   Id add(Id a, Id b) override;
   void define_transform(std::size_t definition, Id transform) override;
 
@@ -56,6 +62,7 @@ class Memory final : public Translator::Unknowns {
   std::vector<Id> integrands;
   std::vector<Origin> origins;
   std::optional<KernelBuilder> kernels;
+  std::optional<Derivatives> derivatives;
 
  private:
   struct Use {

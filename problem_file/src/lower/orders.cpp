@@ -1,5 +1,6 @@
 // The first look at a problem: its interval, the highest derivative of each unknown, and the initial values that
 // those call for.
+#include "lower/linear_unknowns.hpp"
 #include "lower/memory.hpp"
 #include "sincconv/internal/text.hpp"
 #include "text/limits.hpp"
@@ -17,7 +18,8 @@ bool is_derivative(const Syntax& syntax) {
 
 }  // namespace
 
-Memory::Memory(const Document& document, const Bodies& bodies, Graph& graph, const KnownShapes* earlier)
+Memory::Memory(const Document& document, const Bodies& bodies, Graph& graph, const KnownShapes* earlier,
+               Revisions& revisions)
     : orders(document.unknowns),
       guess(document.unknowns),
       document_(document),
@@ -33,6 +35,7 @@ Memory::Memory(const Document& document, const Bodies& bodies, Graph& graph, con
   std::vector<char> visited(bodies.size());
   for (const Syntax& equation : document.equations) find_orders(equation, visited, false);
   read_initial_values();
+  derivatives.emplace(document, graph, *this, revisions);
 }
 
 void Memory::read_interval() {
@@ -62,29 +65,29 @@ double Memory::order_of(const Syntax& syntax) {
 Memory::Derivative Memory::derivative_in(const Syntax& syntax) {
   if (!is_derivative(syntax)) return {syntax.index, static_cast<double>(syntax.primes)};
   const Syntax& operand = syntax.operands[0];
-  if (operand.meaning != Meaning::declared || operand.index >= document_.unknowns ||
-      (operand.primes > 0 && functions()[syntax.index].form != Function::Form::caputo)) {
-    fail(operand.place, syntax.name + " applies to an unknown only",
-         "write " + syntax.name +
-             "(unknown, order); to differentiate an expression, make it an unknown with an "
-             "equation of its own");
-  }
   return {operand.index, operand.primes + order_of(syntax.operands[1])};
 }
 
 void Memory::find_orders(const Syntax& syntax, std::vector<char>& visited, bool switched_off) {
   switched_off = switched_off || translator_.is_switched_off(syntax);
   const bool declared = syntax.meaning == Meaning::declared;
-  if (is_derivative(syntax) || (declared && syntax.index < document_.unknowns)) {
-    const auto [unknown, order] = derivative_in(syntax);
-    Use& use = uses_[unknown];
+  const auto note = [&](Derivative derivative) {
+    Use& use = uses_[derivative.unknown];
     use.seen = use.seen || !switched_off;
     use.adjustable = use.adjustable || switched_off || (!declared && syntax.operands[1].kind != Syntax::Kind::number);
-    if (!switched_off && order > orders[unknown]) {
-      orders[unknown] = order;
+    if (!switched_off && derivative.order > orders[derivative.unknown]) {
+      orders[derivative.unknown] = derivative.order;
       use.highest = syntax.place;
     }
-  } else if (declared) {
+  };
+  if (differentiates_expression(syntax, document_)) {
+    for (const auto& [unknown, primes] : linear_unknowns(declared ? syntax : syntax.operands[0], document_, bodies_)) {
+      note({unknown, primes + (declared ? 0 : order_of(syntax.operands[1]))});
+    }
+  } else if (is_derivative(syntax) || (declared && syntax.index < document_.unknowns)) {
+    note(derivative_in(syntax));
+  }
+  if (declared) {
     // A definition is visited once as it is, and at most once before that inside a term that is switched off.
     const Definition::Kind kind = document_.definitions[syntax.index].kind;
     const char visit = switched_off ? 1 : 2;

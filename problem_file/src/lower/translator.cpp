@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "lower/given_derivative.hpp"
 #include "sincconv/internal/text.hpp"
 
 namespace sincconv::reader {
@@ -156,14 +157,33 @@ Id Translator::declared(const Syntax& syntax, Scope scope) {
            "write conv(" + entry.name + ", y) for a convolution, or " + entry.name + "(t) for its value at t");
     }
   }
+  if (syntax.primes > 0) return primed_name(syntax, scope);
   if (!called && entry.kind != Kind::table) return definition(syntax.index, scope);
   const Id argument = called ? translate(syntax.operands[0], scope) : graph_.time();
-  if (entry.kind == Kind::table) {
-    const Id value = graph_.interpolate(entry.table, argument);
-    return scope == Scope::lag && argument == graph_.time() ? graph_.kernel(syntax.index, value) : value;
-  }
+  if (entry.kind == Kind::table) return table(syntax.index, argument, scope);
   if (argument == graph_.time() && !entry.of_lag) return definition(syntax.index, scope);
   return graph_.substitute_time(definition(syntax.index, Scope::time), argument);
+}
+
+Id Translator::table(std::size_t index, Id argument, Scope scope) {
+  const Id value = graph_.interpolate(document_.definitions[index].table, argument);
+  return scope == Scope::lag && argument == graph_.time() ? graph_.kernel(index, value) : value;
+}
+
+// f′(x) is the derivative of f, taken at x. Only at t, or at t less a constant, can it hold the impulse of a jump.
+Id Translator::primed_name(const Syntax& syntax, Scope scope) {
+  const Definition& entry = document_.definitions[syntax.index];
+  const bool called = syntax.kind == Syntax::Kind::call;
+  if (!called && (scope == Scope::constant || scope == Scope::transform)) out_of_scope(syntax, scope);
+  const Id argument = called ? translate(syntax.operands[0], scope) : graph_.time();
+  const bool in_step = scope == Scope::equation && graph_[argument].op == Op::time && graph_[argument].a == no_node;
+  const Id at = in_step ? argument : graph_.time();
+  const bool with_unknowns = in_step && argument == graph_.time() && !entry.of_lag;
+  const Id f = entry.kind == Kind::table
+                   ? table(syntax.index, at, Scope::time)
+                   : graph_.substitute_time(definition(syntax.index, with_unknowns ? scope : Scope::time), at);
+  if (in_step) return unknowns_->differentiate(f, syntax);
+  return graph_.substitute_time(slope_without_jumps(graph_, f, syntax.primes, syntax.place), argument);
 }
 
 double Translator::parameter_of(const Syntax& call, std::size_t position, double least, double most) {

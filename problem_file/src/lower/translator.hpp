@@ -29,6 +29,9 @@ class Translator {
     /// An unknown with its primes and its delay, or a call of D, RL, I or conv.
     virtual Id translate(const Syntax& syntax) = 0;
 
+    /// The derivative of the value of a name that is no unknown, as its primes ask.
+    virtual Id differentiate(Id f, const Syntax& name) = 0;
+
     /// a + b, computed without cancellation if that is an unknown less its initial value.
     virtual Id add(Id a, Id b) = 0;
 
@@ -54,6 +57,8 @@ class Translator {
   Id combine(const Syntax& syntax, Scope scope);
   Id name(const Syntax& syntax, Scope scope);
   Id declared(const Syntax& syntax, Scope scope);
+  Id primed_name(const Syntax& syntax, Scope scope);
+  Id table(std::size_t index, Id argument, Scope scope);
   Id call(const Syntax& syntax, Scope scope);
   double parameter_of(const Syntax& call, std::size_t position, double least, double most);
   [[noreturn]] void out_of_scope(const Syntax& syntax, Scope scope) const;

@@ -27,7 +27,8 @@ class DocumentReader {
                 "interval: [0, 1], with 'unknowns' and 'equations' on the next lines");
     if (const Yaml* name = given("name")) document_.name = text_of(*name, "name: \"My problem\"");
     if (const Yaml* text = given("description")) document_.description = text_of(*text, "description: \"In words\"");
-    read_unknowns();
+    const bool outputs_alone = given("outputs") && !given("unknowns") && !given("equations");
+    if (!outputs_alone) read_unknowns();
     read_definitions("parameters", Kind::parameter, "parameters: {a: 0.5, b: 2*a}");
     read_definitions("define", Kind::define, "define: {force: sin(t)}");
     read_definitions("kernels", Kind::kernel, "kernels: {k: exp(-t)}");
@@ -37,7 +38,9 @@ class DocumentReader {
     check_definitions(document_, bodies_of(document_));
 
     read_interval();
-    read_equations();
+    if (!outputs_alone) read_equations();
+    if (column_names(document_).empty())
+      fail(root_.place, "the problem has no unknowns and no outputs", "add one of them");
     document_.initial = assignments("initial", "initial: {y: 1, y': 0}");
     if (const Yaml* initial = find(root_, "initial")) document_.initial_place = initial->place;
     document_.history = assignments("history", "history: {y: 0}");

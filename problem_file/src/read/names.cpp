@@ -15,8 +15,8 @@ using Form = Function::Form;
 constexpr std::size_t any = std::numeric_limits<std::size_t>::max();
 
 constexpr auto function_table = std::to_array<Function>({
-    {"D", Op::constant, "unknown, order", 2, 2, Form::caputo},
-    {"RL", Op::constant, "unknown, order", 2, 2, Form::riemann_liouville},
+    {"D", Op::constant, "expression, order", 2, 2, Form::caputo},
+    {"RL", Op::constant, "expression, order", 2, 2, Form::riemann_liouville},
     {"I", Op::constant, "expression, order", 2, 2, Form::integral},
     {"conv", Op::constant, "kernel, expression", 2, 2, Form::convolution},
     {"sqrt", Op::constant, "x", 1, 1, Form::sqrt},
@@ -140,9 +140,9 @@ void bind_name(Syntax& syntax, const Document& document) {
     syntax.meaning = Meaning::constant;
     syntax.value = constant->second;
   }
-  if (syntax.primes > 0 && !(is_declared && syntax.index < document.unknowns)) {
-    fail(syntax.place, quote(syntax.name) + " is not an unknown, so it cannot take a prime",
-         "write its derivative out, or make it an unknown with an equation of its own");
+  if (syntax.primes > 0 && (!is_declared || document.definitions[syntax.index].kind == Definition::Kind::parameter)) {
+    fail(syntax.place, quote(syntax.name) + " cannot take a prime",
+         "primes go on unknowns, definitions and tables; to differentiate anything else, write D(expression, 1)");
   }
   const bool callable = is_declared && document.definitions[syntax.index].kind != Definition::Kind::parameter;
   if (call && (!callable || count != 1)) {

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <sstream>
 #include <utility>
 
@@ -23,6 +24,42 @@ std::size_t weight(const Yaml& node) {
   for (const Yaml& item : node.items) total += weight(item);
   for (const Yaml& key : node.keys) total += weight(key);
   return total;
+}
+
+// Plain values have the tag ?, and quoted ones !. YAML's own tags for text, numbers, lists and maps change nothing
+// here.
+void check_tag(const std::string& tag, Place place) {
+  const std::string standard = "tag:yaml.org,2002:";
+  const std::string name = tag.starts_with(standard) ? "!!" + tag.substr(standard.size()) : tag;
+  for (const char* harmless : {"", "?", "!", "!!str", "!!float", "!!int", "!!bool", "!!seq", "!!map"}) {
+    if (name == harmless) return;
+  }
+  warn(place, "the YAML tag " + quote(name) + " is not known, and has no effect",
+       "remove it, and write any conversion as an expression, such as 90*pi/180");
+}
+
+// The key << takes over the entries of other maps, unless this map or an earlier one has their keys.
+void merge(Yaml& map) {
+  const auto key = std::ranges::find(map.keys, "<<", &Yaml::text);
+  if (key == map.keys.end()) return;
+  const Place place = key->place;
+  const auto item = map.items.begin() + (key - map.keys.begin());
+  std::vector<Yaml> others = item->kind == Yaml::Kind::list ? std::move(item->items) : std::vector{*item};
+  map.keys.erase(key);
+  map.items.erase(item);
+  std::set<std::string> taken;
+  for (const Yaml& own : map.keys) taken.insert(own.text);
+  for (Yaml& other : others) {
+    if (other.kind != Yaml::Kind::map) {
+      fail(place, "'<<' merges 'name: value' pairs, but is given something else",
+           "mark the pairs with an anchor, &common, and write '<<: *common'");
+    }
+    for (std::size_t k = 0; k < other.keys.size(); ++k) {
+      if (!taken.insert(other.keys[k].text).second) continue;
+      map.keys.push_back(std::move(other.keys[k]));
+      map.items.push_back(std::move(other.items[k]));
+    }
+  }
 }
 
 class TreeBuilder final : public YAML::EventHandler {
@@ -60,16 +97,19 @@ class TreeBuilder final : public YAML::EventHandler {
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
     Yaml node{Yaml::Kind::scalar, place(mark), value};
+    check_tag(tag, node.place);
     if (tag == "?" && open_bracket()) check_split(node);
     add(std::move(node), anchor);
   }
 
-  void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+  void OnSequenceStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                        YAML::EmitterStyle::value style) override {
+    check_tag(tag, place(mark));
     open(Yaml::Kind::list, mark, anchor, style);
   }
-  void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+  void OnMapStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                   YAML::EmitterStyle::value style) override {
+    check_tag(tag, place(mark));
     open(Yaml::Kind::map, mark, anchor, style);
   }
   void OnSequenceEnd() override { close(); }
@@ -94,6 +134,7 @@ class TreeBuilder final : public YAML::EventHandler {
   void close() {
     Open done = std::move(open_.back());
     open_.pop_back();
+    merge(done.node);
     add(std::move(done.node), done.anchor);
   }
 

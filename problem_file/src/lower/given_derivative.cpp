@@ -1,0 +1,86 @@
+#include "lower/given_derivative.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "algebra/derivative.hpp"
+#include "algebra/linear_form.hpp"
+#include "algebra/piecewise.hpp"
+
+namespace sincconv::reader {
+namespace {
+
+// Whether it is made of entire functions, which have no jump and no pole whatever their complex constants.
+bool is_entire(const Graph& graph, Id f) {
+  return std::ranges::all_of(graph.reachable({&f, 1}), [&](Id id) {
+    const Node node = graph[id];
+    if (node.op == Op::raise) return node.value.real() > 0 && node.value == std::floor(node.value.real());
+    return std::ranges::count(std::initializer_list<Op>{Op::constant, Op::time, Op::add, Op::subtract, Op::multiply,
+                                                        Op::exp, Op::expm1, Op::sin, Op::cos, Op::sinh, Op::cosh},
+                              node.op) > 0;
+  });
+}
+
+// A record without jumps needs no search through its rows.
+bool is_plain_record(const Graph& graph, Id f) {
+  return graph[f].op == Op::table_value && graph.affine(graph[f].b) && is_continuous(graph, f);
+}
+
+Id with_steps_at_start(Graph& graph, Id f, double start, bool taken) {
+  return graph.rebuild(f, [&](const Node& node) {
+    const auto line = node.op == Op::step ? graph.affine(node.a) : std::nullopt;
+    if (!line || graph[line->time].a != no_node || time_since(graph[line->time], start, 0) != 0) return no_node;
+    return graph.constant((line->slope.real() > 0) == taken ? 1 : 0);
+  });
+}
+
+}  // namespace
+
+Complex value_before_start(Graph& graph, Id f, double start) {
+  return graph[graph.substitute_time(with_steps_at_start(graph, f, start, false), graph.constant(start))].value;
+}
+
+std::optional<GivenDerivative> given_derivative(Graph& graph, Id f, Interval interval, const Syntax& cause) {
+  GivenDerivative result{graph.constant(0), {{}, &cause}};
+  Id real = result.slope;
+  Id imaginary = result.slope;
+  for (const auto& [id, factor] : linear_form(graph, f).terms) {
+    if (is_plain_record(graph, id) || is_entire(graph, id)) {
+      result.slope = graph.add(result.slope, graph.scale(factor, time_derivative(graph, id)));
+    } else if (graph[id].imaginary) {
+      return {};
+    } else {
+      real = graph.add(real, graph.scale(factor.real(), id));
+      imaginary = graph.add(imaginary, graph.scale(factor.imag(), id));
+    }
+  }
+  for (const auto& [part, unit] : {std::pair{real, Complex(1)}, std::pair{imaginary, Complex(0, 1)}}) {
+    if (graph.is_constant(part)) continue;
+    const auto derivative = piecewise_derivative(graph, part, 0, interval);
+    if (!derivative) return {};
+    result.slope = graph.add(result.slope, graph.scale(unit, derivative->slope));
+    for (const auto& [time, height] : derivative->jumps) {
+      if (time > interval.start) result.jumps.heights[{0, time}] += unit * height;
+    }
+    const Id after = with_steps_at_start(graph, part, interval.start, true);
+    if (after == part) continue;
+    const Complex height =
+        value_before_start(graph, after, interval.start) - value_before_start(graph, part, interval.start);
+    if (!std::isfinite(std::abs(height))) return {};
+    if (height != 0.0) result.jumps.heights[{0, interval.start}] += unit * height;
+  }
+  return result;
+}
+
+Id slope_without_jumps(Graph& graph, Id f, int order, Place place) {
+  for (int k = 0; k < order; ++k) {
+    if (!is_continuous(graph, f)) {
+      fail(place, "this function may jump, and its derivative is then an impulse, which has no value here",
+           "write its derivative out, or take it in an equation, at t or at t minus a constant");
+    }
+    f = time_derivative(graph, f);
+  }
+  return f;
+}
+
+}  // namespace sincconv::reader
