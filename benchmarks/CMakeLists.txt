@@ -5,6 +5,10 @@ sincconv_configure(benchmark_operator)
 sincconv_use_internals(benchmark_operator)
 target_link_libraries(benchmark_operator PRIVATE sincconv::sincconv benchmark::benchmark)
 
+add_executable(benchmark_running running.cpp)
+sincconv_configure(benchmark_running)
+target_link_libraries(benchmark_running PRIVATE sincconv::sincconv benchmark::benchmark)
+
 if(NOT TARGET sincconv::baselines OR NOT TARGET sincconv_cli)
   message(STATUS "The solver's benchmark needs the SUNDIALS baselines and the program: leaving it out")
   return()

@@ -4,7 +4,7 @@ project(sincconv_examples LANGUAGES CXX)
 enable_testing()
 
 if(NOT TARGET sincconv::solvers) # sincconv's own tests build this folder too
-  find_package(sincconv 1.0 REQUIRED COMPONENTS problem_file)
+  find_package(sincconv 1.1 REQUIRED COMPONENTS problem_file)
 endif()
 
 # Each example checks its own answer, and exits with 0 only if it is right.
@@ -15,6 +15,7 @@ function(example name library)
 endfunction()
 
 example(convolution sincconv::sincconv)
+example(newmark_bar sincconv::sincconv)
 example(gmres sincconv::sincconv)
 example(volterra sincconv::solvers)
 example(fractional_system sincconv::solvers)

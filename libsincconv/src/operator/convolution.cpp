@@ -13,6 +13,7 @@
 #include "operator/history/panel_memo.hpp"
 #include "operator/history/power_history.hpp"
 #include "operator/history/running_integral.hpp"
+#include "operator/lagging.hpp"
 #include "sincconv/internal/simd.hpp"
 #include "sincconv/internal/store.hpp"
 
@@ -209,7 +210,7 @@ KernelProfile profile_of(const std::vector<KernelTerm>& terms, const Approximati
 
 std::unique_ptr<Convolution> general(const std::vector<KernelTerm>& terms, std::size_t columns,
                                      const Approximation& approximation, Store& store) {
-  const auto [length, tolerance, variant, perturbation] = approximation;
+  const auto [length, tolerance, variant, perturbation, any_steps] = approximation;
   const Store::Key key{
       Store::Piece::general_kernel, {length, static_cast<double>(variant), tolerance}, {}, KernelAccess::make(terms)};
   const KernelProfile profile = profile_of(terms, approximation, store);
@@ -223,7 +224,9 @@ std::unique_ptr<Convolution> general(const std::vector<KernelTerm>& terms, std::
 /// Sorts terms that are neither delayed nor impulses by the cheapest way to carry their past.
 std::unique_ptr<Convolution> undelayed(const std::vector<KernelTerm>& terms, std::size_t columns,
                                        const Approximation& approximation, Store& store) {
-  constexpr double longest_chain = 16;  // of plain integrals; a higher power is smooth enough to be a general kernel
+  // Of plain integrals. A higher power is smooth enough to be a general kernel. A chain interpolates between its links,
+  // which needs panels that were made to resolve them.
+  const double longest_chain = approximation.any_steps ? 1 : 16;
   auto sum = std::make_unique<Sum>();
   std::vector<KernelTerm> exponentials;
   ExponentialSum<Complex> modes;
@@ -281,7 +284,7 @@ std::unique_ptr<Convolution> make_convolution(std::span<const KernelTerm> terms,
   for (const auto& [delay, parts] : by_delay) {
     Approximation shortened = approximation;
     shortened.length -= delay;
-    sum->add(delayed(undelayed(parts, columns, shortened, store), delay));
+    sum->add((approximation.any_steps ? lagging : delayed)(undelayed(parts, columns, shortened, store), delay));
   }
   return sum;
 }

@@ -84,6 +84,38 @@ void multiply_with(const Product& p) {
   if (column < p.columns) multiply_columns<Lanes, 1>(p, column);
 }
 
+/// The longest row that multiply_by_dots copies to the stack; few ladders of rates are half as long.
+constexpr std::size_t longest_dot = 512;
+
+/// For fewer rows than fill a vector: the vectors run along the rows of a and the columns of b instead.
+void multiply_by_dots(const Product& p) {
+  const hn::CappedTag<double, max_lanes> tag;
+  constexpr std::size_t rows_at_once = 3;
+  // A last, partial vector is moved back, and its row holds zeros where it overlaps the one before.
+  const std::size_t whole = p.inner / max_lanes * max_lanes;
+  std::array<std::array<double, longest_dot + max_lanes>, rows_at_once> rows;
+  for (std::size_t first = 0; first < p.rows; first += rows_at_once) {
+    const std::size_t count = std::min(rows_at_once, p.rows - first);
+    for (std::size_t i = 0; i < count; ++i) {
+      std::fill_n(&rows[i][whole], max_lanes, 0.0);
+      for (std::size_t k = 0; k < p.inner; ++k) {
+        rows[i][k < whole ? k : k + whole + max_lanes - p.inner] = p.a[first + i + k * p.lda];
+      }
+    }
+    for (std::size_t j = 0; j < p.columns; ++j) {
+      const double* const b = p.b + j * p.ldb;
+      for (std::size_t i = 0; i < count; ++i) {
+        const double* const a = rows[i].data();
+        auto sum = hn::Mul(hn::LoadU(tag, a + whole), hn::LoadU(tag, b + p.inner - max_lanes));
+        for (std::size_t k = 0; k < whole; k += max_lanes)
+          sum = hn::MulAdd(hn::LoadU(tag, a + k), hn::LoadU(tag, b + k), sum);
+        double& c = p.c[first + i + j * p.ldc];
+        c = (p.add ? c : 0) + hn::GetLane(hn::SumOfLanes(tag, sum));
+      }
+    }
+  }
+}
+
 template <std::size_t Lanes>
 void scaled_rows_with(std::size_t rows, std::size_t columns, const double* factors, const double* a, double* c,
                       std::size_t ldc) {
@@ -254,7 +286,11 @@ void moments_with(std::span<const double> rates, std::size_t degrees, double* ou
 
 void multiply(std::size_t rows, std::size_t inner, std::size_t columns, const double* a, std::size_t lda,
               const double* b, std::size_t ldb, double* c, std::size_t ldc, bool add) {
-  if (rows > 0) multiply_with<max_lanes>({rows, inner, columns, a, lda, b, ldb, c, ldc, add});
+  const Product product{rows, inner, columns, a, lda, b, ldb, c, ldc, add};
+  // Copying the rows and adding up each vector's lanes pay only for long rows and many columns.
+  constexpr std::size_t many = 32;
+  if (rows < max_lanes && inner >= many && inner <= longest_dot && columns >= many) return multiply_by_dots(product);
+  if (rows > 0) multiply_with<max_lanes>(product);
 }
 
 void add_scaled_rows(std::size_t rows, std::size_t columns, const double* factors, const double* a, double* c,

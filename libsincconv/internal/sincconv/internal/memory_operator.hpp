@@ -83,6 +83,7 @@ struct Approximation {
   double tolerance = 0;  ///< of the compressed past, relative to the kernel
   int variant = 0;       ///< see KernelProfile
   Perturbation perturbation{};
+  bool any_steps = false;  ///< panels may lie across the images of breakpoints, and nobody asks for inner errors
 };
 
 /// The same kernel, with the impulses and delays that its transforms hide as terms of their own. Throws KernelError.
