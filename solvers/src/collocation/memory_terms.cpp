@@ -1,7 +1,9 @@
 #include "collocation/memory_terms.hpp"
+#include "sincconv/internal/simd.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace sincconv::internal {
 
@@ -35,6 +37,12 @@ void MemoryTerms::prepare(const Panel& panel, PanelMemory& out) {
                      [initial](double past) { return initial + past; });
     }
   }
+  if (pulses_.empty()) return;
+  const Matrix& pulses = pulses_.at_nodes(panel, layout_.terms);
+  for (const auto& [group, first, end] : layout_.runs) {
+    simd::multiply(n, n, end - first, out.weights[group].data(), n, pulses.column(first), n, out.past.column(first), n,
+                   true);
+  }
 }
 
 void MemoryTerms::gather(std::span<const std::size_t> terms, const Matrix& values) {
@@ -57,9 +65,13 @@ void MemoryTerms::find_inner_errors(const Panel& panel, const Matrix& values, st
 }
 
 void MemoryTerms::append(const Panel& panel, const Matrix& values) {
+  const Matrix* const pulses = pulses_.empty() ? nullptr : &pulses_.at_nodes(panel, layout_.terms);
   for (std::size_t g = 0; g < groups_.size(); ++g) {
     const auto& terms = layout_.groups[g].terms;
     gather(terms, values);
+    for (std::size_t c = 0; pulses != nullptr && c < terms.size(); ++c) {
+      for (std::size_t i = 0; i < values.rows(); ++i) gathered_(i, c) += (*pulses)(i, terms[c]);
+    }
     groups_[g].memory->append(panel, gathered_);
     if (groups_[g].memory->traits().cancels) note_cancellation(groups_[g], terms, values, panel.length);
   }
@@ -116,8 +128,25 @@ void MemoryTerms::note_jump(double time, const Matrix& before, const Matrix& aft
   std::vector<double>& jump = jumps_[time];
   jump.resize(layout_.terms);
   for (std::size_t k = 0; k < layout_.terms; ++k) {
-    jump[k] = after(0, layout_.integrand(k)) - before(0, layout_.integrand(k));
+    jump[k] += after(0, layout_.integrand(k)) - before(0, layout_.integrand(k));
   }
+}
+
+void MemoryTerms::shift(std::size_t term, double amount) {
+  const std::size_t g = layout_.group_of[term];
+  const auto& terms = layout_.groups[g].terms;
+  double& initial = groups_[g].initial[static_cast<std::size_t>(std::ranges::find(terms, term) - terms.begin())];
+  initial += amount;
+  cancelled_[term] = std::max(cancelled_[term], std::abs(initial));
+}
+
+void MemoryTerms::delay_jump(double time, const Matrix& before, const Matrix& after, Lateness lateness) {
+  std::vector<double> areas(layout_.terms);
+  for (std::size_t k = 0; k < layout_.terms; ++k) {
+    const double area = (before(0, layout_.integrand(k)) - after(0, layout_.integrand(k))) * lateness.amount;
+    areas[k] = std::isfinite(area) ? area : 0;
+  }
+  pulses_.add(time, lateness.duration, std::move(areas));
 }
 
 bool MemoryTerms::any(bool MemoryTraits::*trait) const {

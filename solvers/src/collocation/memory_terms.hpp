@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "collocation/lateness.hpp"
 #include "linear/panel_memory.hpp"
 #include "model/layout.hpp"
 #include "sincconv/internal/memory_operator.hpp"
@@ -28,8 +29,14 @@ class MemoryTerms {
   /// The memory terms just after a breakpoint, given the one row of values just before it. Only impulses can jump.
   void prepare_point(double time, const Matrix& before, PanelMemory& out) const;
 
-  /// Records the jump of the integrands at a breakpoint, which delayed impulses pass on. NaN where it is unknown.
+  /// Records a jump of the integrands at a breakpoint, which delayed impulses pass on. NaN where it is unknown.
   void note_jump(double time, const Matrix& before, const Matrix& after);
+
+  /// Adds to a term from now on.
+  void shift(std::size_t term, double amount);
+
+  /// Lets the integrands' last jump, between these rows of values, act as if it had come later.
+  void delay_jump(double time, const Matrix& before, const Matrix& after, Lateness lateness);
 
   [[nodiscard]] std::size_t groups() const { return groups_.size(); }
   [[nodiscard]] const MemoryOperator& operator[](std::size_t group) const { return *groups_[group].memory; }
@@ -68,6 +75,7 @@ class MemoryTerms {
   double longest_echo_ = 0;  ///< the longest delay of an impulse
   std::map<double, std::vector<double>> jumps_;
   std::vector<double> cancelled_;
+  LatenessPulses pulses_;
   Matrix gathered_;
 };
 

@@ -75,6 +75,23 @@ bool Track::find_limit(double time, double next) {
 
 bool Track::restart(double time, double next) {
   memory_.prepare_point(time, last_, memory_at_nodes_);
+  return make_consistent(time, next);
+}
+
+bool Track::jump(double time, double next, std::span<const std::size_t> terms, std::span<const double> amounts,
+                 Lateness lateness) {
+  for (std::size_t j = 0; j < terms.size(); ++j) {
+    memory_.shift(terms[j], amounts[j]);
+    memory_at_nodes_.past(0, terms[j]) += amounts[j];
+    last_(0, context_.layout.memory(terms[j])) += amounts[j];
+  }
+  const Matrix before = last_;
+  const bool consistent = make_consistent(time, next);
+  if (lateness.amount != 0) memory_.delay_jump(time, before, solved_.left_end, lateness);
+  return consistent;
+}
+
+bool Track::make_consistent(double time, double next) {
   const NewtonOutcome outcome = solve_point(time, 0, next);
   const bool consistent = is_solved(outcome) || (outcome == NewtonOutcome::not_finite && find_limit(time, next));
   if (!consistent) keep_continuous_outputs(time, next);

@@ -22,6 +22,10 @@ class Track {
   /// where the equations do not hold the unknowns outside their integrals.
   bool restart(double time, double next);
 
+  /// After restart(): adds to these memory terms, and solves for consistent values again.
+  bool jump(double time, double next, std::span<const std::size_t> terms, std::span<const double> amounts,
+            Lateness lateness);
+
   /// Tries a panel. Without a guess of the states, they start from their values at its left end.
   NewtonOutcome solve(const Placement& placement, const Rule& rule, NewtonSettings settings, const Matrix* guess);
 
@@ -42,12 +46,14 @@ class Track {
   double loop_gain(double length);
 
   [[nodiscard]] const SolvedPanel& solved() const { return solved_; }
+  [[nodiscard]] const Matrix& last() const { return last_; }
   [[nodiscard]] const Times& times() const { return times_; }
   [[nodiscard]] const MemoryTerms& memory() const { return memory_; }
   [[nodiscard]] const Newton& newton() const { return newton_; }
 
  private:
   NewtonOutcome solve_point(double time, double offset, double next);
+  bool make_consistent(double time, double next);
   bool find_limit(double time, double next);
   void keep_continuous_outputs(double time, double next);
   void place_nodes(const Placement& placement);

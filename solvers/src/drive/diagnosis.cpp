@@ -35,6 +35,10 @@ std::pair<Status, std::string> explain_failure(const Pass& pass, const Context& 
   switch (pass.ending) {
     case Ending::cancelled:
       return {Status::cancelled, "Cancelled at " + time + "."};
+    case Ending::events_pile_up:
+      return {Status::events_pile_up,
+              "Events pile up near " + time +
+                  ": the time between them shrinks to nothing, so the model does not say what happens later."};
     case Ending::budget:
       if (pass.symptoms.tiny_steps) {
         return {Status::budget_spent, "The budget of " + std::to_string(context.options.max_panels) +
@@ -115,7 +119,7 @@ std::size_t panels_worth_keeping(const Pass& pass, const Options& options) {
 Result conclude(Pass pass, const Context& context) {
   const Options& options = context.options;
   Result result;
-  result.interval = context.interval();
+  result.interval = {context.interval().start, pass.stop.value_or(context.interval().end)};
   if (final_error(pass) <= options.tolerance) {
     result.status = Status::converged;
     result.message = "The tolerance was met.";
@@ -138,6 +142,8 @@ Result conclude(Pass pass, const Context& context) {
     }
   }
   if (!pass.errors.empty()) result.error_estimate = pass.errors.back();
+  result.events = std::move(pass.events);
+  std::erase_if(result.events, [&](const EventTime& event) { return event.time > result.interval.end; });
   result.trajectory = std::move(pass.trajectory);
   return result;
 }

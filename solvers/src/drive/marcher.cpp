@@ -36,11 +36,16 @@ PanelController make_controller(const Context& context, const Effort& effort, co
                                     .even_panels = !layout.is_large() && memory.prefers_even_panels(),
                                     .singular_exponent = memory.singular_exponent(),
                                     .root_margin = stepper.root_margin()};
-  return {settings, Schedule(interval, context.system().breakpoints, waypoints, memory.images()), context.store};
+  std::vector<double> breakpoints = context.system().breakpoints;
+  for (const SystemEvent& event : context.system().events) {
+    breakpoints.insert(breakpoints.end(), event.times.begin(), event.times.end());
+  }
+  return {settings, Schedule(interval, breakpoints, waypoints, memory.images()), context.store};
 }
 
 std::string_view reason_for(const Trial& trial, Decision decision) {
   if (decision == Decision::accepted) return "";
+  if (trial.event) return "an event lies inside";
   if (decision == Decision::cut) {
     return trial.cut.reason == Cut::crossing ? "a switch lies inside"
            : trial.cut.reason == Cut::pole   ? "a denominator vanishes inside"
@@ -66,16 +71,23 @@ class Marcher {
 
   Pass run() {
     while (!ending()) step();
+    if (ending() == Ending::finished) stepper_.finish(now());
     // Whatever befalls tracks that have already parted says nothing about the solution.
     const Ending reason = *ending();
     const bool lost = panels_apart_ > 0 && reason != Ending::finished && reason != Ending::cancelled;
-    return {lost ? Ending::parted : reason,
-            lost || (reason == Ending::finished && when_parted_.exploding) ? when_parted_ : symptoms(),
-            stepper_.take_trajectory(),
-            stepper_.global_error().running(),
-            forecast_,
-            stepper_.global_error().deepest_dip(),
-            stepper_.overrating()};
+    Pass pass{lost ? Ending::parted : reason,
+              lost || (reason == Ending::finished && when_parted_.exploding) ? when_parted_ : symptoms(),
+              stepper_.take_trajectory(),
+              stepper_.global_error().running(),
+              forecast_,
+              stepper_.global_error().deepest_dip(),
+              stepper_.overrating()};
+    if (const Events* events = stepper_.events()) {
+      pass.events = events->record();
+      pass.event_in_doubt = events->in_doubt();
+      if (events->ending() == Ending::finished) pass.stop = pass.events.back().time;
+    }
+    return pass;
   }
 
  private:
@@ -83,6 +95,12 @@ class Marcher {
   [[nodiscard]] double elapsed() const { return now() - context_.interval().start; }
 
   [[nodiscard]] std::optional<Ending> ending() const {
+    // An event that stops the solve at its start still needs a panel, from which that time is read.
+    const Events* const events = stepper_.events();
+    if (events != nullptr && events->ending() &&
+        (events->ending() != Ending::finished || stepper_.trajectory().panels() > 0)) {
+      return events->ending();
+    }
     const auto own = controller_.ending();
     return own == Ending::finished || !interruption_ ? own : interruption_;
   }
@@ -90,7 +108,10 @@ class Marcher {
   void step() {
     if (controller_.needs_restart()) {
       const bool consistent = stepper_.restart(now(), controller_.schedule().next_breakpoint());
-      controller_.restart(consistent, [&](double length) { return stepper_.loop_gain(length); });
+      if (ending()) return;
+      controller_.restart(
+          consistent, [&](double length) { return stepper_.loop_gain(length); },
+          stepper_.events() != nullptr ? stepper_.events()->longest_panel() : INFINITY);
     }
     const Proposal proposal = controller_.propose();
     stepper_.find_sizes_if_needed(proposal, *controller_.radau().coarse);

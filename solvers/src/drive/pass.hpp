@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "mesh/trial.hpp"
@@ -37,6 +38,10 @@ struct Pass {
   double forecast = 0;     ///< of the number of panels, after a long_run
   double deepest_dip = 1;  ///< see GlobalError
   double overrating = 0;   ///< see Scales
+
+  std::vector<EventTime> events{};
+  std::optional<double> stop{};  ///< when one of them ended the solve
+  bool event_in_doubt = false;   ///< see EventFinder
 };
 
 }  // namespace sincconv::internal

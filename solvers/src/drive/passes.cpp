@@ -69,6 +69,12 @@ Result solve_by_marching(const Context& context) {
       effort.foresight = false;
       continue;
     }
+    constexpr double settles_doubt = 1e-13;  // below it, only rounding is left to decide whether an event happens
+    if (pass.event_in_doubt && pass.ending != Ending::cancelled && effort.tolerance > settles_doubt) {
+      constexpr double four_digits = 1e-4;  // which is as far as any pass tightens at once
+      effort.tolerance = std::max(four_digits * effort.tolerance, settles_doubt);
+      continue;
+    }
     const double error = final_error(pass);
     const bool local = options.error_control == ErrorControl::local;
     if (error <= options.tolerance || local || pass.ending == Ending::cancelled) {

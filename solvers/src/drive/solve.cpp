@@ -35,6 +35,9 @@ void check(const Options& options) {
 
 template <class Solver>
 std::shared_ptr<const Result> run(const System& system, const Options& options, const Solver& solver) {
+  if (options.method != Method::automatic && !system.events.empty()) {
+    throw std::invalid_argument("events end panels, so they cannot be solved on one Sinc panel");
+  }
   const auto began = std::chrono::steady_clock::now();
   Layout layout(system);
   const auto evaluator = system.evaluator();
@@ -42,6 +45,7 @@ std::shared_ptr<const Result> run(const System& system, const Options& options, 
   Stats stats;
   auto result = std::make_shared<Result>();
   try {
+    layout.find_first_kind(*evaluator);
     if (options.method == Method::automatic) layout.split_kernels(*store);
     *result = solver(Context{layout, options, *evaluator, *store, stats});
   } catch (const KernelError& error) {

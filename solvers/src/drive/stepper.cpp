@@ -37,8 +37,10 @@ Stepper::Stepper(const Context& context, const Effort& effort)
       trajectory_(context.layout.outputs) {
   if (!context.layout.is_large()) instability_.emplace(context);
   if (!Instability::sees_every_mode(context.layout, memory())) real_growth_.emplace(context.layout);
-  if (under_local_control(context)) return;
-  fine_.emplace(context, fine_track(effort.tolerance, context.interval().length(), first_kind_));
+  if (!under_local_control(context)) {
+    fine_.emplace(context, fine_track(effort.tolerance, context.interval().length(), first_kind_));
+  }
+  if (!context.system().events.empty()) events_.emplace(context, effort.tolerance, coarse_, fine_ ? *fine_ : coarse_);
 }
 
 bool Stepper::restart(double time, double next) {
@@ -47,7 +49,23 @@ bool Stepper::restart(double time, double next) {
   for (std::size_t j = may_vanish_.size(); j < context_.layout.outputs; ++j) {
     may_vanish_.push_back(!first_kind_ || std::isfinite(coarse_.solved().start_value(context_.layout.output(j))));
   }
-  return (!fine_ || fine_->restart(time, next)) && coarse;
+  const bool consistent = (!fine_ || fine_->restart(time, next)) && coarse;
+  return events_ ? events_->happen(time, next, consistent) : consistent;
+}
+
+void Stepper::finish(double time) {
+  if (!events_) return;
+  if (!events_->ending()) {
+    if (!events_->any_due(time)) return;
+    coarse_.accept();
+    if (fine_) fine_->accept();
+    restart(time, placement_.origin);  // the equations may have no value beyond the end
+  }
+  const SolvedPanel& solved = fine_ ? fine_->solved() : coarse_.solved();
+  for (std::size_t j = 0; j < context_.layout.outputs; ++j) {
+    const double value = solved.start_value(context_.layout.output(j));
+    if (std::isfinite(value) && time > context_.interval().start) trajectory_.set_final(time, j, value);
+  }
 }
 
 void Stepper::find_sizes_if_needed(const Proposal& proposal, const Rule& rule) {
@@ -114,6 +132,7 @@ Trial Stepper::solve_both(const Proposal& proposal) {
   trial.cut = trial.passed() && fine_ ? fine_roots_.first(*fine_) : cut;
   // One track reaches a pole before the other, and neither may pass it.
   if (cut.reason == Cut::pole && cut.share < trial.cut.share) trial.cut = cut;
+  if (trial.passed() && events_) events_->search(trial);
   if (!trial.passed()) monitor_.reject(coarse_.solved());
   return trial;
 }
@@ -200,6 +219,7 @@ Agreement Stepper::accept() {
   for (std::size_t j = 0; j < samples_.size(); ++j) {
     global_error_.add(samples_[j], placement_.length, monitor_.scales().is_unbounded(j));
   }
+  if (const double timing = events_ ? events_->accept() : 0; timing > 0 && fine_) global_error_.add_timing(timing);
   coarse_roots_.accept();
   if (fine_) fine_roots_.accept();
   store(result.solved());

@@ -10,6 +10,7 @@
 
 #include "collocation/track.hpp"
 #include "collocation/transfer.hpp"
+#include "drive/events.hpp"
 #include "drive/pass.hpp"
 #include "error/global_error.hpp"
 #include "error/instability.hpp"
@@ -30,8 +31,9 @@ class Stepper {
   /// Throws KernelError.
   Stepper(const Context& context, const Effort& effort);
 
-  // See Track.
+  /// See Track. The events at that time happen too.
   bool restart(double time, double next);
+
   double loop_gain(double length) { return coarse_.loop_gain(length); }
   [[nodiscard]] const MemoryTerms& memory() const { return coarse_.memory(); }
 
@@ -43,6 +45,12 @@ class Stepper {
 
   /// Accepts the last attempt.
   Agreement accept();
+
+  /// Ends the result at this time, with the values after any events there.
+  void finish(double time);
+
+  /// Null if the system has none.
+  [[nodiscard]] const Events* events() const { return events_ ? &*events_ : nullptr; }
 
   [[nodiscard]] double root_margin() const { return coarse_roots_.margin(); }
   [[nodiscard]] const GlobalError& global_error() const { return global_error_; }
@@ -71,6 +79,7 @@ class Stepper {
   ErrorMonitor monitor_;
   RootFinder coarse_roots_;
   RootFinder fine_roots_;
+  std::optional<Events> events_;
   std::optional<Instability> instability_;
   std::optional<RealGrowth> real_growth_;
   GlobalError global_error_;

@@ -95,6 +95,12 @@ std::vector<double> GlobalError::running() const {
       if (worst != 0) errors[p] = std::max(errors[p], unbounded ? worst : worst / (peak + absolute));
     }
   }
+  double worst = 0;
+  auto timing = timings_.begin();
+  for (std::size_t p = 0; p < errors.size() && !timings_.empty(); ++p) {
+    if (timing != timings_.end() && timing->first == p) worst = std::max(worst, (timing++)->second / length_);
+    errors[p] = std::max(errors[p], worst);
+  }
   return errors;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include "error/report.hpp"
@@ -37,6 +38,9 @@ class GlobalError {
   /// Call it for each output of each panel in order.
   void add(Sample sample, double length, bool unbounded);
 
+  /// The error of the time of an event at the end of the last panel. It counts relative to the time that is solved.
+  void add_timing(double error) { timings_.emplace_back(samples_.size() / outputs_.size() - 1, error); }
+
   /// For each panel, the error of the solution up to its end, in the measure of Options::tolerance.
   [[nodiscard]] std::vector<double> running() const;
 
@@ -62,6 +66,7 @@ class GlobalError {
   const Options& options_;
   std::vector<Sample> samples_;
   std::vector<Output> outputs_;
+  std::vector<std::pair<std::size_t, double>> timings_;
   double length_ = 0;
 };
 

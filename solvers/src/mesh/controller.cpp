@@ -40,11 +40,12 @@ PanelController::PanelController(const ControllerSettings& settings, Schedule sc
       origin_(settings.interval.start),
       longest_(settings.interval.length()) {}
 
-void PanelController::restart(bool consistent, const std::function<double(double)>& loop_gain) {
+void PanelController::restart(bool consistent, const std::function<double(double)>& loop_gain, double longest) {
   const bool at_start = position_.high == settings_.interval.start;
   origin_ = position_.high;
   consistent_ = consistent;
-  planned_ = longest_;
+  planned_ = std::min(longest_, longest);
+  sinc_.length = std::min(sinc_.length, longest);
   if (at_start && consistent) {
     // The most stiffness that the Sinc nodes made for the tolerance can follow, or the Radau nodes.
     const double limit = sinc_.expects_singularity() ? 1.7 : order_ / 4;
@@ -128,6 +129,11 @@ bool PanelController::cut_at_root(const Trial& trial) {
 }
 
 Decision PanelController::update(const Trial& trial) {
+  if (trial.event) {
+    schedule_.expect_event(*trial.event);
+    proposal_.recut = on_root_ = false;
+    return Decision::cut;
+  }
   proposal_.recut = cut_at_root(trial);
   if (proposal_.recut) return Decision::cut;
   if (trial.meets_edge) edge_ = position_.high;

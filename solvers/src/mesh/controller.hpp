@@ -37,8 +37,9 @@ class PanelController {
   /// True at the start, and whenever an accepted panel has reached a breakpoint. restart() must then come first.
   [[nodiscard]] bool needs_restart() const { return phase_ == Phase::at_breakpoint; }
 
-  /// `consistent` says whether the values just after the breakpoint were found. For `loop_gain`, see Track.
-  void restart(bool consistent, const std::function<double(double)>& loop_gain);
+  /// `consistent` says whether the values just after the breakpoint were found. For `loop_gain`, see Track. The first
+  /// panel is no longer than `longest`.
+  void restart(bool consistent, const std::function<double(double)>& loop_gain, double longest = INFINITY);
 
   Proposal propose();
 

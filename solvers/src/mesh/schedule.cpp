@@ -65,13 +65,20 @@ double Schedule::next_breakpoint() const {
   constexpr int farthest = 1000;  // any time before the next breakpoint serves as well
   auto stop = firm_.begin();
   for (int skipped = 0; !stop->second.breakpoint && skipped < farthest; ++skipped) ++stop;
-  return stop->first;
+  return std::min(stop->first, event_);
 }
 
 bool Schedule::reach(double time, bool at_next) {
   const auto crossed = soft_.upper_bound(time + rounding(time));
   if (crossed != soft_.begin()) patience_ = 1;
   soft_.erase(soft_.begin(), crossed);
+  if (at_next && time == event_ && time < interval_.end) {
+    event_ = INFINITY;
+    const bool at_stop = firm_.size() > 1 && firm_.begin()->first == time;
+    if (at_stop) firm_.erase(firm_.begin());
+    add_images(time, {});
+    return true;
+  }
   if (!at_next || firm_.size() == 1) return false;
   const Stop stop = firm_.begin()->second;
   firm_.erase(firm_.begin());

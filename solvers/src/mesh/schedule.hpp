@@ -1,6 +1,8 @@
 // The times at which panels must end: breakpoints, waypoints, and their images under delays and kinks of kernels.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <map>
 #include <span>
@@ -18,10 +20,13 @@ class Schedule {
            BreakpointImages images);
 
   /// The next time at which a panel must end.
-  [[nodiscard]] double next() const { return firm_.begin()->first; }
+  [[nodiscard]] double next() const { return std::min(firm_.begin()->first, event_); }
 
   /// The next at which the solution may be singular, or the end of the interval.
   [[nodiscard]] double next_breakpoint() const;
+
+  /// Makes a breakpoint of the time of the next event, in place of the one that was expected before.
+  void expect_event(double time) { event_ = time; }
 
   /// A panel was accepted up to `time`. Returns whether a breakpoint is there.
   bool reach(double time, bool at_next);
@@ -47,6 +52,7 @@ class Schedule {
   int firm_generations_ = 0;
   std::map<double, Stop> firm_;
   std::map<double, Stop> soft_;
+  double event_ = INFINITY;
   std::size_t count_ = 0;
   std::size_t caution_ = 0;   ///< how many more soft stops are taken as firm without trying
   std::size_t patience_ = 1;  ///< how many will be after the next failure

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <optional>
 
 #include "collocation/newton_outcome.hpp"
 #include "collocation/placement.hpp"
@@ -43,6 +44,7 @@ struct Trial {
   bool meets_edge = false;     ///< whether the equations' domain held Newton's method back
   bool discontinuous = false;  ///< see Singularities
   Cut cut{};
+  std::optional<double> event{};  ///< the time of one that the panel has shown, at which a panel must end
 
   [[nodiscard]] bool passed() const { return error <= 1; }
 };
@@ -60,6 +62,7 @@ enum class Ending {
   long_run,       ///< the first pass has found that it will take thousands of panels
   budget,
   cancelled,
+  events_pile_up,
 };
 
 }  // namespace sincconv::internal

@@ -12,6 +12,7 @@ void Layout::split_kernels(Store& store) {
 }
 
 bool Layout::has_first_kind() const {
+  if (found_first_kind) return true;
   std::vector<bool> direct_rows(unknowns);
   std::vector<bool> direct_columns(unknowns);
   for (const JacobianEntry& entry : system.pattern) {

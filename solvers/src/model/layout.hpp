@@ -68,6 +68,10 @@ struct Layout {
   /// Whether some equation holds its unknowns only inside integrals, or some unknown stands only there.
   [[nodiscard]] bool has_first_kind() const;
 
+  /// Lets has_first_kind() know of callbacks that declare no sparsity, by calling them.
+  void find_first_kind(Evaluator& evaluator);
+  bool found_first_kind = false;
+
   /// Whether factoring the (nodes × unknowns)² matrix of a panel would cost too much.
   [[nodiscard]] bool is_large() const { return unknowns > most_dense_unknowns; }
   static constexpr std::size_t most_dense_unknowns = 8;
