@@ -113,7 +113,7 @@ std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memor
     system->memory.insert(system->memory.end(), width, {kernel, initial.real()});
 
   const std::vector<Id> jacobian = differentiate(graph, equations, *system);
-  system->has_jacobian = true;
+  system->has_jacobian = system->self_contained = true;
   system->linear = is_linear(graph, equations, jacobian);
   std::vector<Id> everything = equations;
   everything.insert(everything.end(), outputs.begin(), outputs.end());

@@ -5,6 +5,7 @@
 
 #include "drive/one_panel.hpp"
 #include "drive/passes.hpp"
+#include "records/records.hpp"
 #include "sincconv/internal/text.hpp"
 
 sincconv::Cache::Cache() : store_(std::make_shared<internal::Store>(true)) {}
@@ -33,6 +34,11 @@ void check(const Options& options) {
   if (options.weights != Weights::product) throw std::invalid_argument("Stenger weights need a one-panel method");
 }
 
+Result solve_automatically(const Context& context) {
+  if (auto result = solve_by_superposition(context)) return std::move(*result);
+  return solve_by_marching(context);
+}
+
 template <class Solver>
 std::shared_ptr<const Result> run(const System& system, const Options& options, const Solver& solver) {
   if (options.method != Method::automatic && !system.events.empty()) {
@@ -55,8 +61,8 @@ std::shared_ptr<const Result> run(const System& system, const Options& options, 
     message += " Nothing was computed beyond t = " + to_text(start) + ".";
     *result = {Status::invalid_kernel, message, NAN, {}, {start, start}, Trajectory(system.outputs)};
   }
-  stats.panels = result->trajectory.panels();
-  stats.nodes = result->trajectory.nodes();
+  stats.panels += result->trajectory.panels();
+  stats.nodes += result->trajectory.nodes();
   stats.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   result->stats = stats;
   return result;
@@ -66,7 +72,7 @@ std::shared_ptr<const Result> run(const System& system, const Options& options, 
 
 std::shared_ptr<const Result> solve(const System& system, const Options& options) {
   check(options);
-  return run(system, options, options.method == Method::automatic ? solve_by_marching : solve_on_one_panel);
+  return run(system, options, options.method == Method::automatic ? solve_automatically : solve_on_one_panel);
 }
 
 // Declared in collocation.hpp, which is left out here because it brings Eigen.

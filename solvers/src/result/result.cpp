@@ -55,6 +55,7 @@ void Trajectory::correct_ends(const Piece& piece, double t, std::span<double> ou
 }
 
 void Trajectory::evaluate(double t, std::span<double> out) const {
+  if (dense_) return dense_->evaluate({&t, 1}, out);
   const Piece& piece = *locate(t);
   const auto [left, right] = distances(piece.panel, t);
   const std::size_t n = piece.panel.rule->size();
@@ -69,6 +70,7 @@ void Trajectory::evaluate(double t, std::span<double> out) const {
 }
 
 void Trajectory::evaluate(std::span<const double> times, std::span<double> out) const {
+  if (dense_) return dense_->evaluate(times, out);
   constexpr std::size_t batch = 32;
   std::array<double, batch> left;
   std::array<double, batch> right;

@@ -12,10 +12,25 @@
 
 namespace sincconv::internal {
 
+/// The outputs as a function of time that needs no panels.
+class DenseOutput {
+ public:
+  virtual ~DenseOutput() = default;
+
+  /// One row for each time.
+  virtual void evaluate(std::span<const double> times, std::span<double> out) const = 0;
+};
+
 /// The outputs as a function of time, panel by panel.
 class Trajectory {
  public:
   explicit Trajectory(std::size_t outputs = 0) : outputs_(outputs) {}
+
+  /// One that has no panels, and can only be evaluated.
+  Trajectory(std::size_t outputs, std::shared_ptr<const DenseOutput> dense)
+      : outputs_(outputs), dense_(std::move(dense)) {}
+
+  [[nodiscard]] bool empty() const { return pieces_.empty() && !dense_; }
 
   /// `values` holds one column for each output. `at_start`, unless empty, holds their values at the very start of the
   /// panel, where interpolation is weakest; NaN for one that is not known.
@@ -49,6 +64,7 @@ class Trajectory {
   void correct_ends(const Piece& piece, double t, std::span<double> out) const;
 
   std::size_t outputs_;
+  std::shared_ptr<const DenseOutput> dense_;
   std::vector<Piece> pieces_;
   std::vector<std::shared_ptr<const Rule>> rules_;
   double final_time_ = NAN;

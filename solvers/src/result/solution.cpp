@@ -81,7 +81,7 @@ void BasicSolution<Scalar>::require_readable(std::span<const double> times) cons
   }
   const auto [start, end] = interval();
   for (const double t : times) {
-    if (result_->trajectory.panels() == 0) throw std::out_of_range("no part of the solution was computed");
+    if (result_->trajectory.empty()) throw std::out_of_range("no part of the solution was computed");
     if (t >= start && t <= end) continue;
     throw std::out_of_range("the time is " + to_text(t, 17) + ", but must be in [" + to_text(start, 17) + ", " +
                             to_text(end, 17) + "]");

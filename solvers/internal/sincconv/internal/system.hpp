@@ -70,7 +70,7 @@ struct JacobianEntry {
   std::optional<double> constant{};  ///< its value, if that depends on neither time nor state
 };
 
-struct SINCCONV_API System {
+struct SINCCONV_API System : std::enable_shared_from_this<System> {
   virtual ~System() = default;
   [[nodiscard]] virtual std::unique_ptr<Evaluator> evaluator() const = 0;
 
@@ -95,6 +95,9 @@ struct SINCCONV_API System {
   bool waypoints_known = false;     ///< otherwise the solver samples the equations ahead to find them
 
   std::vector<SystemEvent> events;
+
+  /// It calls none of the caller's functions, so a solution may keep it and evaluate it later, on any thread.
+  bool self_contained = false;
 
   [[nodiscard]] std::size_t states() const { return unknowns + memory.size(); }
 };
