@@ -123,12 +123,12 @@ double error_for(const Function& k, double length, double typical, const std::ve
   return march(prepare(function_kernel(k, kinks), length), k, wandering_panels(length, typical), kinks).error;
 }
 
-Table noisy_table(Interpolation interpolation, double length, std::size_t rows) {
+Table noisy_table(Interpolation interpolation, double length, std::size_t rows, double grading = 2) {
   std::mt19937 random(3);
   std::vector<double> lags;
   std::vector<double> values;
   for (std::size_t i = 0; i < rows; ++i) {
-    lags.push_back(length * std::pow(static_cast<double>(i) / static_cast<double>(rows - 1), 2));
+    lags.push_back(length * std::pow(static_cast<double>(i) / static_cast<double>(rows - 1), grading));
     values.push_back(std::exp(-lags.back()) + 1e-4 * static_cast<double>(random() % 100));
   }
   return {lags, values, interpolation};
@@ -167,6 +167,28 @@ TEST_CASE("the history of a tabulated kernel matches direct quadrature") {
       CHECK(march(prepare(kernel, 5), k, wandering_panels(5, typical), table.times()).error < 1e-13);
       CHECK(march(prepare(kernel, 5, 1e-9), k, wandering_panels(5, typical), table.times()).error < 1e-9);
     }
+  }
+}
+
+TEST_CASE("the history of a table with even rows matches direct quadrature, on panels that end at rows or not") {
+  constexpr std::size_t cells = 700;
+  constexpr double step = 0.01;
+  std::vector<double> panels;
+  for (int round = 0; round < 17; ++round) {
+    for (const double width : {1.0, 1.0, 3.0, 0.5, 0.5, 2.25, 1.75, 1.0, 9.0, 20.0, 1.0})
+      panels.push_back(width * step);
+  }
+  for (const auto interpolation : {Interpolation::hold, Interpolation::linear, Interpolation::cubic}) {
+    const Table table = noisy_table(interpolation, cells * step, cells + 1, 1);
+    for (const double tolerance : {1e-13, 1e-7}) {
+      const GeneralKernel kernel = prepare(table_kernel(table), cells * step, tolerance / 10);
+      CHECK(march(kernel, table, panels, table.times()).error < tolerance);
+    }
+    // A panel that stayed a block would take 24 numbers for each of the two integrands.
+    const Outcome aligned =
+        march(prepare(table_kernel(table), cells * step), table, std::vector(cells, step), table.times());
+    CHECK(aligned.error < 1e-13);
+    CHECK(aligned.size < cells * 2 * 24);
   }
 }
 

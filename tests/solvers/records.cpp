@@ -108,9 +108,7 @@ TEST_CASE("callbacks that only look linear with constant coefficients are not ta
   // The extra term vanishes on the solution y, and so does not change it. But y is no part of the forcing at y = 0.
   const auto check = [&](const std::function<double(double, double)>& extra) {
     FractionalOde ode = on(u, FractionalOde{.orders = {1}, .initial = {0}});
-    const auto exact = [&](double t) {
-      return superpose(u, t, std::identity(), [](Wide x) { return x * x / 2; });
-    };
+    const auto exact = [&](double t) { return superpose(u, t, std::identity(), [](Wide x) { return x * x / 2; }); };
     ode.rhs = [&](double t, In y, Out f) { f[0] = u(t) + extra(t, y[0]) - extra(t, exact(t)); };
     const Solution solution = solve(ode, {.tolerance = 1e-8});
     CHECK(converged_error(solution, exact) < 1e-8);

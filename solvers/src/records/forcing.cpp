@@ -138,9 +138,10 @@ class Sampler {
       const double old_share = old == none ? 0 : inputs_[old].shares[c];
       if (is_multiple(c, old_share, old == none ? c : leaders_[old])) continue;
       if (old != none) inputs_[old].shares[c] = 0;
-      const auto top = static_cast<std::size_t>(
-          std::max_element(column(c), column(c) + count_, [](double a, double b) { return std::abs(a) < std::abs(b); }) -
-          column(c));
+      const auto top =
+          static_cast<std::size_t>(std::max_element(column(c), column(c) + count_,
+                                                    [](double a, double b) { return std::abs(a) < std::abs(b); }) -
+                                   column(c));
       std::size_t home = known;
       double share = 1;
       for (; home < inputs_.size(); ++home) {

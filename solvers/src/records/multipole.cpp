@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sincconv/internal/simd.hpp"
 #include "sincconv/internal/legendre.hpp"
+#include "sincconv/internal/simd.hpp"
 
 namespace sincconv::internal {
 namespace {
@@ -153,8 +153,8 @@ bool RecordConvolution::Cursor::is_last(const Level& level) const {
   const Signal& signal = owner_->tree_->signal();
   std::size_t rows = 0;
   for_each_run(level.pending, [&](std::int64_t nearest, std::int64_t farthest) {
-    rows += signal.locate(shifted_back(level.cell, nearest).end) -
-            signal.locate(shifted_back(level.cell, farthest).start);
+    rows +=
+        signal.locate(shifted_back(level.cell, nearest).end) - signal.locate(shifted_back(level.cell, farthest).start);
   });
   return rows <= direct_rows * level.pending.size();
 }

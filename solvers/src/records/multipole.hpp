@@ -16,9 +16,9 @@
 #include <utility>
 #include <vector>
 
-#include "sincconv/internal/matrix.hpp"
 #include "records/response.hpp"
 #include "records/signal.hpp"
+#include "sincconv/internal/matrix.hpp"
 
 namespace sincconv::internal {
 

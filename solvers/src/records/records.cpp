@@ -35,9 +35,10 @@ class Attempt {
     if (readout_->stretches->size() < fewest_rows || !find_coefficients()) return {};
     auto inputs = find_inputs();
     if (!inputs) return {};
-    const Superposer superposer(
-        std::move(*inputs), system_.interval, system_.states(),
-        [&](std::span<const double> forcing, double length, double tolerance) { return respond(forcing, length, tolerance); });
+    const Superposer superposer(std::move(*inputs), system_.interval, system_.states(),
+                                [&](std::span<const double> forcing, double length, double tolerance) {
+                                  return respond(forcing, length, tolerance);
+                                });
     if (!readout_->system) keep_feedthrough(superposer);
     const std::vector<double> times = superposer.check_times();
 
@@ -160,7 +161,11 @@ class Attempt {
     context_.stats.panels = readout_->sum.panels;
     context_.stats.nodes = readout_->sum.nodes;
     if (!readout_->system) readout_->stretches = nullptr;
-    return {Status::converged, "The tolerance was met.", error, {}, system_.interval,
+    return {Status::converged,
+            "The tolerance was met.",
+            error,
+            {},
+            system_.interval,
             Trajectory(system_.outputs, readout_)};
   }
 
@@ -182,7 +187,7 @@ std::optional<Result> solve_by_superposition(const Context& context) {
     return Attempt(context).run();
   } catch (const Cancelled&) {
     const double start = system.interval.start;
-    return Result{Status::cancelled, "Cancelled at t = " + to_text(start, 10) + ".", NAN, {}, {start, start},
+    return Result{Status::cancelled,         "Cancelled at t = " + to_text(start, 10) + ".", NAN, {}, {start, start},
                   Trajectory(system.outputs)};
   }
 }

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <utility>
 
-#include "sincconv/internal/simd.hpp"
 #include "sincconv/internal/legendre.hpp"
+#include "sincconv/internal/simd.hpp"
 
 namespace sincconv::internal {
 namespace {

@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
-#include "sincconv/internal/matrix.hpp"
 #include "records/signal.hpp"
 #include "result/result.hpp"
+#include "sincconv/internal/matrix.hpp"
 
 namespace sincconv::internal {
 

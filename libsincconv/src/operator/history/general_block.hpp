@@ -20,6 +20,7 @@ struct Block {
   Matrix values;                   ///< at the Gauss nodes, which count backwards from the block's end as lags do
   Matrix antiderivatives = {};     ///< kept here by TableSums
   std::vector<Block> halves = {};  ///< the older and the newer, while the kernel may yet be rough across the whole
+  bool silent = false;             ///< whether it is zero, because its stretch is carried elsewhere
 };
 
 /// Appends a solved panel as blocks, the oldest first: one for a polynomial, and a graded series for a singular start.

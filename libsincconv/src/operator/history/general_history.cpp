@@ -16,6 +16,7 @@
 #include "base/owned.hpp"
 #include "operator/history/general_table.hpp"
 #include "operator/history/general_tail.hpp"
+#include "operator/history/table_lattice.hpp"
 
 namespace sincconv::internal {
 namespace {
@@ -26,6 +27,7 @@ struct Part {
   double length;
   double tolerance;
   std::shared_ptr<const TableRows> table = nullptr;
+  std::shared_ptr<const EvenRows> even = nullptr;
   std::optional<TailPlan> tail = {};
 };
 
@@ -40,6 +42,7 @@ class BlockHistory final : public History {
  public:
   BlockHistory(const Part& part, std::size_t columns) : part_(part), columns_(columns), coupling_(part.profile) {
     if (part.table) table_.emplace(part.table, part.profile, part.tolerance);
+    if (part.even) lattice_.emplace(part.even, columns, part.tolerance);
     if (part.tail) tail_ = part.tail->make(columns);
   }
 
@@ -49,18 +52,21 @@ class BlockHistory final : public History {
     while (open_window(panel.length)) {
     }
     add_up_to(blocks_.size(), {panel.rule->left(), panel.length}, past);
+    if (lattice_) lattice_->add(elapsed_, {panel.rule->left(), panel.length}, past);
   }
 
   void append(const Panel& panel, const Matrix& integrands) override {
     const std::size_t before = blocks_.size();
     append_blocks(panel, integrands, part_.profile, part_.tolerance, blocks_);
-    held_ += blocks_.size() - before;
     elapsed_ = elapsed_ + panel.length;
+    if (lattice_) waiting_ = lattice_->take(blocks_, waiting_ + blocks_.size() - before, elapsed_);
+    held_ += blocks_.size() - before;
     for (Window& window : windows_) window.elapsed = window.elapsed + panel.length;
   }
 
   [[nodiscard]] std::size_t size() const override {
-    return (held_ + windows_.size()) * block_nodes * columns_ + (tail_ ? tail_->size() : 0);
+    return (held_ + windows_.size()) * block_nodes * columns_ + (tail_ ? tail_->size() : 0) +
+           (lattice_ ? lattice_->size() : 0);
   }
 
   [[nodiscard]] bool prefers_even_panels() const override { return !table_; }
@@ -100,6 +106,11 @@ class BlockHistory final : public History {
     // Only blocks of like width merge, so each panel goes through a logarithmic number of roundings.
     if (older.width >= 2 * newer.width) return false;
     const double width = older.width + newer.width;
+    if (older.silent && newer.silent) {
+      newer.width = width;
+      --held_;
+      return true;
+    }
     const bool for_good = width <= part_.profile.smooth_span(distance);
     if (!for_good && (width > distance / 2 || oscillates_at(distance))) return false;
     Block whole = merged(older, newer);
@@ -126,7 +137,8 @@ class BlockHistory final : public History {
         held_ -= count(blocks_[i]);
         continue;
       }
-      while (kept > first && merge(blocks_[kept - 1], blocks_[i], distances_[i])) --kept;
+      while (kept > first && i + waiting_ < blocks_.size() && merge(blocks_[kept - 1], blocks_[i], distances_[i]))
+        --kept;
       if (kept != i) blocks_[kept] = std::move(blocks_[i]);
       ++kept;
     }
@@ -144,14 +156,15 @@ class BlockHistory final : public History {
   bool open_window(double panel_length) {
     constexpr double least_panels = 4;
     Window window{0, first_uncovered()};
-    if (window.covered == blocks_.size()) return false;
+    const std::size_t end = blocks_.size() - waiting_;
+    if (window.covered == end) return false;
     const double room = windows_.empty() ? Instant{part_.length} - elapsed_
                                          : std::min(windows_.back().remaining(), windows_.back().length / 2);
     const double longest = std::min(room, horizon(distances_[window.covered]));
     if (!(longest >= least_panels * panel_length)) return false;
     window.length = std::ldexp(panel_length, std::ilogb(longest) - std::ilogb(panel_length));
     if (window.length > longest) window.length /= 2;
-    while (window.covered < blocks_.size() && horizon(distances_[window.covered]) >= window.length) ++window.covered;
+    while (window.covered < end && horizon(distances_[window.covered]) >= window.length) ++window.covered;
     values_.zero(block_nodes, columns_);
     add_up_to(window.covered, {gauss_rule(block_nodes).positions, window.length}, values_);
     to_legendre(values_, window.series);
@@ -171,6 +184,7 @@ class BlockHistory final : public History {
   }
 
   void add_block(Block& block, double distance, const Targets& targets, Matrix& out) {
+    if (block.silent) return;
     if (!block.halves.empty() && block.width <= part_.profile.smooth_span(distance)) {
       held_ -= count(block) - 1;
       block.halves.clear();
@@ -190,6 +204,8 @@ class BlockHistory final : public History {
   std::size_t columns_;
   Coupling coupling_;
   std::optional<TableSums> table_;
+  std::optional<TableLattice> lattice_;
+  std::size_t waiting_ = 0;  ///< how many of the last blocks the lattice may yet take
   Owned<Tail> tail_;
   std::vector<Block> blocks_;    ///< the oldest first
   std::vector<Window> windows_;  ///< the outermost first
@@ -247,6 +263,7 @@ GeneralKernel::GeneralKernel(std::span<const KernelTerm> terms, const KernelProf
     if (const auto* table = std::get_if<std::shared_ptr<const Table>>(&term.shape)) {
       data->parts.push_back(part_for({&term, 1}));
       data->parts.back().table = std::make_shared<const TableRows>(**table, term.factor.real());
+      data->parts.back().even = EvenRows::of(*data->parts.back().table, length);
     } else {
       others.push_back(term);
     }
