@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <functional>
+#include <map>
 #include <numbers>
 #include <random>
 #include <thread>
@@ -116,6 +117,26 @@ TEST_CASE("callbacks that only look linear with constant coefficients are not ta
   };
   check([&](double t, double y) { return t > times[40] && t < times[41] ? -y : 0; });
   check([](double, double y) { return -std::exp(-16 * (y - 3) * (y - 3)); });
+}
+
+TEST_CASE("a nonlinear equation takes few nodes for each row, under a power and under another singular kernel") {
+  const Table u = record(Interpolation::linear);
+  const auto exact = [&](double t) { return filtered(u, t); };
+  // The cubes cancel on the solution. Each is needed many times, and costs a sum over all rows.
+  std::map<double, double> cubes;
+  const auto g = [&](double t, double y) {
+    const auto [cube, is_new] = cubes.try_emplace(t);
+    if (is_new) cube->second = std::pow(exact(t), 3);
+    return u(t) - y + cube->second - y * y * y;
+  };
+  const Kernel as_function = function_kernel([](double t) { return 1 / std::sqrt(std::numbers::pi * t); });
+  for (const Kernel& kernel : {fractional_kernel(0.5), as_function}) {
+    VolterraEquation equation = on(u, VolterraEquation{.kernel = kernel, .integrand = g});
+    equation.interval.end = u.times()[40];
+    const Solution solution = solve(equation);
+    CHECK(converged_error(solution, exact) <= solution.error_estimate());
+    CHECK(solution.stats().nodes < 50 * 40);
+  }
 }
 
 TEST_CASE("threads read the solution on a record in any order") {

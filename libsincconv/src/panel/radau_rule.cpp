@@ -6,6 +6,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "sincconv/internal/graded_rule.hpp"
 #include "sincconv/internal/kernel_profile.hpp"
 #include "sincconv/internal/simd.hpp"
 
@@ -15,8 +16,8 @@ namespace {
 using Wide = long double;
 
 /// P₀ … Pₙ at x.
-std::array<Wide, max_radau_nodes + 1> legendre(std::size_t n, Wide x) {
-  std::array<Wide, max_radau_nodes + 1> p{1, x};
+std::array<Wide, max_graded_nodes + 1> legendre(std::size_t n, Wide x) {
+  std::array<Wide, max_graded_nodes + 1> p{1, x};
   for (std::size_t k = 2; k <= n; ++k) p[k] = ((2 * k - 1) * x * p[k - 1] - (k - 1) * p[k - 2]) / k;
   return p;
 }
@@ -101,7 +102,7 @@ class RadauRule final : public Rule {
     }
     Matrix integrals;
     jacobi_table(order, centred_, size(), integrals);
-    std::array<double, max_radau_nodes> power{};
+    std::array<double, max_graded_nodes> power{};
     for (std::size_t i = 0; i < size(); ++i) power[i] = std::pow(left_[i], order);
     double factor = 1 / std::tgamma(1 + order);
     for (std::size_t k = 0; k < size(); ++k) {
@@ -137,7 +138,7 @@ class RadauRule final : public Rule {
     integrals_.reshape(n, n);
     for (std::size_t i = 0; i < n; ++i) {
       const auto p = legendre(n, points[i]);
-      std::array<Wide, max_radau_nodes> areas{(1 + points[i]) / 2};
+      std::array<Wide, max_graded_nodes> areas{(1 + points[i]) / 2};
       for (std::size_t k = 1; k < n; ++k) areas[k] = (p[k + 1] - p[k - 1]) / (4 * k + 2);
       for (std::size_t j = 0; j < n; ++j) {
         const auto column = coefficients.subspan(j * n, n);
@@ -157,10 +158,12 @@ class RadauRule final : public Rule {
 
 }  // namespace
 
+std::shared_ptr<const Rule> make_radau_rule(std::size_t n) { return std::make_shared<const RadauRule>(n); }
+
 const Rule& radau_rule(std::size_t n) {
   static std::array<std::once_flag, max_radau_nodes + 1> made;
   static std::array<std::shared_ptr<const Rule>, max_radau_nodes + 1> rules;
-  std::call_once(made.at(n), [n] { rules[n] = std::make_shared<const RadauRule>(n); });
+  std::call_once(made.at(n), [n] { rules[n] = make_radau_rule(n); });
   return *rules[n];
 }
 

@@ -33,7 +33,7 @@ PanelController::PanelController(const ControllerSettings& settings, Schedule sc
       schedule_(std::move(schedule)),
       radau_(radau_pair(settings)),
       order_(static_cast<double>(radau_.coarse->size()) - 1),
-      sinc_(settings.tolerance, settings.singular_exponent, store),
+      sinc_(settings.tolerance, settings.singular_exponent, schedule_.is_record(), store),
       predictor_(widest_panel(radau_, settings.tolerance)),
       stall_(settings.interval.length()),
       position_{settings.interval.start},
@@ -64,7 +64,7 @@ Proposal PanelController::propose() {
   if (proposal_.recut) return proposal_;
   if (phase_ == Phase::first_radau && tries_before_sinc_ && failures_ >= *tries_before_sinc_) {
     tries_before_sinc_.reset();
-    sinc_.begin(planned_);
+    sinc_.begin(planned_, origin_ == settings_.interval.start);
     phase_ = Phase::first_sinc;
   }
   if (phase_ == Phase::first_sinc && !sinc_.worth_trying()) phase_ = Phase::first_radau;

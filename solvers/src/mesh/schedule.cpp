@@ -61,6 +61,11 @@ void Schedule::add_images(double time, Stop source) {
   }
 }
 
+bool Schedule::is_record() const {
+  constexpr std::size_t many = 16;  // Sinc panels cost as much as making two graded rules
+  return count_ >= many && lags_.sharp.empty() && lags_.narrow.empty() && lags_.rows.empty();
+}
+
 double Schedule::next_breakpoint() const {
   constexpr int farthest = 1000;  // any time before the next breakpoint serves as well
   auto stop = firm_.begin();

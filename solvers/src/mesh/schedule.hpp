@@ -37,6 +37,9 @@ class Schedule {
   /// How many stops were given or have been found to matter.
   [[nodiscard]] std::size_t count() const { return count_; }
 
+  /// Whether the stops are many, and no kernel has a feature that repeats them.
+  [[nodiscard]] bool is_record() const;
+
  private:
   struct Stop {
     bool breakpoint = true;  ///< if not, it is a waypoint

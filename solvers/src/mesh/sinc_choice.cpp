@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "sincconv/internal/graded_rule.hpp"
 #include "sincconv/internal/sinc_rule.hpp"
 
 namespace sincconv::internal {
@@ -21,17 +23,32 @@ constexpr double usual_exponent = 0.5;
 
 double fine_tolerance(double coarse) { return std::max(coarse * fine_over_coarse, finest_fine); }
 
+/// A graded panel saves about as much as this many cost that fail.
+constexpr int graded_saving = 2;
+constexpr int most_credit = 8;
+
+/// As many nodes as pass on nearly all rows of a noisy record with uneven times.
+RulePair graded_pair(double tolerance) {
+  const std::size_t nodes = tolerance > 1e-5    ? 12
+                            : tolerance > 1e-7  ? 16
+                            : tolerance > 1e-9  ? 20
+                            : tolerance > 1e-11 ? 24
+                                                : 28;
+  return {&graded_rule(nodes), &graded_rule(nodes + 8)};
+}
+
 }  // namespace
 
-SincChoice::SincChoice(double tolerance, double singular_exponent, Store& store)
+SincChoice::SincChoice(double tolerance, double singular_exponent, bool may_grade, Store& store)
     : store_(store),
       singular_kernel_(std::isfinite(singular_exponent)),
       exponent_(std::min(usual_exponent, singular_exponent)),
-      tolerance_(std::clamp(coarse_share * tolerance, finest_coarse, loosest_coarse)) {}
+      tolerance_(std::clamp(coarse_share * tolerance, finest_coarse, loosest_coarse)),
+      graded_(may_grade && singular_kernel_ ? graded_pair(tolerance) : RulePair{}) {}
 
 int SincChoice::smooth_tries(bool at_start) const {
-  constexpr int retest_every = 8;       // singular breakpoints in a row
-  constexpr int to_reveal_a_power = 3;  // see Opening
+  const int retest_every = singular_streak_ < 32 ? 8 : 32;  // singular breakpoints in a row; rarer on a long record
+  constexpr int to_reveal_a_power = 3;                      // see Opening
   if (singular_streak_ % retest_every != 0) return 0;
   if (!singular_kernel_) return to_reveal_a_power;
   return at_start ? 0 : 1;
@@ -39,8 +56,12 @@ int SincChoice::smooth_tries(bool at_start) const {
 
 void SincChoice::note_smooth() { singular_streak_ = 0; }
 
-void SincChoice::begin(double planned) {
+void SincChoice::begin(double planned, bool at_start) {
   if (length == 0) length = planned;
+  grading_ = graded_.coarse != nullptr && !at_start && credit_ >= 0;
+  if (credit_ < 0) ++credit_;
+  // One row that needed a short Sinc panel says little about the next.
+  if (grading_) length = std::max(length, graded_length_);
   failures_ = 0;
   last_error_ = INFINITY;
 }
@@ -49,8 +70,8 @@ bool SincChoice::worth_trying() const {
   constexpr int most_failures = 7;  // by then graded Radau panels are cheaper
   // The first node must be near enough to the breakpoint, and its distance must not underflow.
   const double first_node = std::pow(fine_tolerance(tolerance_), 1 / exponent_);
-  return failures_ < most_failures && first_node > SincNodes::min_distance &&
-         first_node * length > SincNodes::min_distance;
+  return grading_ || (failures_ < most_failures && first_node > SincNodes::min_distance &&
+                      first_node * length > SincNodes::min_distance);
 }
 
 const Rule* SincChoice::rule(double tolerance) {
@@ -60,6 +81,7 @@ const Rule* SincChoice::rule(double tolerance) {
 }
 
 RulePair SincChoice::rules() {
+  if (grading_) return graded_;
   if (rules_.coarse == nullptr) rules_ = {rule(tolerance_), rule(fine_tolerance(tolerance_))};
   return rules_;
 }
@@ -68,9 +90,17 @@ void SincChoice::note_success(double tried, bool at_stop) {
   ++singular_streak_;
   constexpr double growth = 1.5;  // slow, since a failed Sinc panel is dear
   if (failures_ > 0 || !at_stop) length = failures_ == 0 ? growth * tried : tried;
+  if (!grading_) return;
+  credit_ = std::min(credit_ + graded_saving, most_credit);
+  graded_length_ = length = std::max(length, graded_length_);
 }
 
 void SincChoice::note_failure(const Trial& trial, double tried) {
+  if (std::exchange(grading_, false)) {
+    if (--credit_ < 0) credit_ = -most_credit;
+    graded_length_ /= 2;
+    return;
+  }
   // If the panel is nearly right, its nodes may be at fault: they start too late, or are too few. Otherwise it is too
   // long.
   constexpr double nearly_right = 1e-4;

@@ -1,4 +1,5 @@
 // Which Sinc panel to try after a breakpoint. What worked at one breakpoint is the first try at the next.
+// On the rows of a record, a graded panel is tried first, which is several times cheaper.
 #pragma once
 
 #include <memory>
@@ -11,8 +12,8 @@ namespace sincconv::internal {
 
 class SincChoice {
  public:
-  /// For `singular_exponent`, see MemoryOperator.
-  SincChoice(double tolerance, double singular_exponent, Store& store);
+  /// For `singular_exponent`, see MemoryOperator. Graded rules must be worth making, and suit the kernels.
+  SincChoice(double tolerance, double singular_exponent, bool may_grade, Store& store);
 
   /// Whether a kernel is singular, which makes the solution so after a jump.
   [[nodiscard]] bool expects_singularity() const { return singular_kernel_; }
@@ -22,7 +23,7 @@ class SincChoice {
   void note_smooth();
 
   /// Starts the tries at a breakpoint. `planned` is the length if nothing better is known.
-  void begin(double planned);
+  void begin(double planned, bool at_start);
   [[nodiscard]] bool worth_trying() const;
   RulePair rules();
   void note_success(double tried, bool at_stop);
@@ -42,6 +43,10 @@ class SincChoice {
   double last_error_ = 0;    ///< of the last of them
   int singular_streak_ = 0;  ///< breakpoints in a row that took a Sinc panel
   RulePair rules_;
+  RulePair graded_;       ///< null if they may not be tried
+  bool grading_ = false;  ///< whether they are being tried
+  double graded_length_ = 0;
+  int credit_ = 0;  ///< rises with their successes and falls with their failures; below 0 they are left out
   std::vector<std::shared_ptr<const Rule>> used_;  ///< tables refer to rules by address
 };
 

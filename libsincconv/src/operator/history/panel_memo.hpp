@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <iterator>
 #include <list>
 
 #include "sincconv/internal/panel.hpp"
@@ -17,9 +18,8 @@ class PanelMemo {
     while (found != entries_.end() && (found->rule != panel.rule || found->length != panel.length)) ++found;
     if (found != entries_.end()) {
       entries_.splice(entries_.begin(), entries_, found);
-    } else if (entries_.size() == capacity ||
-               (entries_.size() > 2 && outgrown * entries_.back().length < panel.length)) {
-      entries_.splice(entries_.begin(), entries_, std::prev(entries_.end()));
+    } else if (const auto spent = spent_entry(panel); spent != entries_.end()) {
+      entries_.splice(entries_.begin(), entries_, spent);
       Entry& entry = entries_.front();
       entry.rule = panel.rule;
       entry.length = panel.length;
@@ -43,6 +43,20 @@ class PanelMemo {
     Tables tables;
   };
   std::list<Entry> entries_;  ///< the last used first
+
+  /// The entry whose storage a new one should take over, if any.
+  typename std::list<Entry>::iterator spent_entry(const Panel& panel) {
+    // Singular panels are as long as the rows of a record. Even rows round to a few lengths, and uneven ones never
+    // return, so more tables would only push each other out of the processor's cache.
+    constexpr std::size_t row_lengths = 3;
+    std::size_t seen = 0;
+    for (auto entry = entries_.begin(); !panel.rule->is_polynomial() && entry != entries_.end(); ++entry) {
+      if (entry->rule == panel.rule && ++seen == row_lengths) return entry;
+    }
+    const bool full =
+        entries_.size() == capacity || (entries_.size() > 2 && outgrown * entries_.back().length < panel.length);
+    return full ? std::prev(entries_.end()) : entries_.end();
+  }
 };
 
 }  // namespace sincconv::internal
