@@ -25,6 +25,20 @@ TEST_CASE("a brief window or pulse in an unknown is not stepped over") {
   }
 }
 
+TEST_CASE("a pulse a millionth wide is found, whichever function makes it") {
+  const double pi = std::numbers::pi;
+  for (const auto& [f, area] : {std::pair{"exp(-((x - 6.3)/1e-6)^2)", 1e-6 * std::sqrt(pi)},
+                                {"exp(-1e8*(x^2 - 10*x + 25))", 1e-4 * std::sqrt(pi)},
+                                {"1/(1 + (1e6*(x - 4))^2)^2 + 1/cosh(1e6*(x - 5))^2", 1e-6 * (pi / 2 + 2)},
+                                {"sin(pi*x/10)^1e8", 1e-3 * std::sqrt(2 / pi)},
+                                {"re(i*x + exp(-1e8*(x - 7)^2))", 1e-4 * std::sqrt(pi)},
+                                {"max(1 - ((x - 6.3)/1e-6)^2, 0)", 4e-6 / 3}}) {
+    const std::string pulse = f;
+    CAPTURE(pulse);
+    CHECK(close(integral(pulse, 1e-5), area, 1e-5));
+  }
+}
+
 TEST_CASE("a sharp front is felt where its argument only comes near zero") {
   // The front is exp(−d/w), so its integral is that of a Gaussian, to a relative error of about w.
   const double peak = std::exp(-1.0) * std::sqrt(2e-6 * std::numbers::pi);

@@ -6,14 +6,13 @@
 #include <numeric>
 #include <set>
 
-#include "algebra/derivative.hpp"
 #include "algebra/linear_form.hpp"
 #include "algebra/probe.hpp"
 
 namespace sincconv::reader {
 namespace {
 
-constexpr double sharp_power = 16;  // above it, a power such as sin(x)^p is a pulse
+constexpr double sharp_power = 8;  // above it, a power such as sin(x)^p can be a pulse
 
 // Up to here, each row of a table has a marker of its own, which is linear in the argument.
 constexpr std::size_t most_marked_rows = 200;
@@ -26,16 +25,22 @@ class Finder {
     const auto nodes = graph_.reachable(roots);
     const std::set<Id> exposed = not_saturated(roots, nodes);
     for (const Id id : exposed) {
-      if (graph_[id].on_state) mark_poles(graph_[id]);
+      if (is_unforeseen(id)) mark_poles(graph_[id]);
     }
     const std::size_t poles = markers_.size();
     for (const Id id : nodes) {
-      if (graph_[id].on_state) inspect(id);
+      if (is_unforeseen(id)) inspect(id);
     }
-    return {std::move(markers_), poles};
+    mark_logistic_fronts(nodes);
+    for (const auto* kind : {&fronts_, &peaks_, &lookups_}) markers_.insert(markers_.end(), kind->begin(), kind->end());
+    return {std::move(markers_), poles, fronts_.size(), peaks_.size(), lookups_.size()};
   }
 
  private:
+  [[nodiscard]] bool is_unforeseen(Id f) const {
+    return graph_[f].on_state || (graph_[f].on_time && graph_[f].imaginary);
+  }
+
   // All nodes but the quotients that serve only as arguments of bounded functions, whose poles make mere jumps.
   [[nodiscard]] std::set<Id> not_saturated(std::span<const Id> roots, const std::vector<Id>& nodes) const {
     std::set<Id> exposed(roots.begin(), roots.end());
@@ -83,33 +88,41 @@ class Finder {
         return mark_rows(*node.table, node.a);
       case Op::divide:
         mark_zeros(node.b);
-        return mark_dips(node.b);
+        return mark_power(node.b, -1);
       case Op::log:
-        return mark_branch_cut(node.a);
-      case Op::raise:
-        if (node.value != std::floor(node.value.real())) mark_branch_cut(node.a);
-        if (node.value.real() < 0) mark_dips(node.a);
-        if (node.value.real() > sharp_power || (node.value.real() > 0 && node.value.real() < 1)) mark_turns(node.a);
+        mark_branch_cut(node.a);
+        return mark_power(node.a, -1);
+      case Op::raise: {
+        const double p = node.value.real();
+        if (node.value != std::floor(p)) mark_branch_cut(node.a);
+        if (p < 1) mark_power(node.a, std::min(p, -1.0));
+        if (p > sharp_power) mark_power(node.a, p);
         return;
+      }
       case Op::power:
-        mark_dips(node.a);
-        return mark_turns(node.b);
-
+        mark_branch_cut(node.a);
+        mark_power(node.a, -1);
+        return mark_peak(graph_.multiply(node.b, graph_.call(Op::log, graph_.call(Op::abs, node.a))));
       case Op::exp:
       case Op::expm1:
-        return mark_turns(node.a);
+        return mark_peak(node.a);
       case Op::tanh:
       case Op::atan:
       case Op::erf:
       case Op::erfc:
-        return mark_zeros(node.a);
+      case Op::erfcx:
+      case Op::cosh:
+      case Op::besselj:
+      case Op::besseli:
+      case Op::mittag_leffler:
+        return mark_front(node.a);
       default:
         return;
     }
   }
 
   // What jumps changes its sign where its own switches do.
-  [[nodiscard]] bool moves(Id f) const { return graph_[f].on_state && !graph_[f].steady; }
+  [[nodiscard]] bool moves(Id f) const { return is_unforeseen(f) && !graph_[f].steady; }
 
   // The simplest expressions among whose zeros are those of f. The poles of f belong to other nodes.
   [[nodiscard]] std::vector<Id> factors(Id f) const {
@@ -178,41 +191,69 @@ class Finder {
     const auto times = table.times();
     if (times.size() <= most_marked_rows) {
       for (std::size_t k = 1; k + 1 < times.size(); ++k) mark(graph_.subtract(argument, graph_.constant(times[k])));
-    } else if (table.interpolation() != Interpolation::cubic) {
-      // The row's number, interpolated, has kinks only where the table has them too.
-      std::shared_ptr<const Table>& numbering = numberings_[&table];
-      if (!numbering) {
-        std::vector<double> numbers(times.size());
-        std::iota(numbers.begin(), numbers.end(), 0.0);
-        numbering = std::make_shared<const Table>(std::vector(times.begin(), times.end()), std::move(numbers),
-                                                  Interpolation::linear);
-      }
-      mark_whole_numbers(graph_.interpolate(numbering, argument));
+      return;
     }
+    // The row's number, interpolated, has kinks only where the table has them too.
+    std::shared_ptr<const Table>& numbering = numberings_[&table];
+    if (!numbering) {
+      std::vector<double> numbers(times.size());
+      std::iota(numbers.begin(), numbers.end(), 0.0);
+      numbering = std::make_shared<const Table>(std::vector(times.begin(), times.end()), std::move(numbers),
+                                                Interpolation::linear);
+    }
+    const Id row = graph_.interpolate(numbering, argument);
+    if (table.interpolation() != Interpolation::cubic) return mark_whole_numbers(row);
+    if (!moves(row)) return;
+    lookups_.insert(row);
+    mark_peak(row);
+    mark_peak(graph_.scale(-1, row));
   }
 
-  // A denominator makes a pulse where it dips.
-  void mark_dips(Id f) {
-    for (const Id factor : factors(f)) mark_turns(factor);
+  void mark_peak(Id exponent) {
+    if (moves(exponent) && !graph_.affine(exponent)) peaks_.insert(exponent);
   }
 
-  // Where f turns as a function of the state, and where an exponential in it takes over, as in 1 + exp(−k·(x − c)).
-  void mark_turns(Id f) {
-    if (!moves(f) || !turned_.insert(f).second) return;
-    for (const auto& term : linear_form(graph_, f).terms) {
-      if (graph_[term.node].op == Op::exp) mark_zeros(graph_[term.node].a);
+  void mark_power(Id base, double p) {
+    if (moves(base)) mark_peak(graph_.scale(p, graph_.call(Op::log, graph_.call(Op::abs, base))));
+  }
+
+  // The function of f levels off on both sides. It is felt where f passes zero, or only comes near.
+  void mark_front(Id f) {
+    if (!moves(f)) return;
+    mark_peak(graph_.scale(-1, graph_.call(Op::abs, f)));
+    const auto has_pole = [&](Id id) {
+      const Node node = graph_[id];
+      const Id below = node.op == Op::divide                           ? node.b
+                       : node.op == Op::raise && node.value.real() < 0 ? node.a
+                                                                       : no_node;
+      return below != no_node && moves(below) && bounds_.of(below).holds(0);
+    };
+    // No interpolant follows f through a pole, but its factors are smooth.
+    if (std::ranges::any_of(graph_.reachable({&f, 1}), has_pole)) return mark_zeros(f);
+    if (const Range range = bounds_.of(f); range.low < 0 && range.high > 0) fronts_.insert(f);
+  }
+
+  // An exponential inside another function makes a front where it takes over, as in 1/(1 + exp(−k·(x − c))).
+  void mark_logistic_fronts(const std::vector<Id>& nodes) {
+    std::set<Id> inner;
+    for (auto id = nodes.rbegin(); id != nodes.rend(); ++id) {
+      const Node node = graph_[*id];
+      const bool inside = inner.contains(*id);
+      if (inside && (node.op == Op::exp || node.op == Op::expm1)) mark_front(node.a);
+      const bool linear =
+          node.op == Op::add || node.op == Op::subtract || node.op == Op::multiply || node.op == Op::gate;
+      if (inside || (!linear && node.op != Op::divide)) inner.insert(node.a);
+      if (inside || !linear) inner.insert(node.b);
     }
-    // A modulus does not turn where the real part of its argument vanishes.
-    const auto is_modulus = [&](Id id) { return graph_[id].op == Op::abs || graph_[id].op == Op::conj; };
-    if (graph_.is_complex() && std::ranges::any_of(graph_.reachable({&f, 1}), is_modulus)) return;
-    for (const Partial& partial : gradient(graph_, f)) mark_zeros(partial.slope.direct);
   }
 
   Graph& graph_;
   Bounds bounds_;
   std::vector<Id> markers_;
   std::set<std::vector<std::uint64_t>> known_;  // the markers as sums, scaled to a first factor of 1
-  std::set<Id> turned_;
+  std::set<Id> fronts_;
+  std::set<Id> peaks_;
+  std::set<Id> lookups_;
   std::map<const Table*, std::shared_ptr<const Table>> numberings_;
 };
 

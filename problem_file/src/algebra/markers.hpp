@@ -8,13 +8,17 @@
 
 namespace sincconv::reader {
 
+/// See System::markers.
 struct Markers {
   std::vector<Id> functions;
-  std::size_t poles = 0;  ///< how many of them, the first, are denominators
+  std::size_t poles = 0;
+  std::size_t fronts = 0;
+  std::size_t peaks = 0;
+  std::size_t lookups = 0;
 };
 
-/// Functions of the state whose real parts change sign at the switches, poles, pulses and fronts of the roots.
-/// None is a constant multiple of another. One that stands behind a closed gate may be NaN there.
+/// Functions whose real parts show the switches, poles, fronts and pulses of the roots, as far as find_features cannot
+/// tell their times ahead. No switch is a constant multiple of another. One behind a closed gate may be NaN there.
 Markers find_markers(Graph& graph, std::span<const Id> roots, Interval interval);
 
 }  // namespace sincconv::reader

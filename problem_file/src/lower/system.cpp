@@ -117,9 +117,12 @@ std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memor
   system->linear = is_linear(graph, equations, jacobian);
   std::vector<Id> everything = equations;
   everything.insert(everything.end(), outputs.begin(), outputs.end());
-  const auto [markers, poles] = find_markers(graph, everything, memory.interval);
+  const auto [markers, poles, fronts, peaks, lookups] = find_markers(graph, everything, memory.interval);
   system->markers = markers.size();
   system->poles = poles;
+  system->fronts = fronts;
+  system->peaks = peaks;
+  system->lookups = lookups;
   system->program = std::make_shared<const Program>(
       graph,
       std::vector<Program::Request>{{equations, false, true}, {jacobian, true}, {outputs, false, true}, {markers}},

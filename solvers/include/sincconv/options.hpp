@@ -3,7 +3,9 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <span>
 #include <string_view>
+#include <vector>
 
 #include "sincconv/export.hpp"
 #include "sincconv/types.hpp"
@@ -81,6 +83,13 @@ struct Options {
 
   /// Called for each panel that the automatic method tries, to show where the work goes.
   std::function<void(const PanelTrace&)> trace{};
+
+  /// Times at which the automatic method must end a panel. Name one inside each pulse that callbacks make in time.
+  std::vector<double> waypoints{};
+
+  /// Root functions of the time and the solution's values, with a complex one as its two parts. The automatic method
+  /// ends a panel wherever one changes sign. Give one for each switch or pulse that callbacks make in an unknown.
+  std::vector<std::function<double(double t, std::span<const double> values)>> roots{};
 };
 
 }  // namespace sincconv

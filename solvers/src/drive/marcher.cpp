@@ -47,6 +47,7 @@ std::string_view reason_for(const Trial& trial, Decision decision) {
   if (decision == Decision::accepted) return "";
   if (trial.event) return "an event lies inside";
   if (decision == Decision::cut) {
+    if (trial.cut.reason == Cut::feature) return "a narrow feature lies between the nodes";
     return trial.cut.reason == Cut::crossing ? "a switch lies inside"
            : trial.cut.reason == Cut::pole   ? "a denominator vanishes inside"
                                              : "a switch may hide between the nodes";

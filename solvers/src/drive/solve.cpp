@@ -29,6 +29,10 @@ void check(const Options& options) {
   require(options.n >= 0 && options.n <= largest_n, "n", options.n, "between 0 and 2000");
   require(options.d >= 0 && std::isfinite(options.d), "d", options.d, "finite and not negative");
   require(options.max_panels > 0, "max_panels", 0, "positive");
+  for (const double time : options.waypoints) require(std::isfinite(time), "a waypoint", time, "finite");
+  for (const auto& root : options.roots) {
+    if (!root) throw std::invalid_argument("a root function is empty, but must be a function");
+  }
   if (options.method != Method::automatic) return;
   require(options.n == 0, "n", options.n, "left at 0 unless the method is one Sinc panel");
   if (options.weights != Weights::product) throw std::invalid_argument("Stenger weights need a one-panel method");

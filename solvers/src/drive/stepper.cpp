@@ -33,6 +33,7 @@ Stepper::Stepper(const Context& context, const Effort& effort)
       monitor_(context, scale_policy(context, effort, coarse_.memory())),
       coarse_roots_(context),
       fine_roots_(context),
+      hidden_(context),
       global_error_(context.system(), context.options),
       trajectory_(context.layout.outputs) {
   if (!context.layout.is_large()) instability_.emplace(context);
@@ -121,7 +122,8 @@ Trial Stepper::solve_both(const Proposal& proposal) {
   });
 
   if (trial.passed() && hides_growth()) return {.hides_growth = true};
-  if (trial.passed() && fine_) {
+  const bool fine_solved = trial.passed() && fine_;
+  if (fine_solved) {
     outcome = solve_fine(*proposal.rules.fine, tolerance);
     if (outcome != NewtonOutcome::converged) return {outcome};
     // At a kink more nodes gain little, and the difference of the tracks says little. Such a panel must be well inside.
@@ -129,12 +131,21 @@ Trial Stepper::solve_both(const Proposal& proposal) {
     trial.error =
         std::max(trial.error, margin * monitor_.assess(*fine_, {demanded, margin, setbacks_}).total / tolerance);
   }
-  trial.cut = trial.passed() && fine_ ? fine_roots_.first(*fine_) : cut;
-  // One track reaches a pole before the other, and neither may pass it.
-  if (cut.reason == Cut::pole && cut.share < trial.cut.share) trial.cut = cut;
+  trial.cut = choose_cut(trial, cut, fine_solved, tolerance);
   if (trial.passed() && events_) events_->search(trial);
   if (!trial.passed()) monitor_.reject(coarse_.solved());
   return trial;
+}
+
+Cut Stepper::choose_cut(const Trial& trial, Cut coarse, bool fine_solved, double tolerance) {
+  Cut cut = fine_solved ? fine_roots_.first(*fine_) : coarse;
+  // One track reaches a pole before the other, and neither may pass it. Likewise a jump that fails the panel.
+  if ((coarse.reason == Cut::pole || !trial.passed()) && coarse.share < cut.share) cut = coarse;
+  if (!trial.passed()) {
+    const bool on_root = coarse_roots_.starts_on_root() || (fine_solved && fine_roots_.starts_on_root());
+    return on_root ? Cut{0, Cut::crossing} : cut;
+  }
+  return cut.share < 1 ? cut : Cut{hidden_.first(fine_solved ? *fine_ : coarse_, tolerance), Cut::feature};
 }
 
 NewtonOutcome Stepper::solve_fine(const Rule& rule, double tolerance) {

@@ -13,6 +13,7 @@
 #include "drive/events.hpp"
 #include "drive/pass.hpp"
 #include "error/global_error.hpp"
+#include "error/hidden.hpp"
 #include "error/instability.hpp"
 #include "error/monitor.hpp"
 #include "error/real_growth.hpp"
@@ -66,6 +67,7 @@ class Stepper {
  private:
   Trial solve_both(const Proposal& proposal);
   NewtonOutcome solve_fine(const Rule& rule, double tolerance);
+  Cut choose_cut(const Trial& trial, Cut coarse, bool fine_solved, double tolerance);
   bool hides_growth();
   [[nodiscard]] bool is_last() const { return placement_.reaches_next && placement_.next == context_.interval().end; }
   Agreement compare_tracks();
@@ -79,6 +81,7 @@ class Stepper {
   ErrorMonitor monitor_;
   RootFinder coarse_roots_;
   RootFinder fine_roots_;
+  HiddenFeatures hidden_;
   std::optional<Events> events_;
   std::optional<Instability> instability_;
   std::optional<RealGrowth> real_growth_;

@@ -1,10 +1,10 @@
 #include "mesh/roots.hpp"
 
 #include <algorithm>
-#include <boost/math/tools/minima.hpp>
+#include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
+#include <cstdint>
 #include <numbers>
-#include <numeric>
 
 #include "sincconv/internal/simd.hpp"
 
@@ -19,8 +19,9 @@ constexpr double blur = 1e-11;
 
 RootFinder::RootFinder(const Context& context)
     : context_(context),
+      interior_(context),
       margin_(std::clamp(0.1 * context.options.tolerance, 1e-14, 1e-7) * context.interval().length()),
-      markers_(context.system().markers),
+      markers_(interior_.markers()),
       magnitudes_(markers_.size()) {}
 
 bool RootFinder::is_near(const Panel& panel) const {
@@ -28,46 +29,87 @@ bool RootFinder::is_near(const Panel& panel) const {
   return from >= -margin_ && from + panel.length <= margin_;
 }
 
-void RootFinder::evaluate(const Track& track) {
-  constexpr double nudge = 1e-8;
+bool RootFinder::is_watched(std::size_t marker) const {
+  constexpr double levelled_off = 4;  // tanh is within 1e-3 of 1 there; any nearer to zero, the nodes follow a front
+  const MarkerKind kind = interior_.kind(marker);
+  return kind < MarkerKind::front || (kind == MarkerKind::front && !(magnitudes_[marker] < levelled_off));
+}
+
+/// Returns whether any marker needs a closer look.
+bool RootFinder::evaluate(const Track& track) {
   const std::size_t n = track.solved().values.rows();
+  interior_.enter(track);
+  interior_.markers_at_nodes(track.solved().values, values_);
+  simd::column_magnitudes(n, values_.columns(), values_.data(), magnitudes_.data());
+  simd::multiply(track.solved().panel.rule->functionals(), values_, functionals_);
+  blur_.reshape(0, 0);
+  terms_.zero(n, markers_.size());
+  std::size_t watched = 0;
+  while (watched < markers_.size() && !is_watched(watched)) ++watched;
+  if (watched == markers_.size()) return false;
+
+  constexpr double nudge = 1e-8;
   nudged_.reshape(n, context_.layout.states);
   for (std::size_t s = 0; s < nudged_.columns(); ++s) {
     const double factor = 1 + nudge * (0.5 + std::fmod(std::numbers::phi * static_cast<double>(s), 1));
     for (std::size_t i = 0; i < n; ++i) nudged_(i, s) = factor * track.solved().values(i, s);
   }
-  values_.reshape(n, markers_.size());
-  terms_.reshape(n, markers_.size());
-  context_.evaluator.markers(track.times(), track.solved().values.data(), values_.data());
-  context_.evaluator.markers(track.times(), nudged_.data(), terms_.data());
+  interior_.markers_at_nodes(nudged_, terms_);
   for (std::size_t e = 0; e < terms_.size(); ++e)
     terms_.data()[e] = std::abs(terms_.data()[e] - values_.data()[e]) / nudge;
-  simd::column_magnitudes(n, values_.columns(), values_.data(), magnitudes_.data());
-  simd::multiply(track.solved().panel.rule->functionals(), values_, functionals_);
+  return true;
 }
 
 double RootFinder::tail(std::size_t marker) const {
   return std::abs(functionals_(Rule::first_detail, marker)) + std::abs(functionals_(Rule::second_detail, marker));
 }
 
-/// For a marker that is not resolved: whether a shorter panel would help, and the marker may have zeros to hide.
-bool RootFinder::is_rough(std::size_t marker) const {
+/// For a marker that is not resolved: whether that is because it is rounding, or its states are.
+bool RootFinder::is_noise(std::size_t marker) {
   constexpr double noise = 1e-8;
-  const std::span values(values_.column(marker), values_.rows());
   const double terms = std::max(markers_[marker].peak, terms_(terms_.rows() / 2, marker));
-  if (!(magnitudes_[marker] > noise * terms)) return false;
+  if (!(magnitudes_[marker] > noise * terms)) return true;
+  if (blur_.size() == 0) interior_.blur(values_, blur_);
+  constexpr double clearly = 10;
+  return clearly * blur_(blur_.rows() / 2, marker) > tail(marker);
+}
+
+/// For one that is neither: whether it may have zeros to hide.
+bool RootFinder::is_rough(std::size_t marker) const {
+  const std::span values(values_.column(marker), values_.rows());
   const auto [low, high] = std::ranges::minmax(values);
   const bool near_zero = std::max(low, -high) < high - low;
   return near_zero && !std::ranges::is_sorted(values) && !std::ranges::is_sorted(values, std::greater());
 }
 
-double RootFinder::first_zero(std::size_t marker, const Panel& panel) {
+/// sign·marker is `height` at the point `above`, and negative at the later one. The result is just past the zero.
+double RootFinder::zero_between(std::size_t marker, double sign, double above, double below, double height) {
+  const auto at = [&](double x) {
+    const double value = sign * interior_.markers_at({&x, 1})(0, marker);
+    return std::isfinite(value) ? value : height;
+  };
+  const double start = at(above);
+  const double depth = at(below);
+  if (!(depth < 0)) return below;
+  // Next to the left end, the interpolant can miss the known value by more than its size.
+  constexpr double faithful = 1e-6;
+  if (!(start > 0) || (above == 0 && !(std::abs(start - height) < faithful * height))) {
+    return above + (below - above) * height / (height - depth);
+  }
+  std::uintmax_t most_steps = 100;
+  const auto is_tight = [](double low, double high) { return high - low <= epsilon * high; };
+  return boost::math::tools::toms748_solve(at, above, below, start, depth, is_tight, most_steps).second;
+}
+
+/// A zero beyond `limit` is of no interest.
+double RootFinder::first_zero(std::size_t marker, const Panel& panel, double limit) {
   const Rule& rule = *panel.rule;
   const Marker& past = markers_[marker];
   const bool inside = panel.start - Instant{panel.origin} > 0;
-  const bool pole = marker < context_.system().poles;
+  const bool pole = interior_.kind(marker) == MarkerKind::pole;
+  constexpr double roundings = 30 * epsilon;
   const double terms = std::max(terms_(0, marker), terms_(rule.size() - 1, marker));
-  const double negligible = std::max(1e-13 * std::max(pole ? 0 : past.peak, magnitudes_[marker]), 30 * epsilon * terms);
+  const double negligible = std::max(1e-13 * std::max(pole ? 0 : past.peak, magnitudes_[marker]), roundings * terms);
   const double negligible_left = pole && inside ? std::max(blur * past.last_terms, 1e-24 * past.peak) : negligible;
 
   // Point 0 is the left end, and the nodes follow it.
@@ -78,66 +120,74 @@ double RootFinder::first_zero(std::size_t marker, const Panel& panel) {
   // A zero that is next to no time away has been reached.
   const double slope = std::abs(value(1) - left) / (position(1) * panel.length);
   const bool reached = !pole && std::abs(left) < 1e-3 * margin_ * slope;
+  if (!pole && inside && left * value(1) <= 0 && std::abs(left) < margin_ / 2 * slope) starts_on_root_ = true;
   std::size_t first = std::abs(left) > negligible_left && !reached ? 0 : 1;
   while (first > 0 && first < last && !(std::abs(value(first)) > negligible)) ++first;
   const double sign = std::copysign(1.0, value(first));
-  basis_.resize(last);
-  const auto height = [&](double x) {
-    rule.basis_at(x, 1 - x, basis_);
-    return sign * std::transform_reduce(basis_.begin(), basis_.end(), values_.column(marker), 0.0);
-  };
-  const auto zero_between = [&](double above, double below) {
-    const bool blurred = above == 0 && !(std::abs(height(0) - sign * left) < 1e-6 * sign * left);
-    if (blurred) return below * sign * left / (sign * left - height(below));
-    for (int halving = 0; halving < 60; ++halving) {
-      const double middle = (above + below) / 2;
-      (height(middle) > 0 ? above : below) = middle;
-    }
-    return below;
-  };
 
+  if (first == 1 && !pole && rule.is_polynomial()) {
+    // From a zero, the marker can leave in one direction and be back before the first node.
+    const double miss = inside ? std::abs(functionals_(Rule::left_value, marker) - left) : tail(marker);
+    const double doubt = 2 * std::abs(left) + 10 * miss + roundings * past.last_terms;
+    const auto dip = interior_.descend(marker, sign, 0, position(1), [&](const auto& v) { return v.depth < -doubt; });
+    if (dip.depth < -doubt && dip.where() > 0) return zero_between(marker, -sign, dip.where(), position(1), -dip.depth);
+  }
+
+  const auto is_settled = [](const Interior::Valley& v) { return v.depth < 0 || v.depth > 2 * (v.rim - v.depth); };
   for (std::size_t i = first, above = first; i <= last; ++i) {
+    const std::size_t before = i > first ? i - 1 : i;
+    if (position(std::min(above, before)) >= limit) break;
     const double here = sign * value(i);
-    if (here < -negligible) return zero_between(position(above), position(i));
+    if (here < -negligible) return zero_between(marker, sign, position(above), position(i), sign * value(above));
     if (here > 0) above = i;
     // The marker can also dip through zero and back between two nodes.
-    const std::size_t before = i > first ? i - 1 : i;
     const std::size_t after = std::min(i + 1, last);
     const auto [lower, higher] = std::minmax({sign * value(before), sign * value(after)});
-    if (here > lower || here > 2 * (higher - here)) continue;
-    constexpr int bits = 20;
-    const auto [where, depth] = boost::math::tools::brent_find_minima(height, position(before), position(after), bits);
-    if (depth < -negligible - 10 * tail(marker)) return zero_between(position(before), where);
-    // A node must go there if that is too close to call, or if a front could show there and at no node.
-    const bool between_ends = where > 1e-3 && where < 0.999;
-    const double doubt = 10 * std::max(tail(marker), here - depth);
-    if (between_ends && is_resolved(marker) && depth < doubt && doubt > 1e4 * negligible) return where;
+    const double farther = sign * value(i == last ? last - 2 : std::min(i + 2, last));
+    if (!(here <= lower && here <= 2 * (std::max(higher, farther) - here) && higher > negligible)) continue;
+    if (i == first && i > 0) continue;  // it rises from a zero
+    const auto dip = interior_.descend(marker, sign, position(before), position(after), is_settled);
+    const double where = dip.where();
+    if (where == 0 || where == 1) continue;
+    const bool near_end = i == 0 || i == last;
+    if (dip.depth < 0 && (!near_end || dip.depth < std::min(here, 0.0) - roundings * terms_(before, marker))) {
+      return zero_between(marker, sign, position(before), where, std::abs(value(before)));
+    }
+    // A node must go there if that is too close to call.
+    const double doubt = 10 * tail(marker);
+    if (where > 1e-3 && where < 0.999 && is_resolved(marker) && dip.depth < doubt && doubt > 1e4 * negligible)
+      return where;
   }
   return 1;
 }
 
 Cut RootFinder::first(const Track& track) {
   Cut earliest;
-  if (markers_.empty()) return earliest;
-  evaluate(track);
+  starts_on_root_ = false;
+  const System& system = context_.system();
+  if (markers_.size() == system.peaks + system.lookups) return earliest;
+  if (!evaluate(track)) return earliest;
   const Panel& panel = track.solved().panel;
   for (std::size_t m = 0; m < markers_.size(); ++m) {
+    if (!is_watched(m)) continue;
     Cut cut;
-    if (!is_resolved(m) && is_rough(m)) {
+    const bool noise = !is_resolved(m) && is_noise(m);
+    if (!is_resolved(m) && !noise && is_rough(m)) {
       cut = {0.25, Cut::roughness};
-    } else if (m >= context_.system().poles) {
-      if (is_resolved(m)) cut.share = first_zero(m, panel);
+    } else if (interior_.kind(m) != MarkerKind::pole) {
+      if (!noise) cut.share = first_zero(m, panel, earliest.share);
     } else if (magnitudes_[m] > blur * terms_(terms_.rows() / 2, m)) {
-      if (const double share = first_zero(m, panel); share < 1) cut = {0.999 * share, Cut::pole};
+      if (const double share = first_zero(m, panel, 1); share < 1) cut = {0.999 * share, Cut::pole};
     }
     if (cut.share < earliest.share) earliest = cut;
   }
   if (earliest.share < 1 && earliest.reason == Cut::crossing) latest_ = panel.start + earliest.share * panel.length;
+  if (starts_on_root_) latest_ = panel.start;
   return earliest;
 }
 
 void RootFinder::accept() {
-  for (std::size_t m = 0; m < markers_.size(); ++m) {
+  for (std::size_t m = 0; m < values_.columns(); ++m) {
     markers_[m] = {std::max(markers_[m].peak, magnitudes_[m]), functionals_(Rule::right_value, m),
                    terms_(terms_.rows() - 1, m)};
   }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "collocation/track.hpp"
+#include "error/interior.hpp"
 #include "mesh/trial.hpp"
 
 namespace sincconv::internal {
@@ -22,6 +23,9 @@ class RootFinder {
   /// Whether a panel lies within that margin of the last crossing that was found.
   [[nodiscard]] bool is_near(const Panel& panel) const;
 
+  /// Whether a marker changes sign within that margin of the start of the panel that was examined last.
+  [[nodiscard]] bool starts_on_root() const { return starts_on_root_; }
+
   /// The panel that was examined last is accepted.
   void accept();
 
@@ -32,22 +36,27 @@ class RootFinder {
     double last_terms = 0;
   };
 
-  void evaluate(const Track& track);
+  bool evaluate(const Track& track);
+  [[nodiscard]] bool is_watched(std::size_t marker) const;
+  bool is_noise(std::size_t marker);
   [[nodiscard]] bool is_resolved(std::size_t marker) const { return tail(marker) < 0.01 * magnitudes_[marker]; }
   [[nodiscard]] bool is_rough(std::size_t marker) const;
-  double first_zero(std::size_t marker, const Panel& panel);
+  double first_zero(std::size_t marker, const Panel& panel, double limit);
+  double zero_between(std::size_t marker, double sign, double above, double below, double height);
   [[nodiscard]] double tail(std::size_t marker) const;
 
   const Context& context_;
+  Interior interior_;
   double margin_;
+  bool starts_on_root_ = false;
   Instant latest_{NAN};
   std::vector<Marker> markers_;
   Matrix values_;
   Matrix terms_;  ///< about the size of what cancels in each value
+  Matrix blur_;   ///< see Interior; empty until it is needed
   Matrix nudged_;
   Matrix functionals_;
   std::vector<double> magnitudes_;
-  std::vector<double> basis_;
 };
 
 }  // namespace sincconv::internal

@@ -29,6 +29,7 @@ struct Cut {
     crossing,   ///< a marker is zero there
     pole,       ///< it is just short of a zero of a denominator, whose neighbourhood may be of any width
     roughness,  ///< a marker varies too fast for its zeros to be found
+    feature,    ///< the equations do something there that no node shows
   };
   double share = 1;  ///< of the panel
   Reason reason = crossing;

@@ -79,10 +79,13 @@ struct SINCCONV_API System : std::enable_shared_from_this<System> {
   std::vector<MemoryTerm<double>> memory;  ///< of a complex kernel, the real part counts
   std::size_t outputs = 0;
 
-  /// How many functions of the state mark, by changing sign, a switch, a pole or a narrow pulse. Panels end at their
-  /// zeros, so that none of these can hide between two nodes.
+  /// How many functions of time and state show where something could hide between two nodes. They come in this order:
+  /// poles, switches, fronts, peaks, lookups. Panels end where a switch or a pole changes sign.
   std::size_t markers = 0;
-  std::size_t poles = 0;  ///< how many of them, the first, are denominators
+  std::size_t poles = 0;    ///< denominators
+  std::size_t fronts = 0;   ///< switches that are smooth within a few units of zero, like the argument of tanh
+  std::size_t peaks = 0;    ///< exponents: what depends on one is smooth while it changes by 1, and large at its maxima
+  std::size_t lookups = 0;  ///< the number of the row, with its fraction, at which a smooth table is read
 
   std::vector<JacobianEntry> pattern;
   bool has_jacobian = false;
