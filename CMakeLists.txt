@@ -6,6 +6,7 @@ project(sincconv VERSION ${version} LANGUAGES CXX
 
 option(SINCCONV_BUILD_CLI "Build the sincconv program" ${PROJECT_IS_TOP_LEVEL})
 option(SINCCONV_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
+option(SINCCONV_BUILD_PYTHON "Build the Python extension" OFF)
 option(SINCCONV_BUILD_TESTS "Build the tests" OFF)
 option(SINCCONV_BUILD_FUZZERS "Build the fuzzers with the tests (clang only)" OFF)
 option(SINCCONV_BUILD_BENCHMARKS "Build the benchmarks" OFF)
@@ -23,6 +24,9 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/targets.cmake)
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/prerequisites.cmake)
+endif()
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(Boost 1.74 REQUIRED)
@@ -42,6 +46,10 @@ endif()
 
 if(SINCCONV_BUILD_CLI AND TARGET sincconv::problem_file)
   add_subdirectory(cli)
+endif()
+
+if(SINCCONV_BUILD_PYTHON)
+  add_subdirectory(python)
 endif()
 
 if(SINCCONV_INSTALL)

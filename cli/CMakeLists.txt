@@ -10,12 +10,8 @@ set_target_properties(sincconv_cli PROPERTIES OUTPUT_NAME sincconv)
 target_include_directories(sincconv_cli PRIVATE .)
 target_link_libraries(sincconv_cli PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads)
 
-set(libraries sincconv sincconv_solvers sincconv_problem_file sincconv_studies)
-if(TARGET sincconv_baselines)
-  list(APPEND libraries sincconv_baselines)
-endif()
 include(${PROJECT_SOURCE_DIR}/cmake/self_contained.cmake)
-sincconv_link_for_quick_start(sincconv_cli ${libraries})
+sincconv_link_for_quick_start(sincconv_cli)
 
 # For the same reason spdlog and fmt are compiled in.
 target_link_libraries(sincconv_cli PRIVATE spdlog::spdlog_header_only)

@@ -48,6 +48,8 @@ foreach(package libeigen3-dev libboost1.74-dev libhwy-dev libcli11-dev libspdlog
                 libsundials-dev libyaml-cpp-dev)
   install(FILES /usr/share/doc/${package}/copyright DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/sincconv/notices
           RENAME ${package} OPTIONAL)
+  install(FILES /usr/share/doc/${package}/copyright DESTINATION sincconv/notices RENAME ${package}
+          COMPONENT python EXCLUDE_FROM_ALL OPTIONAL)
 endforeach()
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/sincconv)

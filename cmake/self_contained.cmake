@@ -1,16 +1,30 @@
-# Loading our libraries, yaml-cpp and libstdc++ takes about 2.5 ms, ten times as long as a short solve.
+# The program and the Python extension hold our libraries' code themselves.
+include_guard(GLOBAL)
 include(CheckLinkerFlag)
 
+# Loading our libraries, yaml-cpp and libstdc++ takes about 2.5 ms, ten times as long as a short solve.
 string(COMPARE EQUAL "${CMAKE_BUILD_TYPE}" Release release)
 option(SINCCONV_SELF_CONTAINED_CLI "Link the program's libraries into it, so that it starts sooner" ${release})
 
+function(sincconv_built_libraries variable)
+  set(libraries sincconv sincconv_solvers sincconv_problem_file sincconv_studies)
+  if(TARGET sincconv_baselines)
+    list(APPEND libraries sincconv_baselines)
+  endif()
+  set(${variable} ${libraries} PARENT_SCOPE)
+endfunction()
+
+function(sincconv_find_yaml_target variable)
+  find_package(yaml-cpp REQUIRED)
+  set(${variable} yaml-cpp PARENT_SCOPE)
+  if(TARGET yaml-cpp::yaml-cpp)
+    set(${variable} yaml-cpp::yaml-cpp PARENT_SCOPE)
+  endif()
+endfunction()
+
 # The static library beside the shared yaml-cpp that was found, or nothing.
 function(sincconv_find_yaml_archive variable)
-  find_package(yaml-cpp REQUIRED)
-  set(target yaml-cpp)
-  if(TARGET yaml-cpp::yaml-cpp)
-    set(target yaml-cpp::yaml-cpp)
-  endif()
+  sincconv_find_yaml_target(target)
   get_target_property(archive ${target} LOCATION)
   string(REGEX REPLACE "\\.so[.0-9]*$" ".a" archive "${archive}")
   if(archive MATCHES "\\.a$" AND EXISTS "${archive}")
@@ -18,26 +32,39 @@ function(sincconv_find_yaml_archive variable)
   endif()
 endfunction()
 
-# sincconv_link_for_quick_start(<program> <library>...) takes the objects that those shared libraries are made of, so
-# nothing is compiled twice. Where a static library is missing, it links the shared ones in the usual way.
+# sincconv_link_objects(<target> [<yaml archive>]) takes the objects that our shared libraries are made of, so nothing is
+# compiled twice, and links what they need.
+function(sincconv_link_objects target)
+  sincconv_built_libraries(libraries)
+  foreach(library IN LISTS libraries)
+    get_target_property(dependencies ${library} LINK_LIBRARIES)
+    list(FILTER dependencies EXCLUDE REGEX "^sincconv::|^\\$<BUILD_INTERFACE:")
+    target_link_libraries(${target} PRIVATE ${dependencies})
+    target_sources(${target} PRIVATE $<TARGET_OBJECTS:${library}>)
+    target_include_directories(${target} PRIVATE $<TARGET_PROPERTY:${library},INTERFACE_INCLUDE_DIRECTORIES>)
+  endforeach()
+  add_dependencies(${target} ${libraries})
+  set(yaml ${ARGN})
+  if(NOT yaml)
+    sincconv_find_yaml_target(yaml)
+  endif()
+  target_link_libraries(${target} PRIVATE ${yaml})
+  set_target_properties(${target} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON SINCCONV_SELF_CONTAINED ON)
+endfunction()
+
+# Where a static library is missing, this links the shared ones in the usual way. A wheel has no place for ours.
 function(sincconv_link_for_quick_start program)
   sincconv_find_yaml_archive(yaml_archive)
   check_linker_flag(CXX "-static-libstdc++;-static-libgcc" SINCCONV_STATIC_RUNTIME_LINKS)
-  if(NOT (SINCCONV_SELF_CONTAINED_CLI AND yaml_archive AND SINCCONV_STATIC_RUNTIME_LINKS))
-    target_link_libraries(${program} PRIVATE ${ARGN})
-    return()
+  if(SINCCONV_SELF_CONTAINED_CLI AND yaml_archive AND SINCCONV_STATIC_RUNTIME_LINKS)
+    sincconv_link_objects(${program} ${yaml_archive})
+    target_link_options(${program} PRIVATE -static-libstdc++ -static-libgcc LINKER:--gc-sections)
+    # Without a search path the loader makes no failed look-ups.
+    set_target_properties(${program} PROPERTIES SKIP_BUILD_RPATH ON)
+  elseif(SKBUILD)
+    sincconv_link_objects(${program})
+  else()
+    sincconv_built_libraries(libraries)
+    target_link_libraries(${program} PRIVATE ${libraries})
   endif()
-
-  foreach(library IN LISTS ARGN)
-    get_target_property(dependencies ${library} LINK_LIBRARIES)
-    list(FILTER dependencies EXCLUDE REGEX "^sincconv::|^\\$<BUILD_INTERFACE:")
-    target_link_libraries(${program} PRIVATE ${dependencies})
-    target_sources(${program} PRIVATE $<TARGET_OBJECTS:${library}>)
-    target_include_directories(${program} PRIVATE $<TARGET_PROPERTY:${library},INTERFACE_INCLUDE_DIRECTORIES>)
-  endforeach()
-  add_dependencies(${program} ${ARGN})
-  target_link_libraries(${program} PRIVATE ${yaml_archive})
-  target_link_options(${program} PRIVATE -static-libstdc++ -static-libgcc LINKER:--gc-sections)
-  # Without a search path the loader makes no failed look-ups.
-  set_target_properties(${program} PROPERTIES SKIP_BUILD_RPATH ON SINCCONV_SELF_CONTAINED ON)
 endfunction()

@@ -76,6 +76,35 @@ build() {
   cmake --build "$build_dir" --parallel "$jobs" --target "$@" >&2
 }
 
+# use_python [PACKAGE]...: makes build/venv with the Python tools and those packages, and activates it.
+# shellcheck disable=SC2120 # the packages are optional
+use_python() {
+  need python
+  [[ -x $build_dir/venv/bin/pip ]] || python3 -m venv "$build_dir/venv"
+  # shellcheck disable=SC1091 # it was made just now
+  source "$build_dir/venv/bin/activate"
+  pip install --quiet --no-compile 'pip>=23.1' -r "$root/python/requirements.txt" "$@" >&2
+}
+
+# Installs sincconv in that environment.
+#
+# pip works in our own build folder, so the libraries are not compiled again. It leaves its settings in CMake's cache
+# there, which is put back afterwards.
+install_python() {
+  local cache=$build_dir/CMakeCache.txt status=0
+  cached() { sed -n "s/^$1:[A-Z]*=//p" "$cache"; }
+  configure
+  cp "$cache" "$cache.kept"
+  rm -f "$build_dir/.skbuild-info.json"
+  (cd "$root" && CMAKE_EXECUTABLE=$(cached CMAKE_COMMAND) CMAKE_GENERATOR=$(cached CMAKE_GENERATOR) \
+    CMAKE_BUILD_PARALLEL_LEVEL=$jobs pip install . --verbose --no-build-isolation -Cbuild-dir="$build_dir" \
+    -Ccmake.build-type="$(cached CMAKE_BUILD_TYPE)" -Ccmake.define.CMAKE_MAKE_PROGRAM="$(cached CMAKE_MAKE_PROGRAM)" >&2) ||
+    status=$?
+  mv "$cache.kept" "$cache"
+  must_configure=1 configure
+  return "$status"
+}
+
 # project_files [PATTERN]...: the files that git tracks or would, relative to the top of the project.
 project_files() { git -C "$root" ls-files --cached --others --exclude-standard -- "$@"; }
 

@@ -24,6 +24,14 @@ struct Replacement {
 
 using Replacements = std::map<std::size_t, std::shared_ptr<const Replacement>>;
 
+std::vector<std::string> parameters_of(const Document& document) {
+  std::vector<std::string> names;
+  for (const Definition& definition : document.definitions) {
+    if (definition.kind == Definition::Kind::parameter) names.push_back(definition.name);
+  }
+  return names;
+}
+
 std::size_t find_parameter(const Document& document, const Source& setting, std::size_t length) {
   const Place place{&setting};
   const std::string_view written = std::string_view(setting.text).substr(0, length);
@@ -32,10 +40,7 @@ std::size_t find_parameter(const Document& document, const Source& setting, std:
   if (found != document.declared.end() && document.definitions[found->second].kind == Definition::Kind::parameter) {
     return found->second;
   }
-  std::vector<std::string> names;
-  for (const Definition& definition : document.definitions) {
-    if (definition.kind == Definition::Kind::parameter) names.push_back(definition.name);
-  }
+  const std::vector<std::string> names = parameters_of(document);
   fail(place, document.source->name + " has no parameter " + quote(written),
        names.empty() ? "declare it under 'parameters' first"
                      : suggest(written, names, "its parameters are " + join(names)));
@@ -167,6 +172,7 @@ const Options& ProblemFile::options() const { return data_->lowered.options; }
 const std::string& ProblemFile::method() const { return data_->document->method; }
 const std::vector<std::string>& ProblemFile::columns() const { return data_->lowered.columns; }
 const std::vector<std::filesystem::path>& ProblemFile::table_files() const { return data_->document->table_files; }
+std::vector<std::string> ProblemFile::parameter_names() const { return parameters_of(*data_->document); }
 bool ProblemFile::log_spacing() const { return data_->document->log_spacing; }
 bool ProblemFile::has_exact() const { return data_->lowered.exact.has_value(); }
 std::string ProblemFile::describe() const { return reader::describe(*data_->document, data_->lowered); }

@@ -71,8 +71,7 @@ void set_option(Overrides& overrides, const std::string& name, const std::string
   }
 }
 
-Options options_for(const ProblemFile& file, const Overrides& overrides) {
-  Options options = file.options();
+Options options_for(Options options, const Overrides& overrides) {
   options.tolerance = overrides.tolerance.value_or(options.tolerance);
   options.absolute_tolerance = overrides.absolute_tolerance.value_or(options.absolute_tolerance);
   options.error_control = overrides.error_control.value_or(options.error_control);
@@ -83,8 +82,8 @@ Options options_for(const ProblemFile& file, const Overrides& overrides) {
   return options;
 }
 
-std::string method_for(const ProblemFile& file, const Overrides& overrides) {
-  std::string method = overrides.method.value_or(file.method());
+std::string method_for(const std::string& usual, const Overrides& overrides) {
+  std::string method = overrides.method.value_or(usual);
   const std::string option = overrides.n                             ? "n"
                              : overrides.d                           ? "d"
                              : overrides.weights == Weights::stenger ? "weights"

@@ -110,7 +110,7 @@ void check_block(const Page& page, const Block& block, const Scratch& scratch) {
     check_session(block, scratch);
   } else if (block.language == "cpp") {
     if (block.marker != "continue") run_snippet(page.place(block), scratch);
-  } else {
+  } else if (block.language != "python") {  // python/tests/test_manual.py runs those
     CHECK_MESSAGE((block.language == "text" || block.language == "math"), "a fence of unknown kind");
   }
 }

@@ -113,6 +113,9 @@ class SINCCONV_API ProblemFile {
   [[nodiscard]] bool has_exact() const;
   [[nodiscard]] std::vector<double> exact(double t) const;
 
+  /// The names under `parameters`.
+  [[nodiscard]] std::vector<std::string> parameter_names() const;
+
   /// The value of a constant expression in the file's parameters, such as "2*pi".
   [[nodiscard]] double constant(std::string_view expression) const;
 

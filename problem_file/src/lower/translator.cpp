@@ -4,6 +4,7 @@
 
 #include "lower/given_derivative.hpp"
 #include "sincconv/internal/text.hpp"
+#include "special/special.hpp"
 
 namespace sincconv::reader {
 namespace {
@@ -11,11 +12,7 @@ namespace {
 using Kind = Definition::Kind;
 using Form = Function::Form;
 
-// The special functions were checked within these ranges of their parameters.
-constexpr double highest_bessel_order = 100;
-constexpr double highest_alpha = 10;
-constexpr double least_beta = -5;
-constexpr double highest_beta = 50;
+constexpr double highest_bessel_order = 100;  // they were checked up to it
 
 }  // namespace
 
@@ -219,9 +216,9 @@ Id Translator::call(const Syntax& syntax, Scope scope) {
     return graph_.call({function.op, 0, order}, argument(1));
   }
   if (function.op == Op::mittag_leffler) {
-    constexpr double least_alpha = 0.001;
-    const double alpha = parameter_of(syntax, 1, least_alpha, highest_alpha);
-    const double beta = syntax.operands.size() > 2 ? parameter_of(syntax, 2, least_beta, highest_beta) : 1;
+    using Range = MittagLeffler;
+    const double alpha = parameter_of(syntax, 1, Range::least_alpha, Range::highest_alpha);
+    const double beta = syntax.operands.size() > 2 ? parameter_of(syntax, 2, Range::least_beta, Range::highest_beta) : 1;
     return graph_.mittag_leffler(argument(0), alpha, beta);
   }
   Id result = argument(0);

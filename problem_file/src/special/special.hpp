@@ -12,6 +12,12 @@ namespace sincconv::reader {
 /// E(z) = Σ zᵏ/Γ(αk + β), for α > 0 and real β, on the whole complex plane.
 class MittagLeffler {
  public:
+  // It was checked within these ranges.
+  static constexpr double least_alpha = 0.001;
+  static constexpr double highest_alpha = 10;
+  static constexpr double least_beta = -5;
+  static constexpr double highest_beta = 50;
+
   MittagLeffler(double alpha, double beta);
 
   double operator()(double x) const;

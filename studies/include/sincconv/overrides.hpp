@@ -40,11 +40,17 @@ struct Overrides {
 /// Sets the field of that name from text, such as "1e-8" or "local". Throws OptionError.
 SINCCONV_API void set_option(Overrides& overrides, const std::string& name, const std::string& text);
 
-/// The file's options under the overrides.
-SINCCONV_API Options options_for(const ProblemFile& file, const Overrides& overrides);
+/// These options, or the file's, under the overrides.
+SINCCONV_API Options options_for(Options options, const Overrides& overrides);
+inline Options options_for(const ProblemFile& file, const Overrides& overrides) {
+  return options_for(file.options(), overrides);
+}
 
-/// The method to use. Throws OptionError for an override that it would ignore.
-SINCCONV_API std::string method_for(const ProblemFile& file, const Overrides& overrides);
+/// The method to use in place of this one, or the file's. Throws OptionError for an override that it would ignore.
+SINCCONV_API std::string method_for(const std::string& usual, const Overrides& overrides);
+inline std::string method_for(const ProblemFile& file, const Overrides& overrides) {
+  return method_for(file.method(), overrides);
+}
 
 /// The same times, with any that misses the interval only by rounding moved onto its end. For any other time outside
 /// it throws an OptionError on "times".
