@@ -1,7 +1,8 @@
 // Python functions that are called once for all the nodes of a panel.
 //
-// The C++ equations call their functions one time after another. So each evaluation runs twice: first the calls are only
-// noted, then Python answers them together, and the second run reads the answers. The solver needs no GIL in between.
+// The C++ equations call their functions one time after another. So each evaluation runs twice: first the calls are
+// only noted, then Python answers them together, and the second run reads the answers. The solver needs no GIL in
+// between.
 #pragma once
 
 #include <cstddef>

@@ -57,7 +57,8 @@ Outcome solve_file(const ProblemFile& file, const Times& times, const Pairs& giv
   const Overrides overrides = to_overrides(given);
   Options options = options_for(file, overrides);
   options.cache = &cache;
-  return solve_interruptibly(method_for(file, overrides), file.problem(), std::move(options), output_times(file, times));
+  return solve_interruptibly(method_for(file, overrides), file.problem(), std::move(options),
+                             output_times(file, times));
 }
 
 nb::tuple as_tuple(Sweep::Member member) {
@@ -163,7 +164,9 @@ void bind_model(nb::module_& module) {
       .def("times_of", [](const ProblemFile& file, const std::string& name) { return to_numpy(file.times_of(name)); })
       .def("solve", solve_file, maybe_times, nb::arg("options"), nb::arg("cache"))
       .def("solve_member", solve_member, maybe_times, nb::arg("options"), nb::arg("cache"))
-      .def("output_times", [](const ProblemFile& file, const Times& times) { return to_numpy(output_times(file, times)); }, maybe_times)
+      .def(
+          "output_times",
+          [](const ProblemFile& file, const Times& times) { return to_numpy(output_times(file, times)); }, maybe_times)
       .def("sweep_sample", sweep_sample, nb::arg("names"), nb::arg("values"), maybe_times, nb::arg("options"))
       .def("sweep", sweep_file, nb::arg("names"), nb::arg("values"), maybe_times, nb::arg("options"),
            nb::arg("threads"));

@@ -58,7 +58,8 @@ Outcome solve_interruptibly(const std::string& method, const Problem& problem, O
   };
   const nb::gil_scoped_release unlocked;
   Outcome outcome = solve_with(method, problem, std::move(options), times);
-  if (!outcome.applicable()) throw std::invalid_argument("the method " + method + " cannot be used: " + outcome.message);
+  if (!outcome.applicable())
+    throw std::invalid_argument("the method " + method + " cannot be used: " + outcome.message);
   return outcome;
 }
 

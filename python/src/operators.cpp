@@ -59,10 +59,14 @@ void bind_running(nb::module_& module, const char* name) {
 
 void bind_operators(nb::module_& module) {
   nb::class_<Grid>(module, "Grid")
-      .def_static("se", [](Pair span, int n, double d,
-                           Pair ends) { return Grid::se({span.first, span.second}, n, d, {ends.first, ends.second}); })
-      .def_static("de", [](Pair span, int n, double d,
-                           Pair ends) { return Grid::de({span.first, span.second}, n, d, {ends.first, ends.second}); })
+      .def_static("se",
+                  [](Pair span, int n, double d, Pair ends) {
+                    return Grid::se({span.first, span.second}, n, d, {ends.first, ends.second});
+                  })
+      .def_static("de",
+                  [](Pair span, int n, double d, Pair ends) {
+                    return Grid::de({span.first, span.second}, n, d, {ends.first, ends.second});
+                  })
       .def_static("for_tolerance",
                   [](Pair span, double tolerance, Pair ends) {
                     return Grid::for_tolerance({span.first, span.second}, tolerance, {ends.first, ends.second});

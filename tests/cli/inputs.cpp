@@ -73,3 +73,20 @@ TEST_CASE("a sweep takes complex values and ranges") {
     CHECK(std::abs(value("y") - std::exp(-value("lambda"))) < 1e-10);
   }
 }
+
+TEST_CASE("every command prints a file's warnings once, and puts them in its JSON") {
+  const Scratch scratch;
+  scratch.write("p.yaml",
+                "interval: [0, 1]\nunknowns: [y]\nparameters: {k: !odd 1}\nequations:\n  - y = 1 - k*I(y, 1)\n");
+  for (const std::string command :
+       {"check", "solve -q", "sweep --set k=1,2", "convergence --n 2", "compare --method auto"}) {
+    CAPTURE(command);
+    const bool has_json = command != "check";
+    const Finished done = scratch.run("sincconv " + command + " p.yaml" + (has_json ? " --format json --times 1" : ""));
+    CHECK(done.code == 0);
+    CHECK(done.err.starts_with("p.yaml:3:"));
+    CHECK(contains(done.err, ": warning: "));
+    CHECK(done.err.find(": warning: ") == done.err.rfind(": warning: "));
+    CHECK(contains(done.out, "\"warnings\":[\"p.yaml:3:") == has_json);
+  }
+}

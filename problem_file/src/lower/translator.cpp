@@ -218,7 +218,8 @@ Id Translator::call(const Syntax& syntax, Scope scope) {
   if (function.op == Op::mittag_leffler) {
     using Range = MittagLeffler;
     const double alpha = parameter_of(syntax, 1, Range::least_alpha, Range::highest_alpha);
-    const double beta = syntax.operands.size() > 2 ? parameter_of(syntax, 2, Range::least_beta, Range::highest_beta) : 1;
+    const double beta =
+        syntax.operands.size() > 2 ? parameter_of(syntax, 2, Range::least_beta, Range::highest_beta) : 1;
     return graph_.mittag_leffler(argument(0), alpha, beta);
   }
   Id result = argument(0);
