@@ -122,6 +122,21 @@ TEST_CASE("progress rises to 1, and returning false cancels") {
   CHECK(error_of(stopped.partial(), relaxed) < 1e-10);
 }
 
+TEST_CASE("a solve can be cancelled while it inverts a transform") {
+  std::size_t calls = 0;
+  const VolterraEquation equation{.interval = {0, 10},
+                                  .kernel = laplace_kernel([&](Complex s) {
+                                    ++calls;
+                                    return -1.0 / (1.0 + std::pow(s, 0.6));
+                                  }),
+                                  .forcing = [](double) { return 1; }};
+  REQUIRE(solve(equation).ok());
+  const std::size_t whole = calls;
+  calls = 0;
+  CHECK(solve(equation, {.progress = [](const Progress&) { return false; }}).status() == Status::cancelled);
+  CHECK(calls < whole / 2);
+}
+
 TEST_CASE("an exception from any callback passes through") {
   struct Mine {};
   FractionalOde ode = relaxation();

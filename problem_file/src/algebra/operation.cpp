@@ -199,6 +199,12 @@ Complex complex_power(Complex z, double p) {
   return std::pow(std::abs(z), p) * Complex(std::cos(angle), std::sin(angle));
 }
 
+// Half the time of std::pow goes to the last digits of log |z| near 1, which the exponential does not need.
+Complex complex_power(Complex z, Complex p) {
+  const double square = z.real() * z.real() + z.imag() * z.imag();
+  return std::isnormal(square) ? std::exp(p * Complex(std::log(square) / 2, std::arg(z))) : std::pow(z, p);
+}
+
 // Real arguments take the real function where it has a value, which is faster and leaves no imaginary rounding.
 Complex complex_value(const Operation& operation, Complex a, const Complex* b) {
   if (operation.op == Op::conj) return std::conj(a);
@@ -212,6 +218,7 @@ Complex complex_value(const Operation& operation, Complex a, const Complex* b) {
     a.imag(0);  // not −0: a branch cut belongs to its upper side
   }
   if (operation.op == Op::raise) return complex_power(a, operation.value.real());
+  if (operation.op == Op::power && b != nullptr) return complex_power(a, *b);
   Complex value = not_a_number;
   analytic<Complex>(operation, {&a, b, &value, 1});
   return value;

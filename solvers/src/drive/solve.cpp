@@ -6,6 +6,7 @@
 #include "drive/one_panel.hpp"
 #include "drive/passes.hpp"
 #include "records/records.hpp"
+#include "sincconv/internal/interruption.hpp"
 #include "sincconv/internal/text.hpp"
 
 sincconv::Cache::Cache() : store_(std::make_shared<internal::Store>(true)) {}
@@ -55,9 +56,14 @@ std::shared_ptr<const Result> run(const System& system, const Options& options, 
   Stats stats;
   auto result = std::make_shared<Result>();
   try {
+    const Interruption interruption([&] { report_preparation(system, options); });
     layout.find_first_kind(*evaluator);
     if (options.method == Method::automatic) layout.split_kernels(*store);
     *result = solver(Context{layout, options, *evaluator, *store, stats});
+  } catch (const Cancelled&) {
+    const double start = system.interval.start;
+    const std::string message = "Cancelled at t = " + to_text(start, 10) + ".";
+    *result = {Status::cancelled, message, NAN, {}, {start, start}, Trajectory(system.outputs)};
   } catch (const KernelError& error) {
     const double start = system.interval.start;
     std::string message = error.what();

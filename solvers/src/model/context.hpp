@@ -19,4 +19,12 @@ struct Context {
   [[nodiscard]] Interval interval() const { return layout.system.interval; }
 };
 
+/// Ends a solve that is cancelled before it has computed anything.
+struct Cancelled {};
+
+/// Tells the caller that work goes on before the first panel. Throws Cancelled if asked to.
+inline void report_preparation(const System& system, const Options& options) {
+  if (options.progress && !options.progress({system.interval.start, 0, 1})) throw Cancelled();
+}
+
 }  // namespace sincconv::internal

@@ -8,7 +8,6 @@
 
 #include "mesh/waypoints.hpp"
 #include "records/readout.hpp"
-#include "sincconv/internal/text.hpp"
 #include "sincconv/solve.hpp"
 
 namespace sincconv::internal {
@@ -19,8 +18,6 @@ constexpr std::size_t fewest_rows = 100;
 
 /// States times inputs. Each response keeps about half a megabyte of tables.
 constexpr std::size_t most_responses = 1000;
-
-struct Cancelled {};
 
 class Attempt {
  public:
@@ -61,10 +58,7 @@ class Attempt {
   }
 
  private:
-  void report(double fraction) const {
-    const double time = fraction == 0 ? system_.interval.start : system_.interval.end;
-    if (context_.options.progress && !context_.options.progress({time, fraction, 1})) throw Cancelled();
-  }
+  void report() const { report_preparation(system_, context_.options); }
 
   bool find_coefficients() {
     const auto is_constant = [](const JacobianEntry& entry) { return entry.constant.has_value(); };
@@ -96,7 +90,7 @@ class Attempt {
     std::size_t calls = 0;
     const auto forcing = [&](const Times& times, double* out) {
       constexpr std::size_t calls_per_report = 4096;
-      if (calls++ % calls_per_report == 0) report(0);
+      if (calls++ % calls_per_report == 0) report();
       const std::size_t count = times.offset.size();
       zeros.resize(std::max(zeros.size(), count * states));
       context_.evaluator.equations(times, zeros.data(), out);
@@ -134,12 +128,14 @@ class Attempt {
     const auto worthwhile = static_cast<std::size_t>(20 * std::sqrt(static_cast<double>(readout_->stretches->size())));
     options.max_panels = context_.options.max_panels;
     std::size_t tried = 0;
+    bool cancelled = false;
     options.progress = [&](const Progress&) {
-      report(0);
-      return ++tried <= worthwhile;
+      cancelled = context_.options.progress && !context_.options.progress({system_.interval.start, 0, 1});
+      return !cancelled && ++tried <= worthwhile;
     };
     const auto problem = constant_system(system_, coefficients_, free ? zeros : forcing, length, free);
     auto result = solve(*problem, options);
+    if (cancelled) throw Cancelled();
 
     Stats& stats = context_.stats;
     stats.evaluations += result->stats.evaluations;
@@ -157,7 +153,7 @@ class Attempt {
   }
 
   Result converged(double error) {
-    report(1);
+    if (context_.options.progress) context_.options.progress({system_.interval.end, 1, 1});
     context_.stats.panels = readout_->sum.panels;
     context_.stats.nodes = readout_->sum.nodes;
     if (!readout_->system) readout_->stretches = nullptr;
@@ -183,13 +179,7 @@ std::optional<Result> solve_by_superposition(const Context& context) {
   if (system.breakpoints.size() + 1 < fewest_rows || system.states() > most_responses) return {};
   if (!system.events.empty()) return {};
   if (context.layout.has_first_kind()) return {};  // its step response is unbounded
-  try {
-    return Attempt(context).run();
-  } catch (const Cancelled&) {
-    const double start = system.interval.start;
-    return Result{Status::cancelled,         "Cancelled at t = " + to_text(start, 10) + ".", NAN, {}, {start, start},
-                  Trajectory(system.outputs)};
-  }
+  return Attempt(context).run();
 }
 
 }  // namespace sincconv::internal

@@ -3,43 +3,44 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 namespace sincconv::internal {
 namespace {
 
 constexpr std::size_t max_segments = 4000;
 
-using Orders = std::array<double, max_gauss_points + 1>;
+using Orders = std::array<double, max_gauss_points + 3>;
 
 /// Continues spherical Bessel functions from their first two orders, which is stable while the order is below z.
 void recur_upwards(double z, std::size_t count, Orders& f) {
   const double inverse = 1 / z;
-  for (std::size_t n = 1; n + 1 < count; ++n) f[n + 1] = static_cast<double>(2 * n + 1) * inverse * f[n] - f[n - 1];
+  double odd = 3;
+  for (std::size_t n = 1; n + 1 < count; ++n, odd += 2) f[n + 1] = odd * inverse * f[n] - f[n - 1];
 }
 
 /// The spherical Bessel functions jₙ(z), n < count; below z = count by Miller's downward recurrence.
-Orders spherical_bessel(double z, std::size_t count) {
-  count = std::min(count, static_cast<std::size_t>(std::min(12 + 4 * z, 100.0)));  // the rest are below rounding
-  const double j0 = std::sin(z) / z;
-  Orders j{j0, (j0 - std::cos(z)) / z};
-  if (z >= static_cast<double>(count)) {
-    recur_upwards(z, count, j);
-    return j;
-  }
+void spherical_bessel(double z, std::size_t count, Orders& j) {
+  const auto significant = static_cast<std::size_t>(std::min(12 + 4 * z, 100.0));  // the rest are below rounding
+  for (std::size_t n = std::min(count, significant); n < count + 3; ++n) j[n] = 0;
+  count = std::min(count, significant);
+  j[0] = std::sin(z) / z;
+  j[1] = (j[0] - std::cos(z)) / z;
+  if (z >= static_cast<double>(count)) return recur_upwards(z, count, j);
   const std::size_t anchor = std::abs(j[0]) > std::abs(j[1]) ? 0 : 1;
   const double known = j[anchor];
   const double inverse = 1 / z;
   double above = 0;
   double current = 1e-290;  // grows by at most 1e8 a step
-  for (std::size_t n = std::max(count, static_cast<std::size_t>(14 + 1.6 * z)) + 1; n > 0; --n) {
-    const double below = static_cast<double>(2 * n + 1) * inverse * current - above;
+  std::size_t n = std::max(count, static_cast<std::size_t>(14 + 1.6 * z)) + 1;
+  for (auto odd = static_cast<double>(2 * n + 1); n > 0; --n, odd -= 2) {
+    const double below = odd * inverse * current - above;
     above = current;
     current = below;
     if (n <= count) j[n - 1] = below;
   }
-  const double reference = j[anchor];
-  for (std::size_t n = 0; n < count; ++n) j[n] = j[n] / reference * known;
-  return j;
+  const double factor = known / j[anchor];
+  for (double& value : std::span(j).first(count)) value *= factor;
 }
 
 /// Σ coefficients[n]·iⁿ·f[n], for a multiple of four terms.
@@ -96,7 +97,9 @@ bool BromwichLine::resolve(const Sampler& f, double from, double width) {
   for (std::size_t j = 0; j < rule_->size(); ++j) fit.x[j] = from + width * rule_->positions[j];
   if (fit.sample(f) != nullptr) return false;
   const double floor = epsilon / 16 * magnitude_ / width;
-  if (fit.converges(f, floor)) {
+  // A power of s magnifies the rounding of its exponent by log s.
+  const double plausible = 3 * epsilon * std::abs(std::ilogb(abscissa_ + from + width));
+  if (fit.converges(f, floor, plausible)) {
     const double noise = largest_magnitude(fit.noise());
     noisy_ = noisy_ || (noise > unusable_noise * fit.scale() + floor + least_trusted_value && width >= from / 4);
     magnitude_ = std::max(magnitude_, fit.scale() * std::min(width, 1 / longest_));
@@ -104,12 +107,30 @@ bool BromwichLine::resolve(const Sampler& f, double from, double width) {
     segments_.push_back({from, width, error, {fit.values().begin(), fit.values().end()}, fit.series()});
     auto& series = segments_.back().coefficients;
     series.resize((series.size() + 3) / 4 * 4);
+    add_moments();
     return true;
   }
   if (noisy_) return false;
   constexpr double narrowest = 1.0 / 64;
   blocked_ = width * longest_ < narrowest;
   return !blocked_ && resolve(f, from, width / 2) && resolve(f, from + width / 2, width / 2);
+}
+
+void BromwichLine::add_moments() {
+  Segment& last = segments_.back();
+  for (std::size_t j = 0; j < rule_->size() && !last.coefficients.empty(); ++j) {
+    const double x = (last.from + last.width * rule_->positions[j]) / last.end();
+    double term = last.width * rule_->weights[j] * last.values[j] * x;
+    for (double& moment : last.moments) moment += std::exchange(term, term * (x * x));
+  }
+  last.noise_so_far = last.noise * last.width;
+  if (segments_.size() == 1) return;
+  const Segment& before = segments_.rbegin()[1];
+  const double ratio = before.end() / last.end();
+  double power = ratio;
+  for (std::size_t p = 0; p < last.moments.size(); ++p, power *= ratio * ratio)
+    last.moments[p] += power * before.moments[p];
+  last.noise_so_far = std::max(last.noise_so_far, ratio * before.noise_so_far);
 }
 
 double BromwichLine::reach() const { return segments_.empty() ? 0 : segments_.back().from + segments_.back().width; }
@@ -137,8 +158,20 @@ Sample BromwichLine::invert(double lag) const {
   std::array<double, 16> known_widths{};
   double sum = 0;
   double noise = 0;
-  for (std::size_t i = 0; i <= tail; ++i) {
-    const auto& [from, width, error, values, coefficients] = segments_[i];
+  constexpr double series_phase = 2;  // up to which the sine's series neither cancels nor needs more terms
+  const auto is_low = [&](const Segment& segment) { return segment.end() * lag <= series_phase; };
+  const auto low = static_cast<std::size_t>(std::ranges::partition_point(segments_, is_low) - segments_.begin());
+  if (low > 0) {
+    const Segment& last = segments_[low - 1];
+    const double x = last.end() * lag;
+    for (std::size_t p = last.moments.size(); p-- > 0;) {
+      sum = last.moments[p] - sum * (x * x / static_cast<double>((2 * p + 2) * (2 * p + 3)));
+    }
+    sum *= x;
+    noise = last.noise_so_far * x;
+  }
+  for (std::size_t i = low; i <= tail; ++i) {
+    const auto& [from, width, error, values, coefficients, moments, noise_so_far] = segments_[i];
     noise = std::max(noise, error * std::min(width, 4 / lag) * std::min(1.0, (from + width) * lag));
     if (coefficients.empty()) continue;
     const double z = width / 2 * lag;
@@ -146,7 +179,7 @@ Sample BromwichLine::invert(double lag) const {
         static_cast<std::size_t>(std::ilogb(width) - std::numeric_limits<double>::min_exponent) % known.size();
     if (known_widths[slot] != width) {
       known_widths[slot] = width;
-      known[slot] = spherical_bessel(z, rule_->size());
+      spherical_bessel(z, rule_->size(), known[slot]);
     }
     Complex integral = rotating_sum(coefficients, known[slot]);
     if (i == tail) {

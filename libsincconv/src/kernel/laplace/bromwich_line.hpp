@@ -6,6 +6,7 @@
 // segments however fast the kernel oscillates.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <vector>
 
@@ -30,6 +31,9 @@ class BromwichLine {
   /// The frequency up to which f is resolved.
   [[nodiscard]] double reach() const;
 
+  /// The size of the kernel beside which f is resolved.
+  [[nodiscard]] double magnitude() const { return magnitude_; }
+
   /// The frequency beyond which no segment is too narrow to stand for the rest of the line at this lag.
   [[nodiscard]] double last_detail(double lag) const;
 
@@ -48,9 +52,16 @@ class BromwichLine {
     double noise;
     std::vector<double> values;
     std::vector<double> coefficients;
+
+    /// ∫ f·(ω/end)ᵖ dω for odd p, and its noise, from 0 to its end. At short lags these stand for all up to there.
+    std::array<double, 12> moments{};
+    double noise_so_far = 0;
+
+    [[nodiscard]] double end() const { return from + width; }
   };
 
   bool resolve(const Sampler& f, double from, double width);
+  void add_moments();
   [[nodiscard]] std::size_t first_of_tail(double lag) const;
 
   double abscissa_;

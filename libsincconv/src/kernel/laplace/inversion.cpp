@@ -23,7 +23,7 @@ constexpr double survey_top = 1e16;
 constexpr double largest_growth = 700;
 
 /// Line n serves the lags from length/4ⁿ down. Every fourth one also serves the lags of the next three, which is as
-/// accurate unless the kernel vanishes fast towards 0.
+/// accurate unless the kernel vanishes fast towards 0. Where the kernel is singular, the first line serves as well.
 constexpr int levels_shared = 4;
 
 }  // namespace
@@ -115,9 +115,14 @@ struct Inversion::Lines {
   }
 
   Sample invert(double lag) {
-    constexpr double good_enough = 16 * epsilon;
     const int level = std::max((std::ilogb(length) - std::ilogb(lag)) / 2, 0);
     const int own = level > 0 && lag > std::ldexp(length, -2 * level) ? level - 1 : level;
+    const double good_enough = 16 * epsilon * (1 + 2 * own);  // the noise of a transform grows like log s
+    if (own >= levels_shared) {
+      const Sample surveyed = survey->invert(lag);
+      const double size = std::abs(surveyed.value);
+      if (size >= survey->magnitude() && surveyed.noise <= good_enough * size) return surveyed;
+    }
     const Sample shared = line(own - own % levels_shared).invert(lag);
     if (own % levels_shared == 0 || shared.noise <= good_enough * std::abs(shared.value) || no_better.contains(own))
       return shared;

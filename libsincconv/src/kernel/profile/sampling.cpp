@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sincconv/internal/interruption.hpp"
+
 namespace sincconv::internal {
 
 double largest_magnitude(std::span<const double> values) {
@@ -46,6 +48,7 @@ double measured_noise(const Sampler& f, double x, double scale) {
 }
 
 const double* Interpolant::sample(const Sampler& f) {
+  Interruption::allow();
   const std::size_t n = rule_.size();
   f({x.data(), n}, {values_.data(), n}, {noise_.data(), n});
   factors_.fill(1);
@@ -88,7 +91,7 @@ void Interpolant::measure_noise(const Sampler& f) {
   }
 }
 
-bool Interpolant::converges(const Sampler& f, double floor) {
+bool Interpolant::converges(const Sampler& f, double floor, double plausible) {
   constexpr double rounding = 4 * epsilon;
   constexpr double worst_noise = 1e-6;  // that of single precision
   constexpr double plateau = 0.02;      // a series that converges falls faster than this over five terms
@@ -106,6 +109,12 @@ bool Interpolant::converges(const Sampler& f, double floor) {
   constexpr double underestimate = 30;  // by which a sampler may misjudge its own noise
   const bool may_be_noise = tail_ <= worst_noise * scale_ || tail_ <= underestimate * allowance_;
   if (!may_be_noise || tail_ < plateau * largest_magnitude({&coefficients_[n - 8], 3})) return false;
+  if (tail_ <= plausible * scale_) {
+    const double level = std::max(largest_magnitude(noise()), tail_ / 2);  // which would leave about this tail
+    std::fill_n(noise_.begin(), n, level);
+    allowance_ = tail_;
+    return true;
+  }
   measure_noise(f);
   allowance_ = rounding * scale_ + floor + noise_in_tail();
   // Among thousands of pieces, some exceed three deviations by chance. Halving those would only make them narrow.

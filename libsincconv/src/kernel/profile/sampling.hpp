@@ -50,8 +50,9 @@ class Interpolant {
   /// Takes the samples relative to the given factors from now on.
   void divide(const Values& factors);
 
-  /// Whether the series has converged, to rounding, to the noise of f, or to the absolute `floor`.
-  bool converges(const Sampler& f, double floor);
+  /// Whether the series has converged, to rounding, to the noise of f, or to the absolute `floor`. Measuring the
+  /// noise costs four times the samples, so a series that levels off below the share `plausible` is taken to show it.
+  bool converges(const Sampler& f, double floor, double plausible = 0);
 
   [[nodiscard]] std::span<const double> values() const { return {values_.data(), rule_.size()}; }
   [[nodiscard]] std::span<const double> noise() const { return {noise_.data(), rule_.size()}; }
