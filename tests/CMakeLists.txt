@@ -20,6 +20,10 @@ sincconv_test(libsincconv sincconv::sincconv Boost::headers)
 sincconv_test(solvers sincconv::solvers Boost::headers Threads::Threads)
 target_include_directories(test_solvers PRIVATE ${PROJECT_SOURCE_DIR}/solvers/src
                            ${PROJECT_SOURCE_DIR}/libsincconv/src)
+# The solver's parts are hidden in its library, so their own tests link its objects.
+sincconv_test(parts sincconv::sincconv $<TARGET_OBJECTS:sincconv_solvers> Threads::Threads)
+add_dependencies(test_parts sincconv_solvers)
+target_include_directories(test_parts PRIVATE ${PROJECT_SOURCE_DIR}/solvers/src ${PROJECT_SOURCE_DIR}/solvers/include)
 sincconv_test(problem_file sincconv::problem_file Threads::Threads)
 sincconv_test(studies sincconv::studies Threads::Threads)
 target_include_directories(test_studies PRIVATE ${PROJECT_SOURCE_DIR}/studies/src)

@@ -68,6 +68,41 @@ TEST_CASE("a kernel that is not integrable, and a first-kind equation with no so
   CHECK(solve(equation).status() == Status::no_solution);
 }
 
+TEST_CASE("a general equation of the first kind has the same margin with and without its sparsity") {
+  // The convolution of exp(-t) with y is t·exp(-t), so y = exp(-t).
+  GeneralEquation equation{.interval = {0, 3},
+                           .unknowns = 1,
+                           .memory = {{exponential_kernel(1), 0}},
+                           .residual = [](double t, In, In v, Out r) { r[0] = v[0] - t * std::exp(-t); },
+                           .integrands = [](double, In z, In, Out g) { g[0] = z[0]; }};
+  const Solution undeclared = solve(equation, {.tolerance = 1e-6});
+  equation.sparsity = {{0, 1}, {1, 0}};
+  const Solution declared = solve(equation, {.tolerance = 1e-6});
+  CHECK(converged_error(undeclared, [](double t) { return std::exp(-t); }) < 1e-6);
+  CHECK(undeclared.error_estimate() == doctest::Approx(declared.error_estimate()).epsilon(0.2).scale(0));
+}
+
+TEST_CASE("the trace shows each panel tried, and why it was rejected") {
+  std::size_t accepted = 0;
+  std::size_t rejected = 0;
+  double end = 0;
+  Options options{.tolerance = 1e-8};
+  options.trace = [&](const PanelTrace& panel) {
+    CHECK(panel.start == doctest::Approx(end));
+    CHECK(panel.accepted == panel.reason.empty());
+    CHECK((panel.rule == "sinc") == (panel.start == 0));
+    if (panel.accepted) CHECK(panel.error <= 1);
+    if (panel.accepted) end += panel.length;
+    ++(panel.accepted ? accepted : rejected);
+  };
+  FractionalOde forced = relaxation(10);
+  forced.rhs = [](double t, In y, Out f) { f[0] = std::sin(t * t) - y[0]; };
+  const Solution solution = solve(forced, options);
+  CHECK(accepted == solution.stats().panels);
+  CHECK(rejected == solution.stats().rejected_panels);
+  CHECK(rejected > 0);
+}
+
 TEST_CASE("chaos is refused under global control, which offers local control") {
   const Solution global = solve(lorenz());
   CHECK(global.status() == Status::tolerance_not_met);

@@ -159,6 +159,9 @@ class Sum final : public Convolution {
   void add_inner_errors(const Panel& panel, const Matrix& integrands, std::span<double> errors) override {
     for (const auto& part : parts_) part->add_inner_errors(panel, integrands, errors);
   }
+  void add_narrow_lags(double delay, std::vector<double>& lags) const override {
+    for (const auto& part : parts_) part->add_narrow_lags(delay, lags);
+  }
   [[nodiscard]] std::size_t size() const override {
     std::size_t sum = 0;
     for (const auto& part : parts_) sum += part->size();
@@ -208,17 +211,24 @@ KernelProfile profile_of(const std::vector<KernelTerm>& terms, const Approximati
   return *store.get<KernelProfile>({Store::Piece::kernel_profile, numbers, {}, KernelAccess::make(terms)}, make);
 }
 
-std::unique_ptr<Convolution> general(const std::vector<KernelTerm>& terms, std::size_t columns,
-                                     const Approximation& approximation, Store& store) {
-  const auto [length, tolerance, variant, perturbation, any_steps] = approximation;
+void add_general(const std::vector<KernelTerm>& terms, std::size_t columns, const Approximation& approximation,
+                 Store& store, Sum& sum) {
+  struct Prepared {
+    GeneralKernel kernel;
+    std::vector<KernelFeature> features;
+  };
+  const double length = approximation.length;
+  const auto variant = static_cast<double>(2 * approximation.variant + (approximation.watch_echoes ? 1 : 0));
   const Store::Key key{
-      Store::Piece::general_kernel, {length, static_cast<double>(variant), tolerance}, {}, KernelAccess::make(terms)};
+      Store::Piece::general_kernel, {length, variant, approximation.tolerance}, {}, KernelAccess::make(terms)};
   const KernelProfile profile = profile_of(terms, approximation, store);
-  const auto kernel = store.get<GeneralKernel>(key, [&] {
-    return std::make_shared<GeneralKernel>(terms, profile, approximation.length, approximation.variant,
-                                           approximation.tolerance);
+  const auto prepared = store.get<Prepared>(key, [&] {
+    return std::make_shared<Prepared>(
+        Prepared{{terms, profile, length, approximation.variant, approximation.tolerance},
+                 approximation.watch_echoes ? narrow_features(profile, length) : std::vector<KernelFeature>()});
   });
-  return std::make_unique<Profiled>(profile, length, kernel->history(columns));
+  sum.add(std::make_unique<Profiled>(profile, length, prepared->kernel.history(columns)));
+  for (const KernelFeature& feature : prepared->features) sum.add(watch_on(feature, approximation));
 }
 
 /// Sorts terms that are neither delayed nor impulses by the cheapest way to carry their past.
@@ -255,7 +265,7 @@ std::unique_ptr<Convolution> undelayed(const std::vector<KernelTerm>& terms, std
     sum->add(std::make_unique<Profiled>(profile_of(exponentials, approximation, store), approximation.length,
                                         std::move(history)));
   }
-  if (!rest.empty()) sum->add(general(rest, columns, approximation, store));
+  if (!rest.empty()) add_general(rest, columns, approximation, store, *sum);
   return sum;
 }
 
@@ -276,7 +286,7 @@ std::unique_ptr<Convolution> make_convolution(std::span<const KernelTerm> terms,
   for (const KernelTerm& term : terms) {
     if (term.delay >= approximation.length) continue;
     if (std::holds_alternative<ImpulseShape>(term.shape)) {
-      sum->add(impulse(term.factor.real(), term.delay));
+      sum->add(impulse(term.factor.real(), term.delay, approximation));
     } else {
       by_delay[term.delay].push_back({term.shape, approximation.perturbation.kernel_factor() * term.factor, 0});
     }
@@ -284,7 +294,9 @@ std::unique_ptr<Convolution> make_convolution(std::span<const KernelTerm> terms,
   for (const auto& [delay, parts] : by_delay) {
     Approximation shortened = approximation;
     shortened.length -= delay;
-    sum->add((approximation.any_steps ? lagging : delayed)(undelayed(parts, columns, shortened, store), delay));
+    auto inner = undelayed(parts, columns, shortened, store);
+    sum->add(approximation.any_steps ? lagging(std::move(inner), delay)
+                                     : delayed(std::move(inner), delay, approximation));
   }
   return sum;
 }

@@ -21,6 +21,9 @@ class Convolution {
   virtual void append(const Panel& panel, const Matrix& integrands) = 0;
   virtual void add_inner_errors(const Panel& /*panel*/, const Matrix& /*integrands*/, std::span<double> /*errors*/) {}
 
+  /// Those of its narrow features, plus `delay`.
+  virtual void add_narrow_lags(double /*delay*/, std::vector<double>& /*lags*/) const {}
+
   [[nodiscard]] virtual std::size_t size() const = 0;
   [[nodiscard]] virtual bool prefers_even_panels() const { return false; }
   [[nodiscard]] virtual double singular_exponent() const = 0;

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <deque>
 #include <utility>
 #include <vector>
 
 #include "base/owned.hpp"
+#include "operator/echo.hpp"
 #include "sincconv/internal/simd.hpp"
 
 namespace sincconv::internal {
@@ -30,106 +30,39 @@ class Scaling final : public Convolution {
   double factor_;
 };
 
-/// factor·G(t − delay), from the interpolants of the panels that the delay still reaches.
-class Echo final : public Convolution {
+class FeatureWatch final : public Convolution {
  public:
-  Echo(double factor, double delay) : factor_(factor), delay_(delay), kept_(1) {}
+  FeatureWatch(const KernelFeature& feature, const Approximation& approximation)
+      : feature_(feature), echo_(1, feature.lag, approximation) {}
 
-  void prepare(const Panel& panel, Matrix& weights, Matrix& past) override {
-    const std::size_t n = weights.rows();
-    Kept& current = kept_.back();
-    current.panel = panel;
-
-    const Instant base = image_of_start(panel);
-    const auto nodes = panel.rule->left();
-    for (std::size_t first = 0, end = 0; first < n; first = end) {
-      const Kept* const source = holder(panel, base, nodes[first]);
-      for (end = first + 1; end < n && holder(panel, base, nodes[end]) == source;) ++end;
-      if (source == nullptr) continue;
-      left_.clear();
-      right_.clear();
-      for (std::size_t i = first; i < end; ++i) {
-        const double offset = (base + panel.length * nodes[i]) - source->panel.start;
-        left_.push_back(std::clamp(offset / source->panel.length, 0.0, 1.0));
-        right_.push_back(1 - left_.back());
-      }
-      source->panel.rule->basis(left_, right_, basis_);
-      for (double& value : basis_.all()) value *= factor_;
-      if (source != &current) {
-        simd::multiply(end - first, basis_.columns(), past.columns(), basis_.data(), end - first, source->values.data(),
-                       basis_.columns(), &past(first, 0), n, true);
-        continue;
-      }
-      for (std::size_t j = 0; j < n; ++j) {
-        for (std::size_t i = first; i < end; ++i) weights(i, j) += basis_(i - first, j);
-      }
-    }
+  void prepare(const Panel& /*panel*/, Matrix& /*weights*/, Matrix& /*past*/) override {}
+  void append(const Panel& panel, const Matrix& integrands) override { echo_.append(panel, integrands); }
+  void add_inner_errors(const Panel& panel, const Matrix& integrands, std::span<double> errors) override {
+    // A peak smears what it brings back over its own width, which the nodes of a short panel cannot miss.
+    constexpr double short_panel = 2;  // widths
+    if (panel.length < short_panel * feature_.width) return;
+    echo_.add_hidden_errors(panel, integrands, errors, [&](double length) {
+      return feature_.height * (feature_.width > 0 ? std::min(length, feature_.width) : length);
+    });
   }
-
-  void append(const Panel& panel, const Matrix& integrands) override {
-    kept_.back().values = integrands;
-    size_ += integrands.size();
-    const double needed = delay_ + 2 * rounding(panel.start.high, delay_);
-    while (kept_.size() > 1 && panel.start - kept_[1].panel.start > needed) {
-      size_ -= kept_.front().values.size();
-      kept_.pop_front();
-    }
-    kept_.emplace_back();
-  }
-
-  [[nodiscard]] std::size_t size() const override { return size_; }
-  [[nodiscard]] double mass(double lag) const override { return lag > delay_ ? std::abs(factor_) : 0; }
-  [[nodiscard]] double transform(double s) const override { return factor_ * std::exp(-s * delay_); }
+  void add_narrow_lags(double delay, std::vector<double>& lags) const override { lags.push_back(delay + feature_.lag); }
+  [[nodiscard]] std::size_t size() const override { return echo_.size(); }
+  [[nodiscard]] double mass(double /*lag*/) const override { return 0; }
+  [[nodiscard]] double transform(double /*s*/) const override { return 0; }
   [[nodiscard]] double singular_exponent() const override { return INFINITY; }
-  [[nodiscard]] std::unique_ptr<Convolution> clone() const override { return std::make_unique<Echo>(*this); }
+  [[nodiscard]] std::unique_ptr<Convolution> clone() const override { return std::make_unique<FeatureWatch>(*this); }
 
  private:
-  struct Kept {
-    Panel panel;
-    Matrix values;
-  };
-
-  /// The start of the panel, less the delay. A breakpoint that is the image of another maps back to it exactly.
-  [[nodiscard]] Instant image_of_start(const Panel& panel) const {
-    const double image = panel.origin - delay_;
-    const double slack = rounding(panel.origin, delay_);
-    const auto near = std::partition_point(kept_.begin(), kept_.end(),
-                                           [&](const Kept& kept) { return kept.panel.origin < image - slack; });
-    if (near == kept_.end() || near->panel.origin > image + slack || near->panel.origin == panel.origin) {
-      return panel.start + -delay_;
-    }
-    const Instant offset = panel.start + -panel.origin;
-    return Instant{near->panel.origin} + offset.high + offset.low;
-  }
-
-  /// The panel that holds the image of a node, if any. A node that rounding alone carries past a breakpoint stays
-  /// before.
-  [[nodiscard]] const Kept* holder(const Panel& panel, Instant base, double node) const {
-    const Instant target = base + panel.length * node;
-    const double slack = rounding(panel.start.high + panel.length, delay_);
-    const auto after = std::partition_point(kept_.begin(), kept_.end(), [&](const Kept& kept) {
-      const Instant origin{kept.panel.origin};
-      return target - kept.panel.start >= 0 && (target - origin > slack || base - origin >= 0);
-    });
-    return after == kept_.begin() ? nullptr : &*std::prev(after);
-  }
-
-  double factor_;
-  double delay_;
-  std::deque<Kept> kept_;  ///< the last is the panel being tried, which has no values yet
-  std::size_t size_ = 0;
-
-  Matrix basis_;
-  std::vector<double> left_;
-  std::vector<double> right_;
+  KernelFeature feature_;
+  Echo echo_;
 };
 
 /// inner * G(t − delay), which starts when the delay has passed. Delaying inner * G instead would read it from panels
 /// that were never made to resolve it.
 class Delayed final : public Convolution {
  public:
-  Delayed(std::unique_ptr<Convolution> inner, double delay)
-      : echo_(1, delay), inner_(std::move(inner)), delay_(delay) {}
+  Delayed(std::unique_ptr<Convolution> inner, double delay, const Approximation& approximation)
+      : echo_(1, delay, approximation), inner_(std::move(inner)), delay_(delay) {}
 
   void prepare(const Panel& panel, Matrix& weights, Matrix& past) override {
     echo_weights_.zero(weights.rows(), weights.rows());
@@ -153,6 +86,7 @@ class Delayed final : public Convolution {
   // The echo of a jump or a kink may fall anywhere in a panel, even before its first node, where nothing else shows it.
   void add_inner_errors(const Panel& panel, const Matrix& integrands, std::span<double> errors) override {
     if (!started(panel)) return;
+    echo_.add_hidden_errors(panel, integrands, errors, [&](double length) { return inner_->mass(length); });
     echoed_ = between_;
     simd::multiply_add(echo_weights_, integrands, echoed_);
     simd::multiply(panel.rule->functionals(), echoed_, functionals_);
@@ -165,6 +99,10 @@ class Delayed final : public Convolution {
       const double noise = 30 * epsilon * std::abs(functionals_(Rule::right_value, c));
       errors[c] += mass * std::max(0.0, std::max(detail, miss) - noise);
     }
+    inner_->add_inner_errors(panel, echoed_, errors);
+  }
+  void add_narrow_lags(double delay, std::vector<double>& lags) const override {
+    inner_->add_narrow_lags(delay + delay_, lags);
   }
   [[nodiscard]] std::size_t size() const override { return echo_.size() + inner_->size(); }
   [[nodiscard]] bool prefers_even_panels() const override { return inner_->prefers_even_panels(); }
@@ -192,14 +130,19 @@ class Delayed final : public Convolution {
 
 }  // namespace
 
-std::unique_ptr<Convolution> impulse(double factor, double delay) {
+std::unique_ptr<Convolution> impulse(double factor, double delay, const Approximation& approximation) {
   if (delay == 0) return std::make_unique<Scaling>(factor);
-  return std::make_unique<Echo>(factor, delay);
+  return std::make_unique<Echo>(factor, delay, approximation);
 }
 
-std::unique_ptr<Convolution> delayed(std::unique_ptr<Convolution> convolution, double delay) {
+std::unique_ptr<Convolution> delayed(std::unique_ptr<Convolution> convolution, double delay,
+                                     const Approximation& approximation) {
   if (delay == 0) return convolution;
-  return std::make_unique<Delayed>(std::move(convolution), delay);
+  return std::make_unique<Delayed>(std::move(convolution), delay, approximation);
+}
+
+std::unique_ptr<Convolution> watch_on(const KernelFeature& feature, const Approximation& approximation) {
+  return std::make_unique<FeatureWatch>(feature, approximation);
 }
 
 }  // namespace sincconv::internal

@@ -41,7 +41,10 @@ class KernelOperator final : public MemoryOperator {
         real_(kernel.is_real()),
         length_(approximation.length),
         traits_(traits_of(kernel)),
-        parts_(make_convolution(terms(), initial, approximation, store)) {}
+        parts_(make_convolution(terms(), initial, approximation, store)) {
+    parts_->add_narrow_lags(0, narrow_);
+    traits_.delayed = traits_.delayed || !narrow_.empty();
+  }
 
   [[nodiscard]] std::unique_ptr<MemoryOperator> clone() const override {
     return std::make_unique<KernelOperator>(*this);
@@ -62,6 +65,7 @@ class KernelOperator final : public MemoryOperator {
 
   [[nodiscard]] BreakpointImages images() const override {
     BreakpointImages images;
+    images.narrow = narrow_;
     for (const KernelTerm& term : terms()) {
       images.sharp.push_back(term.delay);
       if (const auto* function = given<LagFunction>(term)) {
@@ -100,6 +104,7 @@ class KernelOperator final : public MemoryOperator {
   double length_;
   MemoryTraits traits_;
   Owned<Convolution> parts_;
+  std::vector<double> narrow_;
 };
 
 }  // namespace
@@ -125,11 +130,12 @@ MemoryTraits traits_of(const Kernel& kernel) {
     traits.power = traits.power && undelayed_power && power->rate == 0.0;
     traits.fades = terms.size() == 1 && undelayed_power && power->order <= 1 && power->rate.imag() == 0;
     traits.cancels = traits.cancels || cut_off || (power != nullptr ? power->order != 1 : !impulse);
-    traits.delayed = traits.delayed || delayed;
+    traits.delayed = traits.delayed || term.delay > 0;
     traits.cut_off = traits.cut_off || cut_off;
     traits.has_spectrum =
         traits.has_spectrum && term.delay == 0 && given<LagFunction>(term) == nullptr && given<Table>(term) == nullptr;
   }
+  traits.only_impulses = !terms.empty() && traits.impulses.size() == terms.size();
   return traits;
 }
 

@@ -27,6 +27,7 @@ class MemoryTerms {
   void find_inner_errors(const Panel& panel, const Matrix& values, std::vector<double>& errors);
 
   /// The memory terms just after a breakpoint, given the one row of values just before it. Only impulses can jump.
+  /// A time of NaN leaves out the jumps that delays bring back.
   void prepare_point(double time, const Matrix& before, PanelMemory& out) const;
 
   /// Records a jump of the integrands at a breakpoint, which delayed impulses pass on. NaN where it is unknown.

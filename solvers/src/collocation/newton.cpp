@@ -42,7 +42,7 @@ Newton::Newton(const Layout& layout, Evaluator& evaluator, Stats& stats, std::un
       stats_(stats),
       jacobian_(layout),
       linear_(std::move(linear)),
-      late_integrand_(!layout.system.linear && has_late_integrand(layout)),
+      cautious_(layout.is_implicit() || (!layout.system.linear && has_late_integrand(layout))),
       magnitudes_(layout.columns()),
       scales_(layout.states),
       changes_(layout.states),
@@ -235,8 +235,9 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
       if (exact || (balanced && change <= settings.trusted_step && linear_->is_direct())) return finish(times, values);
     } else {
       double rate = change / relative(last_changes_);
-      // The integrands take the last step through the old Jacobian, and the rate need not show what that costs.
-      const double error_left = change * std::max(rate / (1 - rate), late_integrand_ ? std::min(moved, 1.0) : 0);
+      // The integrands take the last step through the old Jacobian, and the rate need not show what that costs. Nor
+      // does it after a first step that was right by chance, as along the asymptote of a constraint.
+      const double error_left = change * std::max(rate / (1 - rate), cautious_ ? std::min(moved, 1.0) : 0);
       const bool settled = change <= 2 * epsilon || (share == 1 && rate < stalling && error_left <= settings.tolerance);
       if (settled && balanced) return finish(times, values);
       if ((settled || rate > 0.1) && at_rounding_level(memory, values)) return finish(times, values);

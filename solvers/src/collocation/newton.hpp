@@ -75,7 +75,7 @@ class Newton {
   Stats& stats_;
   Jacobian jacobian_;
   std::unique_ptr<LinearSolver> linear_;
-  bool late_integrand_;
+  bool cautious_;  ///< whether the rate of convergence is not believed beyond what the Jacobian's age allows
 
   Matrix gaps_;            ///< past + W·G − v
   Matrix step_;            ///< δz, δv

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "sincconv/internal/simd.hpp"
 
@@ -73,6 +74,35 @@ bool Track::find_limit(double time, double next) {
   return loop_gain(nearer) < no_feedback;
 }
 
+/// A nearly algebraic equation magnifies the rounding of its memory terms when it is solved at one point, far more than
+/// on a panel. That would look like a small jump. The same solve just before the breakpoint errs alike, so only the
+/// difference of the two is a jump.
+void Track::remove_false_jump(double time) {
+  constexpr double rounding_alone = 1e-12;
+  constexpr double surely_real = 1e-3;
+  const auto is_small_jump = [&](std::size_t c) {
+    const double jump = std::abs(solved_.left_end(0, c) - last_(0, c));
+    const double size = std::max(std::abs(last_(0, c)), solved_.magnitude(c));
+    return jump > rounding_alone * size && jump < surely_real * size;
+  };
+  bool suspect = false;
+  for (std::size_t i = 0; i < context_.layout.unknowns; ++i) suspect = suspect || is_small_jump(i);
+  // It is done once for each breakpoint, since last_ then holds the values after it.
+  const double origin = std::exchange(last_origin_, NAN);
+  if (!suspect || std::isnan(origin)) return;
+
+  const Matrix after = solved_.left_end;
+  const Matrix past = memory_at_nodes_.past;
+  const Times times = times_;
+  memory_.prepare_point(NAN, last_, memory_at_nodes_);
+  const bool solved = solve_point(time, 0, origin) == NewtonOutcome::converged;
+  for (std::size_t c = 0; c < after.size(); ++c) {
+    solved_.left_end(0, c) = solved ? after(0, c) + (last_(0, c) - solved_.left_end(0, c)) : after(0, c);
+  }
+  memory_at_nodes_.past = past;
+  times_ = times;
+}
+
 bool Track::restart(double time, double next) {
   memory_.prepare_point(time, last_, memory_at_nodes_);
   return make_consistent(time, next);
@@ -94,6 +124,7 @@ bool Track::jump(double time, double next, std::span<const std::size_t> terms, s
 bool Track::make_consistent(double time, double next) {
   const NewtonOutcome outcome = solve_point(time, 0, next);
   const bool consistent = is_solved(outcome) || (outcome == NewtonOutcome::not_finite && find_limit(time, next));
+  if (outcome == NewtonOutcome::converged) remove_false_jump(time);
   if (!consistent) keep_continuous_outputs(time, next);
   memory_.note_jump(time, last_, solved_.left_end);
   if (consistent) last_ = solved_.left_end;
@@ -157,6 +188,7 @@ void Track::accept() {
   memory_.append(solved_.panel, solved_.values);
   for (std::size_t c = 0; c < last_.size(); ++c) last_(0, c) = solved_.functionals(Rule::right_value, c);
   solved_.left_end = last_;
+  last_origin_ = solved_.panel.origin;
   inside_ = newton_.last_inside();
 }
 

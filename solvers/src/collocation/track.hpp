@@ -54,6 +54,7 @@ class Track {
  private:
   NewtonOutcome solve_point(double time, double offset, double next);
   bool make_consistent(double time, double next);
+  void remove_false_jump(double time);
   bool find_limit(double time, double next);
   void keep_continuous_outputs(double time, double next);
   void place_nodes(const Placement& placement);
@@ -65,6 +66,7 @@ class Track {
 
   std::vector<double> offsets_;
   Times times_;
+  double last_origin_ = NAN;  ///< of the last accepted panel
   PanelMemory memory_at_nodes_;
   SolvedPanel solved_;
 

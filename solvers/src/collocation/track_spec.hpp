@@ -22,7 +22,7 @@ struct TrackSpec {
 inline TrackSpec coarse_track(double tolerance, double length, bool first_kind) {
   constexpr double kernel_share = 2e-2;
   constexpr double finest = 1e-15;
-  return {{length, std::max(first_kind ? 0 : kernel_share * tolerance, finest), 0, Perturbation(true)}, 1e-3};
+  return {{length, std::max(first_kind ? 0 : kernel_share * tolerance, finest), 0, Perturbation(true), true}, 1e-3};
 }
 
 /// The track that is the result. Its errors must be negligible beside those of the coarse one.
@@ -30,6 +30,13 @@ inline TrackSpec fine_track(double tolerance, double length, bool first_kind) {
   constexpr double kernel_share = 1e-4;
   constexpr double finest = 1e-16;
   return {{length, std::max(first_kind ? 0 : kernel_share * tolerance, finest), 1, Perturbation(false)}, 1e-6};
+}
+
+/// Under local control one track does the work of both.
+inline TrackSpec only_track(double tolerance, double length, bool first_kind) {
+  TrackSpec spec = fine_track(tolerance, length, first_kind);
+  spec.approximation.watch_echoes = true;
+  return spec;
 }
 
 }  // namespace sincconv::internal

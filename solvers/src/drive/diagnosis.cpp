@@ -6,6 +6,7 @@
 #include <tuple>
 #include <utility>
 
+#include "drive/evidence.hpp"
 #include "sincconv/internal/text.hpp"
 
 namespace sincconv::internal {
@@ -29,9 +30,11 @@ std::optional<double> singular_loss(const Pass& pass, const Context& context) {
 std::pair<Status, std::string> explain_failure(const Pass& pass, const Context& context) {
   const std::string time = "t = " + to_text(pass.symptoms.time, 10);
   const std::string tolerance = "The tolerance " + to_text(context.options.tolerance) + " was not met: ";
-  const std::string offer =
-      " If the system is chaotic, ErrorControl::local gives a trajectory with each panel "
-      "accurate, but no global estimate.";
+  const std::string offer = context.system().linear
+                                ? ""
+                                : " If the system is chaotic, ErrorControl::local gives a trajectory with each panel "
+                                  "accurate, but no global estimate.";
+  const bool blows_up = pass.symptoms.exploding && grows_without_bound(pass.trajectory, pass.symptoms.time);
   switch (pass.ending) {
     case Ending::cancelled:
       return {Status::cancelled, "Cancelled at " + time + "."};
@@ -54,7 +57,7 @@ std::pair<Status, std::string> explain_failure(const Pass& pass, const Context& 
                   ": a term is infinite there, as the Riemann-Liouville derivative of an unknown is "
                   "unless it starts from 0. Caputo's derivative takes any initial value."};
     case Ending::finished: {
-      if (pass.symptoms.exploding && final_error(pass) > 1) break;
+      if (blows_up && final_error(pass) > 1) break;
       if (const auto where = singular_loss(pass, context)) {
         return {Status::tolerance_not_met,
                 tolerance + "the error estimate rises to " + to_text(final_error(pass), 2) + " near t = " +
@@ -76,7 +79,7 @@ std::pair<Status, std::string> explain_failure(const Pass& pass, const Context& 
                 ". If its kernel is 0 at lag 0, solve its derivative instead."};
   }
   if (pass.symptoms.overflowing) return {Status::blow_up, "The solution outgrows double precision near " + time + "."};
-  if (pass.symptoms.exploding) return {Status::blow_up, "The solution blows up near " + time + "."};
+  if (blows_up) return {Status::blow_up, "The solution blows up near " + time + "."};
   if (pass.ending == Ending::not_finite) {
     const bool at_start = pass.symptoms.time == context.interval().start;
     const char* const advice =
@@ -91,16 +94,27 @@ std::pair<Status, std::string> explain_failure(const Pass& pass, const Context& 
     return {Status::tolerance_not_met,
             tolerance + "the equations magnify errors until no digit is left at " + time + "." + offer};
   }
-  if (pass.ending == Ending::no_root) {
-    return {Status::no_solution, "No solution was found beyond " + time +
-                                     ": Newton's method fails on however short a step, so the equations may have no "
-                                     "solution there, or no unique one."};
-  }
-  if (pass.symptoms.at_breakpoint) {
+  if (pass.symptoms.at_breakpoint && pass.symptoms.not_integrable) {
     return {
         Status::no_solution,
         "No integrable solution was found at " + time +
             ": an equation of the first kind or a constraint may be inconsistent there, or a term may have a pole."};
+  }
+  if (pass.ending == Ending::no_root) {
+    const bool at_start = pass.symptoms.time == context.interval().start;
+    if (at_start && has_no_root_at_start(context)) {
+      return {Status::no_solution, "No solution starts at " + time + ": an equation has no root there."};
+    }
+    if (!at_start && context.layout.is_implicit() && turns_vertical(pass.trajectory, pass.symptoms.time)) {
+      return {Status::no_solution, "No solution was found beyond " + time +
+                                       ": it turns vertical there, where an equation loses the root that it follows."};
+    }
+    const std::string advice = context.system().linear ? " The equations may not determine their unknowns there."
+                               : at_start              ? " An unknown without a derivative may need a better guess."
+                               : context.system().markers > 0 ? " If a switch chatters there, smooth it."
+                                                              : "";
+    return {Status::tolerance_not_met,
+            tolerance + "Newton's method fails beyond " + time + " on however short a step." + advice};
   }
   return {Status::tolerance_not_met, tolerance + "the solution cannot be resolved at " + time + " by any step."};
 }

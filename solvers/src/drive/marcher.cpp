@@ -57,6 +57,7 @@ std::string_view reason_for(const Trial& trial, Decision decision) {
   if (trial.outcome == NewtonOutcome::singular) return "Newton's matrix is singular";
   if (trial.outcome == NewtonOutcome::diverged) return "Newton's method does not converge";
   if (trial.hides_growth) return "it is too long for a growing mode";
+  if (trial.leaves_branch) return "an unknown changes to another root of its equation";
   if (trial.passed()) return "the solution jumps away from its initial value";
   if (trial.misses_left_end) return "it misses the value at its start";
   return trial.noisy ? "the error is too large, and rounding may be the cause" : "the error is too large";
@@ -165,7 +166,8 @@ class Marcher {
             collapsed && stepper_.is_surging(),
             !controller_.at_breakpoint() && stepper_.is_overflowing(),
             length < vanishing * vanishing * context_.interval().length(),
-            only_noise_};
+            only_noise_,
+            stepper_.is_not_integrable()};
   }
 
   [[nodiscard]] bool report_progress() const {

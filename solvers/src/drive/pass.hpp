@@ -25,8 +25,9 @@ struct Symptoms {
   bool at_breakpoint = false;  ///< or at the start
   bool exploding = false;      ///< whether the solution was growing there on a vanishing time scale
   bool overflowing = false;
-  bool tiny_steps = false;  ///< whether the panels were a vanishing share of the interval
-  bool only_noise = false;  ///< whether noise had taken over the solution of an equation of the first kind
+  bool tiny_steps = false;      ///< whether the panels were a vanishing share of the interval
+  bool only_noise = false;      ///< whether noise had taken over the solution of an equation of the first kind
+  bool not_integrable = false;  ///< see Singularities
 };
 
 struct Pass {

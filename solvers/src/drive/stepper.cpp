@@ -5,6 +5,7 @@
 #include <functional>
 #include <span>
 
+#include "error/feedback.hpp"
 #include "sincconv/internal/simd.hpp"
 
 namespace sincconv::internal {
@@ -15,6 +16,7 @@ bool under_local_control(const Context& context) { return context.options.error_
 ScalePolicy scale_policy(const Context& context, const Effort& effort, const MemoryTerms& memory) {
   ScalePolicy policy{effort.reliance, effort.foresight};
   if (Instability::sees_every_mode(context.layout, memory)) return policy;
+  if (memory.any(&MemoryTraits::only_impulses) && !has_integral_feedback(context.layout, memory)) return policy;
   constexpr double two_digits = 1e-2;
   constexpr double above_rounding = 1e-12;
   policy.dip_factor = two_digits / effort.tolerance;
@@ -28,7 +30,7 @@ Stepper::Stepper(const Context& context, const Effort& effort)
     : context_(context),
       effort_(effort),
       first_kind_(context.layout.has_first_kind()),
-      coarse_(context, (under_local_control(context) ? fine_track : coarse_track)(
+      coarse_(context, (under_local_control(context) ? only_track : coarse_track)(
                            effort.tolerance, context.interval().length(), first_kind_)),
       monitor_(context, scale_policy(context, effort, coarse_.memory())),
       coarse_roots_(context),
@@ -36,6 +38,7 @@ Stepper::Stepper(const Context& context, const Effort& effort)
       hidden_(context),
       global_error_(context.system(), context.options),
       trajectory_(context.layout.outputs) {
+  if (!first_kind_ && context.layout.is_implicit()) branches_.emplace(context);
   if (!context.layout.is_large()) instability_.emplace(context);
   if (!Instability::sees_every_mode(context.layout, memory())) real_growth_.emplace(context.layout);
   if (!under_local_control(context)) {
@@ -46,6 +49,7 @@ Stepper::Stepper(const Context& context, const Effort& effort)
 
 bool Stepper::restart(double time, double next) {
   monitor_.restart();
+  if (branches_) branches_->restart();
   const bool coarse = coarse_.restart(time, next);
   for (std::size_t j = may_vanish_.size(); j < context_.layout.outputs; ++j) {
     may_vanish_.push_back(!first_kind_ || std::isfinite(coarse_.solved().start_value(context_.layout.output(j))));
@@ -122,6 +126,7 @@ Trial Stepper::solve_both(const Proposal& proposal) {
   });
 
   if (trial.passed() && hides_growth()) return {.hides_growth = true};
+  if (trial.passed() && branches_ && branches_->is_left(coarse_)) return {.leaves_branch = true};
   const bool fine_solved = trial.passed() && fine_;
   if (fine_solved) {
     outcome = solve_fine(*proposal.rules.fine, tolerance);
@@ -211,7 +216,7 @@ void Stepper::store(const SolvedPanel& solved) {
   const Singularities& singularities = monitor_.singularities();
   row_.clear();
   for (std::size_t j = 0; placement_.offset() == 0 && j < layout.outputs; ++j) {
-    const double known = solved.start_value(layout.output(j));
+    const double known = singularities.jumps_at_start(j) ? NAN : solved.start_value(layout.output(j));
     const double infinity = std::copysign(INFINITY, solved.values(0, layout.output(j)));
     row_.push_back(singularities.infinite_at_start(j) ? infinity : std::isfinite(known) ? known : NAN);
   }
@@ -231,6 +236,7 @@ Agreement Stepper::accept() {
     global_error_.add(samples_[j], placement_.length, monitor_.scales().is_unbounded(j));
   }
   if (const double timing = events_ ? events_->accept() : 0; timing > 0 && fine_) global_error_.add_timing(timing);
+  if (branches_) branches_->accept();
   coarse_roots_.accept();
   if (fine_) fine_roots_.accept();
   store(result.solved());

@@ -12,6 +12,7 @@
 #include "collocation/transfer.hpp"
 #include "drive/events.hpp"
 #include "drive/pass.hpp"
+#include "error/branches.hpp"
 #include "error/global_error.hpp"
 #include "error/hidden.hpp"
 #include "error/instability.hpp"
@@ -61,6 +62,7 @@ class Stepper {
   // For the diagnosis of a pass.
   [[nodiscard]] double overrating() const { return monitor_.scales().overrating(); }
   [[nodiscard]] bool is_first_kind_noise() const;
+  [[nodiscard]] bool is_not_integrable() const { return monitor_.singularities().is_not_integrable(); }
   [[nodiscard]] bool is_surging() const;
   [[nodiscard]] bool is_overflowing() const;
 
@@ -83,6 +85,7 @@ class Stepper {
   RootFinder fine_roots_;
   HiddenFeatures hidden_;
   std::optional<Events> events_;
+  std::optional<Branches> branches_;
   std::optional<Instability> instability_;
   std::optional<RealGrowth> real_growth_;
   GlobalError global_error_;

@@ -22,6 +22,7 @@ Scales::Scales(const Layout& layout, const Options& options, const ScalePolicy& 
       areas_(layout.columns()),
       foreseen_(layout.columns()),
       foreseen_areas_(layout.columns()),
+      ever_foreseen_(layout.states),
       floors_(layout.states),
       unbounded_(layout.outputs) {}
 
@@ -69,12 +70,19 @@ void Scales::foresee(const SolvedPanel& solved, bool trusted) {
   // A panel whose tail is more than a few percent gets sizes wrong by orders of magnitude.
   constexpr double resolved = 0.03;
   constexpr double doubt = 1e-4;
+  // Once the march is well past the panel, it knows the true sizes. One that was seen next to a singularity would
+  // otherwise dwarf all that follows.
+  constexpr double well_past = 4;  // lengths of the panel
+  Glimpse& glimpse =
+      glimpses_.emplace_back(Glimpse{std::vector<double>(foreseen_.size()), well_past * solved.panel.length});
   for (std::size_t c = 0; c < foreseen_.size(); ++c) {
     // The last node may sit on a singularity.
     double size = 0;
     simd::column_magnitudes(solved.values.rows() - 1, 1, solved.values.column(c), &size);
     const double trust = trusted && solved.tail(c) < resolved * size ? 1 : doubt;
+    glimpse.sizes[c] = trust * size;
     foreseen_[c] = std::max(foreseen_[c], trust * size);
+    if (c < layout_.states) ever_foreseen_[c] = std::max(ever_foreseen_[c], trust * size);
     foreseen_areas_[c] = std::max(foreseen_areas_[c], filled_share * trust * size * solved.panel.length);
   }
   update_floors();
@@ -92,6 +100,13 @@ void Scales::accept(const SolvedPanel& solved) {
     areas_[c] += solved.magnitude(c) * solved.panel.length;
   }
   elapsed_ += solved.panel.length;
+  for (Glimpse& glimpse : glimpses_) glimpse.lifetime -= solved.panel.length;
+  if (std::erase_if(glimpses_, [](const Glimpse& glimpse) { return glimpse.lifetime < 0; }) > 0) {
+    std::ranges::fill(foreseen_, 0.0);
+    for (const Glimpse& glimpse : glimpses_) {
+      for (std::size_t c = 0; c < foreseen_.size(); ++c) foreseen_[c] = std::max(foreseen_[c], glimpse.sizes[c]);
+    }
+  }
   update_floors();
 }
 
@@ -102,7 +117,7 @@ void Scales::update_floors() {
 double Scales::overrating() const {
   double largest = 0;
   for (std::size_t s = 0; s < layout_.states; ++s) {
-    if (peaks_[s] > 0) largest = std::max(largest, foreseen(s) / peaks_[s]);
+    if (peaks_[s] > 0) largest = std::max(largest, policy_.reliance * ever_foreseen_[s] / peaks_[s]);
   }
   return largest;
 }

@@ -66,6 +66,12 @@ class Scales {
   [[nodiscard]] double of_output(std::size_t output, const SolvedPanel& solved, double reliance) const;
   void update_floors();
 
+  /// What a panel that was too long has shown.
+  struct Glimpse {
+    std::vector<double> sizes;
+    double lifetime;  ///< how much farther the march relies on it
+  };
+
   const Layout& layout_;
   const Options& options_;
   ScalePolicy policy_;
@@ -75,6 +81,8 @@ class Scales {
   std::vector<double> areas_;
   std::vector<double> foreseen_;
   std::vector<double> foreseen_areas_;
+  std::vector<Glimpse> glimpses_;
+  std::vector<double> ever_foreseen_;  ///< for each state
   std::vector<double> floors_;
   std::vector<bool> unbounded_;
   bool any_unbounded_ = false;

@@ -40,17 +40,20 @@ void Singularities::compare_with_longer(const SolvedPanel& coarse, const Tails& 
   constexpr double least_slope = 1e-4;  // of the size; less is the error of the panel
   constexpr double least_jump = 1e-3;   // of the known value, likewise
   constexpr double least_power = 2e-3;  // a tenth of the lowest order
+  // Without values of the unknowns, those of the outputs rest on memory terms being continuous. They need not be.
+  const bool assumed = std::isnan(coarse.start_value(0));
   const double step = std::log(watched_length_ / placement_.length);
   for (std::size_t j = 0; j < layout_.outputs; ++j) {
     Growth& growth = growth_[j];
     const std::size_t c = layout_.output(j);
     const double known = coarse.start_value(c);
     const double slope = step > 0 ? (coarse.magnitude(c) - growth.magnitude) / step : 0;
-    growth.diverging = !std::isfinite(known) && growth.slope > 0 && slope > staying * growth.slope &&
+    growth.diverging = (assumed || !std::isfinite(known)) && growth.slope > 0 && slope > staying * growth.slope &&
                        slope > least_slope * coarse.magnitude(c);
     const double miss = tails.report(c, coarse, scales_, true).miss;
-    growth.discontinuous = known != 0 && miss > least_jump * std::abs(known) && step > 0 &&
-                           std::abs(std::log(growth.miss / miss)) < least_power * step;
+    const bool miss_stays = step > 0 && std::abs(std::log(growth.miss / miss)) < least_power * step;
+    growth.discontinuous = known != 0 && miss > least_jump * std::abs(known) && miss_stays;
+    growth.jumps = assumed && miss_stays && miss > least_jump * coarse.magnitude(c);
     growth.miss = miss;
     growth.magnitude = coarse.magnitude(c);
     growth.slope = slope;
@@ -62,12 +65,18 @@ void Singularities::compare_with_longer(const SolvedPanel& coarse, const Tails& 
 /// Where shrinking leaves an integrand's shape as it was, it is a power, and its area can be read off the panel.
 void Singularities::weigh_integrands(const SolvedPanel& coarse) {
   constexpr double same_shape = 0.01;
+  constexpr double least_power = 1e-4;  // of the length; an area that shrinks more slowly is the error of the panel
+  const double staying = std::pow(placement_.length / watched_length_, least_power);
   last_shapes_.resize(layout_.terms);
+  last_areas_.resize(layout_.terms);
+  not_integrable_ = false;
   for (std::size_t k = 0; k < layout_.terms; ++k) {
     const std::size_t c = layout_.integrand(k);
+    const double area = coarse.magnitude(c) * placement_.length;
+    not_integrable_ = (area > staying * std::exchange(last_areas_[k], area) && watched_length_ > 0) || not_integrable_;
     const double shape = coarse.tail(c) / coarse.magnitude(c);
     if (std::abs(std::exchange(last_shapes_[k], shape) - shape) < same_shape * shape) {
-      scales_.foresee_area(c, coarse.magnitude(c) * placement_.length);
+      scales_.foresee_area(c, area);
     }
   }
 }
@@ -114,6 +123,7 @@ void Singularities::accept(const SolvedPanel& solved, double tolerance) {
     growth.slope = 0;
   }
   watched_length_ = 0;
+  not_integrable_ = false;
 }
 
 bool Singularities::is_discontinuous() const { return std::ranges::any_of(growth_, &Growth::discontinuous); }

@@ -33,12 +33,16 @@ class Singularities {
 
   // Of the accepted panel.
   [[nodiscard]] bool infinite_at_start(std::size_t output) const { return at_breakpoint_ && growth_[output].diverging; }
+  [[nodiscard]] bool jumps_at_start(std::size_t output) const { return at_breakpoint_ && growth_[output].jumps; }
   [[nodiscard]] bool infinite_at_end(std::size_t output, const SolvedPanel& solved) const {
     return scales_.is_unbounded(output) && grows_towards_end(output, solved);
   }
 
   /// Whether some output leaves a non-zero value at the breakpoint by a jump, where it should be continuous.
   [[nodiscard]] bool is_discontinuous() const;
+
+  /// Whether the area under some integrand stayed as the panel at the breakpoint shrank, as at a pole or an impulse.
+  [[nodiscard]] bool is_not_integrable() const { return not_integrable_; }
 
   /// Whether some output is now far above its mean so far, and as large as it ever was.
   [[nodiscard]] bool is_surging(const SolvedPanel& solved) const;
@@ -51,6 +55,7 @@ class Singularities {
     double before_collapse = 0;   ///< its peak up to the last panel that was not far shorter than the time before it
     double miss = 0;              ///< of its known value at the breakpoint
     bool discontinuous = false;   ///< whether that miss does not shrink
+    bool jumps = false;           ///< the same for a value that was only assumed
     bool diverging = false;
   };
 
@@ -70,6 +75,8 @@ class Singularities {
   double watched_length_ = 0;  ///< of the last panel tried from this breakpoint
   std::vector<Growth> growth_;
   std::vector<double> last_shapes_;  ///< of the integrands, on that panel
+  std::vector<double> last_areas_;
+  bool not_integrable_ = false;
 };
 
 }  // namespace sincconv::internal

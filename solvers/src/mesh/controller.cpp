@@ -35,7 +35,7 @@ PanelController::PanelController(const ControllerSettings& settings, Schedule sc
       order_(static_cast<double>(radau_.coarse->size()) - 1),
       sinc_(settings.tolerance, settings.singular_exponent, schedule_.is_record(), store),
       predictor_(widest_panel(radau_, settings.tolerance)),
-      stall_(settings.interval.length()),
+      stall_(settings.interval.length(), settings.budget),
       position_{settings.interval.start},
       origin_(settings.interval.start),
       longest_(settings.interval.length()) {}
@@ -55,7 +55,7 @@ void PanelController::restart(bool consistent, const std::function<double(double
   }
   longest_ = at_start ? 0 : longest_ / 2;
   predictor_.restart();
-  tries_before_sinc_ = consistent ? std::optional(sinc_.smooth_tries(at_start)) : std::nullopt;
+  tries_before_sinc_ = consistent ? std::optional(sinc_.smooth_tries(at_start, planned_)) : std::nullopt;
   opening_ = Opening(!consistent && settings_.first_kind);
   phase_ = Phase::first_radau;
 }
@@ -129,6 +129,7 @@ bool PanelController::cut_at_root(const Trial& trial) {
 }
 
 Decision PanelController::update(const Trial& trial) {
+  stall_.note(placement(), trial);
   if (trial.event) {
     schedule_.expect_event(*trial.event);
     proposal_.recut = on_root_ = false;

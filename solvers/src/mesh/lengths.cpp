@@ -28,7 +28,7 @@ double rung_below(double length, double whole, bool even) {
 
 double ideal_ratio(const Trial& trial, const Placement& placement, double order) {
   constexpr double without_estimate = 0.3;  // about what implicit Runge–Kutta codes take when Newton's method fails
-  if (trial.outcome != NewtonOutcome::converged || trial.hides_growth) return without_estimate;
+  if (trial.outcome != NewtonOutcome::converged || trial.hides_growth || trial.leaves_branch) return without_estimate;
   constexpr double aim = 0.25;   // of the tolerance, so that most next panels pass
   constexpr double largest = 3;  // a small error may be luck
   constexpr double unmeasurable = 1e-30;

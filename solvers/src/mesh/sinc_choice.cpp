@@ -46,9 +46,12 @@ SincChoice::SincChoice(double tolerance, double singular_exponent, bool may_grad
       tolerance_(std::clamp(coarse_share * tolerance, finest_coarse, loosest_coarse)),
       graded_(may_grade && singular_kernel_ ? graded_pair(tolerance) : RulePair{}) {}
 
-int SincChoice::smooth_tries(bool at_start) const {
+int SincChoice::smooth_tries(bool at_start, double planned) const {
   const int retest_every = singular_streak_ < 32 ? 8 : 32;  // singular breakpoints in a row; rarer on a long record
   constexpr int to_reveal_a_power = 3;                      // see Opening
+  // A stiff equation keeps Sinc panels so short that climbing back from one costs far more than these tries.
+  constexpr double far_shorter = 1e-6;
+  if (!at_start && length > 0 && length < far_shorter * planned) return to_reveal_a_power;
   if (singular_streak_ % retest_every != 0) return 0;
   if (!singular_kernel_) return to_reveal_a_power;
   return at_start ? 0 : 1;

@@ -18,8 +18,8 @@ class SincChoice {
   /// Whether a kernel is singular, which makes the solution so after a jump.
   [[nodiscard]] bool expects_singularity() const { return singular_kernel_; }
 
-  /// How many Radau panels to try before a Sinc panel.
-  [[nodiscard]] int smooth_tries(bool at_start) const;
+  /// How many Radau panels to try before a Sinc panel, if the first would have the planned length.
+  [[nodiscard]] int smooth_tries(bool at_start, double planned) const;
   void note_smooth();
 
   /// Starts the tries at a breakpoint. `planned` is the length if nothing better is known.

@@ -1,10 +1,46 @@
 #include "mesh/stall.hpp"
 
+#include <algorithm>
+#include <cmath>
+
+#include "sincconv/internal/radau_rule.hpp"
+
 namespace sincconv::internal {
 
+namespace {
+
+constexpr double loosening = 100;  // so that a few windows reach any tolerance
+
+}  // namespace
+
+void Stall::note(const Placement& placement, const Trial& trial) {
+  // The error of a smooth solution falls with the tenth power of the length or faster.
+  const double ratio = placement.length / failed_length_;
+  const bool fell_as_it_should = trial.error < failed_error_ * ratio * ratio;
+  const bool vanished = trial.error < failed_error_ * std::pow(ratio, 2 * max_radau_nodes);  // it was discounted
+  if (ratio < 1 && (!fell_as_it_should || vanished)) ++futile_;
+  failed_length_ = trial.passed() || !std::isfinite(trial.error) ? 0 : placement.length;
+  failed_error_ = trial.error;
+}
+
+void Stall::watch_for_crawl(const Placement& placement) {
+  constexpr std::size_t window = 2000;  // attempts, which take some tens of milliseconds
+  constexpr double hopeless = 10;       // times the budget
+  constexpr std::size_t often = 10;     // one in so many attempts
+  if (placement.offset() == 0 || placement.offset() > 4 * crawled_at_) crawl_leniency_ = 1;
+  if (++window_attempts_ % window != 1) return;
+  const double forecast = window * (Instant{placement.next} - placement.start) / (placement.start - window_start_);
+  if (forecast > hopeless * static_cast<double>(budget_) && often * futile_ > window) {
+    crawl_leniency_ *= loosening;
+    crawled_at_ = placement.offset();
+  }
+  window_start_ = placement.start;
+  futile_ = 0;
+}
+
 double Stall::leniency(const Placement& placement) {
+  watch_for_crawl(placement);
   constexpr std::size_t window = 400;  // attempts: more than it takes to pass a jump that was not announced
-  constexpr double loosening = 100;    // so that a few windows reach any tolerance
   constexpr double deep = 1e-30;       // of the interval: so near a breakpoint, only geometric progress leads anywhere
   const double offset = placement.offset();
   const double remaining = Instant{placement.next} - placement.start;
@@ -16,12 +52,12 @@ double Stall::leniency(const Placement& placement) {
     leniency_ *= loosening;
     loosened_at_ = offset;
   } else {
-    return leniency_;
+    return std::max(leniency_, crawl_leniency_);
   }
   offset_ = offset;
   remaining_ = remaining;
   attempts_ = 0;
-  return leniency_;
+  return std::max(leniency_, crawl_leniency_);
 }
 
 }  // namespace sincconv::internal

@@ -44,6 +44,7 @@ struct Trial {
   bool noisy = false;          ///< whether an output's noise is large enough to be behind the error
   bool meets_edge = false;     ///< whether the equations' domain held Newton's method back
   bool discontinuous = false;  ///< see Singularities
+  bool leaves_branch = false;  ///< see Branches
   Cut cut{};
   std::optional<double> event{};  ///< the time of one that the panel has shown, at which a panel must end
 

@@ -21,6 +21,12 @@ bool Layout::has_first_kind() const {
   return std::ranges::count(direct_rows, false) + std::ranges::count(direct_columns, false) > 0;
 }
 
+bool Layout::is_implicit() const {
+  return !system.linear && std::ranges::any_of(system.pattern, [&](const JacobianEntry& entry) {
+    return entry.row < unknowns && entry.column < unknowns && !entry.constant;
+  });
+}
+
 Layout::Layout(const System& source)
     : system(source),
       unknowns(source.unknowns),

@@ -68,6 +68,9 @@ struct Layout {
   /// Whether some equation holds its unknowns only inside integrals, or some unknown stands only there.
   [[nodiscard]] bool has_first_kind() const;
 
+  /// Whether some unknown stands nonlinearly outside the integrals, so that its equation can have several roots.
+  [[nodiscard]] bool is_implicit() const;
+
   /// Lets has_first_kind() know of callbacks that declare no sparsity, by calling them.
   void find_first_kind(Evaluator& evaluator);
   bool found_first_kind = false;

@@ -22,11 +22,12 @@ struct Impulse {
 
 struct MemoryTraits {
   std::vector<Impulse> impulses;
-  bool power = true;         ///< a sum of undelayed powers of the lag, which has no time scale of its own
-  bool fades = true;         ///< it never weighs a value more later than at first
-  bool cancels = false;      ///< a result that has decayed keeps the rounding errors of its peak
-  bool delayed = false;      ///< a part that is no impulse begins late, so add_inner_errors() has something to say
-  bool cut_off = false;      ///< such a part may cancel the others
+  bool only_impulses = false;
+  bool power = true;     ///< a sum of undelayed powers of the lag, which has no time scale of its own
+  bool fades = true;     ///< it never weighs a value more later than at first
+  bool cancels = false;  ///< a result that has decayed keeps the rounding errors of its peak
+  bool delayed = false;  ///< it can bring a part of the past back sharply, so add_inner_errors() has something to say
+  bool cut_off = false;  ///< such a part may cancel the others
   bool has_spectrum = true;  ///< transform() is known for complex s, and has no delay that makes it wind without end
 };
 
@@ -83,7 +84,8 @@ struct Approximation {
   double tolerance = 0;  ///< of the compressed past, relative to the kernel
   int variant = 0;       ///< see KernelProfile
   Perturbation perturbation{};
-  bool any_steps = false;  ///< panels may lie across the images of breakpoints, and nobody asks for inner errors
+  bool watch_echoes = false;  ///< whether inner errors include what a panel's nodes miss of the detail that comes back
+  bool any_steps = false;     ///< panels may lie across the images of breakpoints, and nobody asks for inner errors
 };
 
 /// The same kernel, with the impulses and delays that its transforms hide as terms of their own. Throws KernelError.
