@@ -161,6 +161,11 @@ void require_index_one(ModeSystem& modes, Interval first_stretch) {
 }
 
 BaselineResult integrate(const System& system, std::span<const double> times, const BaselineOptions& options) {
+  if (!system.functionals.empty()) {
+    throw NotApplicable("SUNDIALS takes only convolutions, and the memory term " + system.functionals.front().name +
+                        " is none; use the automatic method");
+  }
+  if (!system.events.empty()) throw NotApplicable("the SUNDIALS methods take no events; use the automatic method");
   constexpr int max_passes = 3;
   constexpr std::size_t growth = 30;  // in steps; a pass that needs more is chasing the rounding error of a zero
   const std::vector<double> ends = stretch_ends(system);

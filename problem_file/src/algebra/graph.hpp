@@ -84,6 +84,9 @@ class Graph {
   Id call(const Operation& operation, Id a, Id b = no_node);
   Id call(Op op, Id a, Id b = no_node) { return call(Operation{op}, a, b); }
 
+  /// The same operation on other operands, without simplifying it.
+  Id with_operands(const Operation& operation, Id a, Id b) { return intern(operation, a, b); }
+
   /// The expression built anew. `replace` sees each node with its new operands, and gives its new form or no_node.
   Id rebuild(Id id, const std::function<Id(const Node&)>& replace);
 

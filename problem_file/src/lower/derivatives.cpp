@@ -103,7 +103,7 @@ std::optional<Id> Derivatives::of_state(std::size_t state, double order, const S
   const Kernel kernel = memory_.terms[k].kernel;
   const Id integrand = memory_.integrands[k];
   const auto parts = internal::KernelAccess::terms(kernel);
-  if (parts.empty()) return {};
+  if (parts.empty() || !memory_.origins[k].functionals.empty()) return {};
   const auto* power = std::get_if<internal::PowerShape>(&parts[0].shape);
   if (parts.size() == 1 && power && power->rate == 0.0 && parts[0].delay == 0) {
     if (power->order < order - order_resolution) return {};

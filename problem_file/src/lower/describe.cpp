@@ -70,14 +70,19 @@ std::string derivative_name(const std::string& unknown, double order) {
 
 std::string memory_line(const Document& document, const Lowered& lowered, std::size_t k) {
   const Origin& origin = lowered.origins[k];
+  const std::string note(origin.note);
+  if (!origin.functionals.empty()) return text(*origin.syntax) + ": " + note;
   if (origin.syntax) {
     std::vector<std::string> parts;
     for (const auto& term : internal::KernelAccess::terms(lowered.terms[k].kernel)) parts.push_back(text(term));
     std::string kernel;
     for (const std::string& part : parts) kernel += (kernel.empty() ? "" : " + ") + part;
+    constexpr std::size_t most_shown = 12;
+    if (parts.size() > most_shown) kernel = "a sum of " + std::to_string(parts.size()) + " terms";
     const std::string role = origin.inverse          ? " is inverted: on the derivative of the other side,"
                              : origin.differentiated ? " is differentiated with its equation, and"
-                                                     : ":";
+                             : note.empty()          ? ":"
+                                                     : ": " + note + ";";
     return text(*origin.syntax) + role + " the kernel is " + kernel;
   }
   const std::string& name = document.definitions[origin.unknown].name;
@@ -105,6 +110,17 @@ std::string times_line(const std::vector<double>& times) {
   return times.size() > most_shown ? line + ", ... (" + std::to_string(times.size()) + " in all)" : line;
 }
 
+std::string event_line(const Document& document, std::size_t k, const std::vector<double>& times) {
+  const EventEntry& event = document.events[k];
+  std::string line = event.when      ? "when " + text(*event.when) + " turns positive"
+                     : times.empty() ? "never"
+                                     : "at " + times_line(times);
+  for (const Assignment& change : event.set) {
+    line += "; set " + primed(document.definitions[change.column].name, change.primes) + " = " + text(change.value);
+  }
+  return event.stop ? line + "; stop" : line;
+}
+
 }  // namespace
 
 std::string describe(const Document& document, const Lowered& lowered) {
@@ -129,7 +145,9 @@ std::string describe(const Document& document, const Lowered& lowered) {
   for (std::size_t k = 0; k < document.definitions.size(); ++k) {
     const Definition& entry = document.definitions[k];
     if (entry.kind == Definition::Kind::parameter) line("parameters", entry.name + " = " + text(lowered.parameters[k]));
-    if (entry.kind == Definition::Kind::define) line("define", entry.name + " = " + text(entry.body));
+    if (entry.kind == Definition::Kind::define)
+      line("define", entry.name + (entry.arguments.empty() ? "" : "(" + join(entry.arguments, ", ") + ")") + " = " +
+                         text(entry.body));
   }
   for (const Definition& entry : document.definitions) {
     if (entry.table) line("tables", table_line(entry));
@@ -139,6 +157,8 @@ std::string describe(const Document& document, const Lowered& lowered) {
   for (const std::size_t k : document.outputs)
     line("outputs", document.definitions[k].name + " = " + text(document.definitions[k].body));
   for (std::size_t k = 0; k < lowered.terms.size(); ++k) line("memory", memory_line(document, lowered, k));
+  for (std::size_t k = 0; k < document.events.size(); ++k)
+    line("events", event_line(document, k, system.events[k].times));
   line("breakpoints", times_line(system.breakpoints));
   line("pulses at", times_line(system.waypoints));
   const Options& options = lowered.options;

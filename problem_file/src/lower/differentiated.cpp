@@ -51,7 +51,7 @@ std::optional<Derivative> derivative_of(Graph& graph, Memory& memory, Id residua
     }
     if (node.op != Op::state || node.index < memory.orders.size()) return {};
     const std::size_t k = node.index - memory.orders.size();
-    if (!memory.origins[k].syntax) return {};
+    if (!memory.origins[k].syntax || !memory.origins[k].functionals.empty()) return {};
     convolutions.emplace_back(k, factor.real());
     solvable = solvable || memory.holds_unknown(memory.integrands[k]);
   }

@@ -37,7 +37,8 @@ class Search {
         visit(syntax.operands[0], primes + static_cast<int>(order.value));
       }
     } else if (syntax.meaning == Meaning::declared &&
-               (syntax.operands.empty() || syntax.operands[0].meaning == Meaning::time)) {
+               (syntax.operands.empty() || syntax.operands[0].meaning == Meaning::time ||
+                syntax.operands[0].meaning == Meaning::bound)) {
       if (syntax.index < document_.unknowns) found.emplace(syntax.index, primes);
       if (is_named_expression(syntax) && visited_.emplace(syntax.index, primes).second) {
         visit(*bodies_[syntax.index], primes);
@@ -54,7 +55,7 @@ class Search {
   }
 
   bool is_constant(const Syntax& syntax) {
-    if (syntax.meaning == Meaning::time) return false;
+    if (syntax.meaning == Meaning::time || syntax.meaning == Meaning::bound) return false;
     if (syntax.meaning == Meaning::declared) {
       if (!is_named_expression(syntax)) return document_.definitions[syntax.index].kind == Kind::parameter;
       if (!constants_.contains(syntax.index)) constants_[syntax.index] = is_constant(*bodies_[syntax.index]);

@@ -3,7 +3,9 @@
 #include <numbers>
 
 #include "algebra/crossings.hpp"
+#include "lower/events.hpp"
 #include "lower/first_kind.hpp"
+#include "lower/history.hpp"
 #include "lower/system.hpp"
 #include "read/doubts.hpp"
 #include "sincconv/internal/text.hpp"
@@ -73,6 +75,17 @@ Place first_place(const Document& document) {
                                     : document.equations.front().place;
 }
 
+void check_method(const Document& document, const Memory& memory) {
+  if (document.method == "auto") return;
+  const std::string hint = "remove 'method: " + document.method + "'";
+  for (const Origin& origin : memory.origins) {
+    if (origin.functionals.empty()) continue;
+    fail(origin.syntax->place, "this is no convolution, and the method " + document.method + " takes only those", hint);
+  }
+  if (!document.events.empty())
+    fail(document.events.front().place, "the method " + document.method + " takes no events", hint);
+}
+
 // The equation or output to blame for a node.
 Place place_of(Id culprit, const Graph& graph, const Document& document, const std::vector<Id>& equations) {
   for (std::size_t k = 0; k < document.equations.size() && culprit != no_node; ++k) {
@@ -98,20 +111,41 @@ Lowered lower_into(Graph& graph, const Document& document, const Bodies& bodies,
     }
   }
   for (const std::size_t k : document.outputs) outputs.push_back(translator.definition(k, Scope::equation));
+  std::vector<LoweredEvent> events = lower_events(memory);
+
+  // What events and functionals use goes along with the outputs, since the memory terms may yet be renumbered.
+  std::vector<Id*> others;
+  for (LoweredEvent& event : events) {
+    others.push_back(&event.condition);
+    for (Id& jump : event.jumps) others.push_back(&jump);
+  }
+  for (auto& delay : memory.varying_delays) others.push_back(&delay.first);
+  const std::size_t columns = outputs.size();
+  for (const Id* other : others) outputs.push_back(*other);
+  outputs.insert(outputs.end(), memory.watched.begin(), memory.watched.end());
   memory.derivatives->finish(equations, outputs);
   if (invert_first_kind(graph, memory, equations)) memory.drop_unused(equations, outputs);
+  for (std::size_t k = 0; k < others.size(); ++k) *others[k] = outputs[columns + k];
   equations.insert(equations.end(), memory.integrands.begin(), memory.integrands.end());
 
   std::vector<Id> everything = equations;
   everything.insert(everything.end(), outputs.begin(), outputs.end());
+  outputs.resize(columns);
   Features features = find_features(graph, everything, memory.interval, Variable::time);
   check_features(features, document, place_of(features.unresolved, graph, document, equations), Variable::time);
   for (const Syntax& syntax : document.breakpoints)
     features.breakpoints.push_back(translator.real_constant(syntax, "a breakpoint"));
+  if (!memory.varying_delays.empty()) {
+    for (const LoweredEvent& event : events) {
+      features.breakpoints.insert(features.breakpoints.end(), event.event.times.begin(), event.event.times.end());
+    }
+  }
   sort_times(features.breakpoints);
+  add_delayed_breakpoints(memory, features.breakpoints);
+  check_method(document, memory);
 
   for (const Assignment& entry : document.history) translator.translate(entry.value, Scope::time);  // even if unused
-  warn_of_doubts(document, bodies);
+  warn_of_doubts(document, bodies, memory.histories_read);
 
   Lowered lowered;
   lowered.options = document.options;
@@ -130,7 +164,7 @@ Lowered lower_into(Graph& graph, const Document& document, const Bodies& bodies,
     const bool parameter = document.definitions[k].kind == Definition::Kind::parameter;
     lowered.parameters.push_back(parameter ? graph[translator.definition(k, Scope::constant)].value : 0);
   }
-  lowered.system = compile_system(graph, memory, equations, outputs, std::move(features));
+  lowered.system = compile_system(graph, memory, equations, outputs, events, std::move(features));
   lowered.shapes = memory.kernels->take_shapes();
   lowered.orders = std::move(memory.orders);
   lowered.terms = std::move(memory.terms);

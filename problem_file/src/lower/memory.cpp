@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "lower/general_terms.hpp"
+#include "lower/integrals.hpp"
 #include "lower/linear_unknowns.hpp"
 #include "sincconv/internal/text.hpp"
 #include "text/limits.hpp"
@@ -18,7 +20,9 @@ Id Memory::term(const Kernel& kernel, Id integrand, Complex initial, const Origi
   }
   for (auto [same, end] = by_integrand_.equal_range(integrand); same != end; ++same) {
     const MemoryTerm<Complex>& other = terms[same->second];
-    if (other.kernel == kernel && other.initial == initial) return graph_.state(orders.size() + same->second);
+    // An event makes an unknown jump, but not an integral that happens to equal it until then.
+    const bool apart = !document_.events.empty() && !origin.syntax != !origins[same->second].syntax;
+    if (other.kernel == kernel && other.initial == initial && !apart) return graph_.state(orders.size() + same->second);
   }
   if (terms.size() == limits::memory_terms) {
     fail(origin.syntax ? origin.syntax->place : document_.definitions[origin.unknown].place,
@@ -52,10 +56,15 @@ void Memory::drop_unused(std::vector<Id>& equations, std::vector<Id>& outputs) {
   };
   const auto old_terms = std::exchange(terms, {});
   const auto old_integrands = std::exchange(integrands, {});
-  const auto old_origins = std::exchange(origins, {});
+  auto old_origins = std::exchange(origins, {});
   by_integrand_.clear();
   for (std::size_t k = 0; k < old_terms.size(); ++k) {
     if (!used[first + k]) continue;
+    for (internal::Functional& functional : old_origins[k].functionals) {
+      for (auto* inputs : {&functional.present, &functional.past, &functional.lagged}) {
+        for (std::size_t& state : *inputs) state = state < first ? state : graph_[states[state]].index;
+      }
+    }
     states[first + k] = term(old_terms[k].kernel, renumbered(old_integrands[k]), old_terms[k].initial, old_origins[k]);
   }
   for (Id& id : equations) id = renumbered(id);
@@ -81,7 +90,8 @@ Id Memory::add(Id a, Id b) {
   Node node = graph_[a];
   const double sign = node.op == Op::multiply && graph_.equals(node.a, -1) ? -1 : 1;
   if (sign < 0) node = graph_[node.b];
-  if (node.op == Op::state && node.index >= orders.size() && !graph_.equals(b, 0)) {
+  if (node.op == Op::state && node.index >= orders.size() && node.index < orders.size() + terms.size() &&
+      !graph_.equals(b, 0)) {
     const std::size_t k = node.index - orders.size();
     if (graph_.equals(b, -sign * terms[k].initial)) {
       Origin origin = origins[k];
@@ -127,6 +137,12 @@ void Memory::define_transform(std::size_t definition, Id transform) {
 
 Id Memory::convolution(const Syntax& syntax) {
   const Syntax& written = syntax.operands[0];
+  for (std::size_t k = 0; k < translator_.bound.size(); ++k) {
+    if (graph_.is_constant(translator_.bound[k]) || !mentions(written, k)) continue;
+    fail(written.place, "the kernel of conv cannot use an argument or a variable of integration",
+         "write it as integral(..., s, 0, " + document_.variable + ")");
+  }
+  if (translator_.holds_unknowns(written)) return convolution_of_unknowns(*this, syntax);
   const bool named = written.meaning == Meaning::declared && !document_.definitions[written.index].table;
   KernelBuilder::Terms parts =
       kernels->function(translator_.translate(written, Scope::lag), (named ? *bodies_[written.index] : written).place);
@@ -144,43 +160,32 @@ Id Memory::convolved(KernelBuilder::Terms parts, Id integrand, const Origin& ori
                     graph_.scale(at_once, integrand));
 }
 
-// A memory term gives the value once the delay has passed, and is zero before that, while the history holds.
-Id Memory::delayed(const Syntax& syntax, Id value) {
-  const Syntax& argument = syntax.operands[0];
-  const std::string name = primed(syntax.name, syntax.primes);
-  const Id when = translator_.translate(argument, Scope::time);
-  const Node time = graph_[when];
-  if (time.op != Op::time || time.a != no_node) {
-    fail(argument.place, "the argument of " + name + " must be t minus a constant delay",
-         graph_.is_constant(when) ? "initial values go under 'initial'; to use one here, make it a parameter"
-                                  : "write " + name + "(t - 1); for a product, write " + name + "*(...)");
+Id Memory::with_varying_order(const Syntax& call) {
+  const Function::Form form = functions()[call.index].form;
+  const Syntax& operand = call.operands[0];
+  if (form == Function::Form::riemann_liouville) {
+    fail(call.operands[1].place, "the order of RL must be a constant", "D(y, a) takes an order that varies");
   }
-  const double delay = time.value.real();
-  if (delay == 0) return value;
-  if (delay < 0)
-    fail(argument.place, "the delay is " + to_text(delay) + ", which looks into the future", "write t - c with c > 0");
-  const auto history = std::find_if(document_.history.begin(), document_.history.end(), [&](const Assignment& entry) {
-    return entry.column == syntax.index && entry.primes == syntax.primes;
-  });
-  if (history == document_.history.end()) {
-    fail(syntax.place, "this delay needs the history of " + name + " before the start",
-         "add \"history: {" + name + ": 0}\", with a constant or a function of t");
-  }
-  const Id past = graph_.substitute_time(translator_.translate(history->value, Scope::time), when);
-  if (delay >= interval.length()) return past;
-  const Id early = graph_.call(Op::step, graph_.subtract(graph_.constant(interval.start + delay), graph_.time()));
-  return graph_.add(term(delay_kernel(delay), value, 0, {&syntax}), graph_.multiply(early, past));
+  const Id order = translator_.translate(call.operands[1], Scope::equation);
+  const Id value = translator_.translate(operand, Scope::equation);
+  return varying_order(*this, call, form == Function::Form::caputo ? derivatives->caputo(value, 1, call) : value,
+                       order);
 }
+
+Id Memory::read(const Syntax& call) { return open_integral != nullptr ? open_integral->read(call) : no_node; }
 
 Id Memory::differentiate(Id f, const Syntax& name) { return derivatives->caputo(f, name.primes, name); }
 
 Id Memory::translate(const Syntax& syntax) {
   if (syntax.meaning != Meaning::function) {
     const Id value = checked_derivative(syntax);
-    return syntax.kind == Syntax::Kind::call ? delayed(syntax, value) : value;
+    if (syntax.kind != Syntax::Kind::call) return value;
+    return value_at(value, translator_.translate(syntax.operands[0], Scope::equation), syntax);
   }
   const Function::Form form = functions()[syntax.index].form;
   if (form == Function::Form::convolution) return convolution(syntax);
+  if (form == Function::Form::definite_integral) return IntegralReader(*this, syntax).run();
+  if (translator_.varies(syntax.operands[1])) return with_varying_order(syntax);
   const Syntax& operand = syntax.operands[0];
   if (form == Function::Form::integral) {
     const double order = order_of(syntax.operands[1]);
@@ -194,7 +199,8 @@ Id Memory::translate(const Syntax& syntax) {
                                           : derivatives->riemann_liouville(f, order, syntax);
   }
   const Id value = form == Function::Form::caputo ? checked_derivative(syntax) : riemann_liouville(syntax);
-  if (operand.kind == Syntax::Kind::call && translator_.translate(operand.operands[0], Scope::time) != graph_.time()) {
+  if (operand.kind == Syntax::Kind::call &&
+      translator_.translate(operand.operands[0], Scope::equation) != graph_.time()) {
     fail(operand.place, syntax.name + " cannot take a delayed value",
          "make the derivative an unknown w, with the equation w = " + syntax.name + "(" + operand.name +
              ", order), and delay w");

@@ -2,16 +2,25 @@
 // derivative, integral, convolution and delayed value is a memory term.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <map>
 #include <optional>
+#include <set>
+#include <string_view>
+#include <utility>
 #include <vector>
 
 #include "lower/derivatives.hpp"
 #include "lower/kernels.hpp"
 #include "lower/translator.hpp"
+#include "lower/two_times.hpp"
 #include "sincconv/equations.hpp"
+#include "sincconv/internal/functional.hpp"
 
 namespace sincconv::reader {
+
+class IntegralReader;
 
 /// What a memory term stands for.
 struct Origin {
@@ -21,6 +30,11 @@ struct Origin {
   bool from_initial = false;    ///< less its initial value
   bool inverse = false;         ///< it acts on the right side of the equation that held this call, and undoes the call
   bool differentiated = false;  ///< its kernel is a derivative of the call's
+  std::string_view note{};      ///< how an integral or a delay was read
+
+  /// If it is no convolution: its real part and, in a complex graph, its imaginary part. Their inputs are states of the
+  /// graph, and its kernel and integrand are stand-ins.
+  std::vector<internal::Functional> functionals{};
 };
 
 /// Orders that differ by less than this are the same, computed in two ways.
@@ -33,9 +47,27 @@ class Memory final : public Translator::Unknowns {
          Revisions& revisions);
 
   Translator& translator() { return translator_; }
+  [[nodiscard]] const Document& document() const { return document_; }
+
+  /// Times of the interval that differ by less than this are the same.
+  [[nodiscard]] double slack() const {
+    return time_resolution * std::max(std::abs(interval.start), std::abs(interval.end));
+  }
+
+  /// An expression in the unknowns, at a time that depends on t and the unknowns. Throws InputError.
+  Id value_at(Id value, Id when, const Syntax& call);
+
+  /// kernel ∗ integrand, for a function of the lag that was written at `place`.
+  Id convolve(Id kernel, Place place, Id integrand, const Origin& origin) {
+    return convolved(kernels->function(kernel, place), integrand, origin);
+  }
 
   /// The Caputo derivative of an order up to the unknown's highest; order 0 is the unknown.
   Id derivative(std::size_t unknown, double order);
+
+  [[nodiscard]] Complex initial_value(std::size_t unknown, int primes) const {
+    return uses_[unknown].initial[static_cast<std::size_t>(primes)];
+  }
 
   /// initial + kernel ∗ integrand. Equal terms are shared.
   Id term(const Kernel& kernel, Id integrand, Complex initial, const Origin& origin);
@@ -51,6 +83,7 @@ class Memory final : public Translator::Unknowns {
   void drop_unused(std::vector<Id>& equations, std::vector<Id>& outputs);
 
   Id translate(const Syntax& syntax) override;
+  Id read(const Syntax& call) override;
   Id differentiate(Id f, const Syntax& name) override;
   Id add(Id a, Id b) override;
   void define_transform(std::size_t definition, Id transform) override;
@@ -63,6 +96,13 @@ class Memory final : public Translator::Unknowns {
   std::vector<Origin> origins;
   std::optional<KernelBuilder> kernels;
   std::optional<Derivatives> derivatives;
+
+  TwoTimes times;
+  IntegralReader* open_integral = nullptr;  ///< the innermost one whose integrand is being translated
+  std::vector<Id> watched;  ///< what only functionals use, and whose jumps and pulses count all the same
+  std::vector<std::pair<Id, bool>> varying_delays;  ///< the arguments that depend on t alone; whether they read a z
+  bool nonlinear = false;                           ///< whether a functional is
+  std::set<std::size_t> histories_read;             ///< by unknown
 
  private:
   struct Use {
@@ -79,13 +119,17 @@ class Memory final : public Translator::Unknowns {
 
   void read_interval();
   void find_orders(const Syntax& syntax, std::vector<char>& visited, bool switched_off);
+  void find_orders_within(const Syntax& syntax, std::vector<char>& visited, bool switched_off);
+  double highest_order(const Syntax& syntax);
   void read_initial_values();
   double order_of(const Syntax& syntax);
   Derivative derivative_in(const Syntax& syntax);
   Id checked_derivative(const Syntax& syntax);
   Id riemann_liouville(const Syntax& syntax);
   Id convolution(const Syntax& syntax);
-  Id delayed(const Syntax& syntax, Id value);
+  Id plain_value(Id value, const Syntax& call);
+  Id value_at_varying(Id value, Id when, const Syntax& call);
+  Id with_varying_order(const Syntax& call);
 
   const Document& document_;
   const Bodies& bodies_;

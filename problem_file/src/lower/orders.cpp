@@ -1,5 +1,6 @@
 // The first look at a problem: its interval, the highest derivative of each unknown, and the initial values that
 // those call for.
+#include "lower/integrals.hpp"
 #include "lower/linear_unknowns.hpp"
 #include "lower/memory.hpp"
 #include "sincconv/internal/text.hpp"
@@ -22,6 +23,7 @@ Memory::Memory(const Document& document, const Bodies& bodies, Graph& graph, con
                Revisions& revisions)
     : orders(document.unknowns),
       guess(document.unknowns),
+      times(graph),
       document_(document),
       bodies_(bodies),
       graph_(graph),
@@ -61,11 +63,38 @@ double Memory::order_of(const Syntax& syntax) {
   return order;
 }
 
+// An order that varies is below 1, and is taken of the first derivative.
+double Memory::highest_order(const Syntax& syntax) { return translator_.varies(syntax) ? 1 : order_of(syntax); }
+
 // Of an unknown with its primes, or of a call of D or RL.
 Memory::Derivative Memory::derivative_in(const Syntax& syntax) {
   if (!is_derivative(syntax)) return {syntax.index, static_cast<double>(syntax.primes)};
   const Syntax& operand = syntax.operands[0];
-  return {operand.index, operand.primes + order_of(syntax.operands[1])};
+  return {operand.index, operand.primes + highest_order(syntax.operands[1])};
+}
+
+// Of an integral, or of the body of a function with arguments.
+void Memory::find_orders_within(const Syntax& syntax, std::vector<char>& visited, bool switched_off) {
+  std::vector<Id>& bound = translator_.bound;
+  const auto value = [&](const Syntax& operand) {
+    return translator_.varies(operand) ? graph_.time() : graph_.constant(translator_.constant(operand, "this"));
+  };
+  if (!is_integral(syntax)) {
+    translator_.count_call(syntax);
+    std::vector<Id> values(syntax.operands.size());
+    std::ranges::transform(syntax.operands, values.begin(), value);
+    std::swap(values, bound);
+    find_orders(*bodies_[syntax.index], visited, switched_off);
+    bound = std::move(values);
+    return;
+  }
+  // A distributed order is highest at one of its limits.
+  const bool of_order = has_order_in(syntax.operands[0], bound.size());
+  for (std::size_t k = of_order ? 2 : 3; k < 4; ++k) {
+    bound.push_back(of_order ? value(syntax.operands[k]) : graph_.time());
+    find_orders(syntax.operands[0], visited, switched_off);
+    bound.pop_back();
+  }
 }
 
 void Memory::find_orders(const Syntax& syntax, std::vector<char>& visited, bool switched_off) {
@@ -82,18 +111,24 @@ void Memory::find_orders(const Syntax& syntax, std::vector<char>& visited, bool 
   };
   if (differentiates_expression(syntax, document_)) {
     for (const auto& [unknown, primes] : linear_unknowns(declared ? syntax : syntax.operands[0], document_, bodies_)) {
-      note({unknown, primes + (declared ? 0 : order_of(syntax.operands[1]))});
+      note({unknown, primes + (declared ? 0 : highest_order(syntax.operands[1]))});
     }
   } else if (is_derivative(syntax) || (declared && syntax.index < document_.unknowns)) {
     note(derivative_in(syntax));
   }
-  if (declared) {
+  if (is_integral(syntax) || (declared && !document_.definitions[syntax.index].arguments.empty())) {
+    find_orders_within(syntax, visited, switched_off);
+    if (!declared) return;
+  } else if (declared) {
     // A definition is visited once as it is, and at most once before that inside a term that is switched off.
     const Definition::Kind kind = document_.definitions[syntax.index].kind;
     const char visit = switched_off ? 1 : 2;
-    if ((kind == Definition::Kind::define || kind == Definition::Kind::output) && visited[syntax.index] < visit) {
+    if ((kind == Definition::Kind::define || kind == Definition::Kind::output || kind == Definition::Kind::kernel) &&
+        visited[syntax.index] < visit) {
       visited[syntax.index] = visit;
+      std::vector<Id> outer = std::exchange(translator_.bound, {});
       find_orders(*bodies_[syntax.index], visited, switched_off);
+      translator_.bound = std::move(outer);
     }
   }
   for (const Syntax& operand : syntax.operands) find_orders(operand, visited, switched_off);
@@ -112,6 +147,12 @@ void Memory::read_initial_values() {
   for (const Assignment& entry : document_.initial) {
     const std::size_t k = entry.column;
     const auto primes = static_cast<std::size_t>(entry.primes);
+    const double time = entry.time ? translator_.real_constant(*entry.time, "the time") : interval.start;
+    if (std::abs(time - interval.start) > slack()) {
+      fail(entry.time->place,
+           "initial values hold at the start, " + to_text(interval.start) + ", not at " + to_text(time),
+           "move the interval's start; values at later times go under 'conditions'");
+    }
     const Complex value = translator_.constant(entry.value, "an initial value");
     if (primes < given[k].size()) {
       uses_[k].initial[primes] = value;

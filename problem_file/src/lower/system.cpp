@@ -6,18 +6,26 @@
 #include "algebra/derivative.hpp"
 #include "algebra/markers.hpp"
 #include "algebra/program.hpp"
+#include "lower/two_time_program.hpp"
 #include "text/limits.hpp"
 
 namespace sincconv::reader {
 namespace {
 
-enum Stage : std::size_t { equations_stage, jacobian_stage, outputs_stage, markers_stage };
+enum Stage : std::size_t {
+  equations_stage,
+  jacobian_stage,
+  outputs_stage,
+  markers_stage,
+  conditions_stage,
+  first_jumps_stage
+};
 
 template <class Scalar>
 class CompiledEvaluator final : public internal::Evaluator {
  public:
-  CompiledEvaluator(std::shared_ptr<const Program> program, std::size_t markers)
-      : program_(std::move(program)), machine_(*program_), markers_(markers) {}
+  CompiledEvaluator(std::shared_ptr<const Program> program, std::size_t markers, std::size_t events)
+      : program_(std::move(program)), machine_(*program_), markers_(markers), events_(events) {}
 
   void equations(const internal::Times& times, const double* state, double* out) override {
     machine_.run(equations_stage, times, state, out);
@@ -29,27 +37,38 @@ class CompiledEvaluator final : public internal::Evaluator {
     machine_.run(outputs_stage, times, state, out);
   }
   void markers(const internal::Times& times, const double* state, double* out) override {
-    if constexpr (std::is_same_v<Scalar, double>) {
-      machine_.run(markers_stage, times, state, out);
-    } else {
-      const std::size_t n = times.offset.size();
-      pairs_.resize(2 * markers_ * n);
-      machine_.run(markers_stage, times, state, pairs_.data());
-      for (std::size_t k = 0; k < markers_; ++k) std::copy_n(pairs_.data() + 2 * k * n, n, out + k * n);
-    }
+    real_parts(markers_stage, markers_, times, state, out);
+  }
+  void conditions(const internal::Times& times, const double* state, double* out) override {
+    real_parts(conditions_stage, events_, times, state, out);
+  }
+  void jumps(std::size_t event, const internal::Times& times, const double* state, double* out) override {
+    machine_.run(first_jumps_stage + event, times, state, out);
   }
 
  private:
+  void real_parts(Stage stage, std::size_t count, const internal::Times& times, const double* state, double* out) {
+    if constexpr (std::is_same_v<Scalar, double>) {
+      machine_.run(stage, times, state, out);
+    } else {
+      const std::size_t n = times.offset.size();
+      pairs_.resize(2 * count * n);
+      machine_.run(stage, times, state, pairs_.data());
+      for (std::size_t k = 0; k < count; ++k) std::copy_n(pairs_.data() + 2 * k * n, n, out + k * n);
+    }
+  }
+
   std::shared_ptr<const Program> program_;
   Machine<Scalar> machine_;
   std::size_t markers_;
-  std::vector<double> pairs_;  // complex markers, whose real parts count
+  std::size_t events_;
+  std::vector<double> pairs_;
 };
 
 struct CompiledSystem final : internal::System {
   [[nodiscard]] std::unique_ptr<internal::Evaluator> evaluator() const override {
-    if (complex) return std::make_unique<CompiledEvaluator<Complex>>(program, markers);
-    return std::make_unique<CompiledEvaluator<double>>(program, markers);
+    if (complex) return std::make_unique<CompiledEvaluator<Complex>>(program, markers, events.size());
+    return std::make_unique<CompiledEvaluator<double>>(program, markers, events.size());
   }
 
   std::shared_ptr<const Program> program;
@@ -95,7 +114,7 @@ bool is_linear(const Graph& graph, const std::vector<Id>& equations, const std::
 
 std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memory& memory,
                                                        const std::vector<Id>& equations, const std::vector<Id>& outputs,
-                                                       Features features) {
+                                                       const std::vector<LoweredEvent>& events, Features features) {
   const auto system = std::make_shared<CompiledSystem>();
   const std::size_t width = graph.is_complex() ? 2 : 1;
   system->complex = graph.is_complex();
@@ -109,12 +128,20 @@ std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memor
     system->guess.push_back(value.real());
     if (system->complex) system->guess.push_back(value.imag());
   }
-  for (const auto& [kernel, initial] : memory.terms)
+  std::vector<MemoryTerm<Complex>> terms = memory.terms;
+  system->functionals = functionals_of(memory);
+  for (const internal::Functional& functional : system->functionals) terms[functional.term / width] = {delay_kernel(0)};
+  for (const auto& [kernel, initial] : terms)
     system->memory.insert(system->memory.end(), width, {kernel, initial.real()});
 
   const std::vector<Id> jacobian = differentiate(graph, equations, *system);
   system->has_jacobian = system->self_contained = true;
-  system->linear = is_linear(graph, equations, jacobian);
+  system->linear = is_linear(graph, equations, jacobian) && !memory.nonlinear;
+  for (internal::JacobianEntry& entry : system->pattern) {
+    const std::size_t row = entry.row / width;
+    if (row >= memory.orders.size() && !memory.origins[row - memory.orders.size()].functionals.empty())
+      entry.constant.reset();
+  }
   std::vector<Id> everything = equations;
   everything.insert(everything.end(), outputs.begin(), outputs.end());
   const auto [markers, poles, fronts, peaks, lookups] = find_markers(graph, everything, memory.interval);
@@ -123,11 +150,10 @@ std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memor
   system->fronts = fronts;
   system->peaks = peaks;
   system->lookups = lookups;
-  system->program = std::make_shared<const Program>(
-      graph,
-      std::vector<Program::Request>{{equations, false, true}, {jacobian, true}, {outputs, false, true}, {markers}},
-      memory.interval.start);
-  if (system->complex) return internal::with_complex_memory(system, memory.terms);
+  std::vector<Program::Request> requests{{equations, false, true}, {jacobian, true}, {outputs, false, true}, {markers}};
+  for (std::vector<Id>& stage : add_events(memory, events, *system)) requests.push_back({std::move(stage)});
+  system->program = std::make_shared<const Program>(graph, requests, memory.interval.start);
+  if (system->complex) return internal::with_complex_memory(system, terms);
   return system;
 }
 

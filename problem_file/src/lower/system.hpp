@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "algebra/features.hpp"
+#include "lower/events.hpp"
 #include "lower/memory.hpp"
 #include "sincconv/internal/system.hpp"
 
@@ -13,6 +14,6 @@ namespace sincconv::reader {
 /// `equations` holds R and then G. Adds the exact, sparse Jacobian and the markers.
 std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memory& memory,
                                                        const std::vector<Id>& equations, const std::vector<Id>& outputs,
-                                                       Features features);
+                                                       const std::vector<LoweredEvent>& events, Features features);
 
 }  // namespace sincconv::reader

@@ -1,10 +1,12 @@
 #include "lower/translator.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "lower/given_derivative.hpp"
 #include "sincconv/internal/text.hpp"
 #include "special/special.hpp"
+#include "text/limits.hpp"
 
 namespace sincconv::reader {
 namespace {
@@ -21,7 +23,8 @@ Translator::Translator(const Document& document, const Bodies& bodies, Graph& gr
       bodies_(bodies),
       graph_(graph),
       unknowns_(unknowns),
-      known_(bodies.size(), {no_node, no_node, no_node, no_node, no_node}) {}
+      known_(bodies.size(), {no_node, no_node, no_node, no_node, no_node}),
+      dependences_(bodies.size(), Dependence::not_known) {}
 
 Complex Translator::constant(const Syntax& syntax, const std::string& what) {
   std::string outer = std::exchange(what_, what);
@@ -37,7 +40,9 @@ double Translator::real_constant(const Syntax& syntax, const std::string& what) 
 }
 
 Id Translator::translate(const Syntax& syntax, Scope scope) {
-  Id id = no_node;
+  if (&syntax == present_) return graph_.time();
+  Id id = scope == Scope::equation && !bound.empty() ? unknowns_->read(syntax) : no_node;
+  if (id != no_node) return id;
   if (syntax.kind == Syntax::Kind::number) {
     id = graph_.constant(syntax.value);
   } else if (syntax.kind != Syntax::Kind::name && syntax.kind != Syntax::Kind::call) {
@@ -50,6 +55,60 @@ Id Translator::translate(const Syntax& syntax, Scope scope) {
          "look for an overflow, a pole, a time outside its table, or a root or logarithm of a negative number");
   }
   return id;
+}
+
+Id Translator::at_present(const Syntax& call, Scope scope) {
+  const Syntax* const outer = std::exchange(present_, call.operands.data());
+  const Id value = declared(call, scope);
+  present_ = outer;
+  return value;
+}
+
+Id Translator::as_kernel(std::size_t index) {
+  const bool is_table = document_.definitions[index].kind == Kind::table;
+  return is_table ? table(index, graph_.time(), Scope::lag) : definition(index, Scope::lag);
+}
+
+Translator::Dependence Translator::dependence(const Syntax& syntax) {
+  Dependence most = syntax.meaning == Meaning::time ? Dependence::time : Dependence::none;
+  if (syntax.meaning == Meaning::bound && syntax.index < bound.size() && !graph_.is_constant(bound[syntax.index])) {
+    most = Dependence::time;
+  } else if (syntax.meaning == Meaning::function) {
+    const Form form = functions()[syntax.index].form;
+    if (form != Form::plain && form != Form::sqrt && form != Form::mod) most = Dependence::time;
+  } else if (syntax.meaning == Meaning::declared) {
+    const Kind kind = document_.definitions[syntax.index].kind;
+    if (kind == Kind::unknown) return Dependence::unknowns;
+    if (kind == Kind::parameter) return Dependence::none;
+    Dependence& known = dependences_[syntax.index];
+    if (known == Dependence::not_known) {
+      std::vector<Id> outer = std::exchange(bound, {});
+      known = kind == Kind::table || kind == Kind::transform ? Dependence::time : dependence(*bodies_[syntax.index]);
+      bound = std::move(outer);
+    }
+    // In f(2), the argument stands for t.
+    const bool replaced = !syntax.operands.empty() && document_.definitions[syntax.index].arguments.empty();
+    if (!replaced || known == Dependence::unknowns) most = known;
+  }
+  for (const Syntax& operand : syntax.operands) most = std::max(most, dependence(operand));
+  return most;
+}
+
+void Translator::count_call(const Syntax& call) {
+  if (++calls_ <= limits::function_calls) return;
+  fail(call.place, "functions are called more often than the limit of " + std::to_string(limits::function_calls),
+       "name the values that are used again under 'define', without arguments");
+}
+
+Id Translator::function_call(const Syntax& syntax, Scope scope) {
+  count_call(syntax);
+  std::vector<Id> values;
+  values.reserve(syntax.operands.size());
+  for (const Syntax& argument : syntax.operands) values.push_back(translate(argument, scope));
+  std::swap(values, bound);
+  const Id value = translate(*bodies_[syntax.index], scope);
+  bound = std::move(values);
+  return value;
 }
 
 bool Translator::is_switched_off(const Syntax& syntax) {
@@ -100,10 +159,14 @@ void Translator::out_of_scope(const Syntax& syntax, Scope scope) const {
          "the kernel comes first and the integrand second: conv(exp(-t), y)");
   }
   fail(syntax.place, "this must be a function of t alone, but it uses " + word,
-       "histories, exact solutions, delays and a definition that is called as f(...) cannot use the unknowns");
+       "histories, exact solutions and a definition that is called as f(...) cannot use the unknowns");
 }
 
 Id Translator::name(const Syntax& syntax, Scope scope) {
+  if (syntax.meaning == Meaning::bound) {
+    if (scope == Scope::constant && !graph_.is_constant(bound[syntax.index])) out_of_scope(syntax, scope);
+    return bound[syntax.index];
+  }
   if (scope == Scope::transform && syntax.name == "s" && syntax.kind == Syntax::Kind::name) return graph_.state(0);
   switch (syntax.meaning) {
     case Meaning::constant:
@@ -112,10 +175,12 @@ Id Translator::name(const Syntax& syntax, Scope scope) {
       return graph_.constant({0, 1});
     case Meaning::declared:
       return declared(syntax, scope);
+    case Meaning::infinity:
+      fail(syntax.place, "every number must be finite", quote(syntax.name) + " can only be a limit of an integral");
     case Meaning::frequency:
       fail(syntax.place, "unknown name 's'",
-           "s belongs in transforms: k: {laplace: 1/(s + 1)}. Kernels and integrands are written in t: "
-           "conv(exp(-t), y) is the integral of exp(-(t - s))*y(s)");
+           "s belongs in transforms, k: {laplace: 1/(s + 1)}, and in integrals: "
+           "conv(exp(-t), y) is integral(exp(-(t - s))*y(s), s, 0, t)");
     default:
       if (scope == Scope::constant || scope == Scope::transform) out_of_scope(syntax, scope);
       return graph_.time();
@@ -128,16 +193,22 @@ Id Translator::definition(std::size_t index, Scope scope) {
   Id& known = known_[index][static_cast<std::size_t>(scope)];
   if (known != no_node) return known;
   if (entry.kind == Kind::parameter) return known = graph_.constant(constant(*bodies_[index], "a parameter"));
-  if (entry.kind != Kind::transform) return known = translate(*bodies_[index], scope);
-  const Id transform = translate(*bodies_[index], Scope::transform);
-  if (scope == Scope::transform) return known = transform;
-  unknowns_->define_transform(index, transform);
+  std::vector<Id> outer = std::exchange(bound, {});
+  const Id value = translate(*bodies_[index], entry.kind == Kind::transform ? Scope::transform : scope);
+  bound = std::move(outer);
+  if (entry.kind != Kind::transform || scope == Scope::transform) return known = value;
+  unknowns_->define_transform(index, value);
   return known = graph_.kernel(index, no_node);
 }
 
 Id Translator::declared(const Syntax& syntax, Scope scope) {
   const Definition& entry = document_.definitions[syntax.index];
   const bool called = syntax.kind == Syntax::Kind::call;
+  if (!entry.arguments.empty()) {
+    if (syntax.primes > 0)
+      fail(syntax.place, "a function with arguments cannot take a prime", "write its derivative out");
+    return function_call(syntax, scope);
+  }
   if (entry.kind == Kind::unknown) {
     if (scope != Scope::equation) out_of_scope(syntax, scope);
     return unknowns_->translate(syntax);

@@ -29,6 +29,9 @@ class Translator {
     /// An unknown with its primes and its delay, or a call of D, RL, I or conv.
     virtual Id translate(const Syntax& syntax) = 0;
 
+    /// The stand-in for a call that reads unknowns, a table or a kernel at a variable of integration; or no_node.
+    virtual Id read(const Syntax& call) = 0;
+
     /// The derivative of the value of a name that is no unknown, as its primes ask.
     virtual Id differentiate(Id f, const Syntax& name) = 0;
 
@@ -53,7 +56,30 @@ class Translator {
   /// Whether this is a product with a parameter that is zero. Such a term is left out, derivatives and all.
   bool is_switched_off(const Syntax& syntax);
 
+  /// A call of a declared name, with t in place of its argument.
+  Id at_present(const Syntax& call, Scope scope);
+
+  /// A named kernel or table, as a function of the lag.
+  Id as_kernel(std::size_t index);
+
+  /// Whether the expression, as it is written, depends on time or the unknowns; and on the unknowns.
+  bool varies(const Syntax& syntax) { return dependence(syntax) != Dependence::none; }
+  bool holds_unknowns(const Syntax& syntax) { return dependence(syntax) == Dependence::unknowns; }
+
+  /// Whether a function does so otherwise than through its arguments.
+  bool body_varies(std::size_t index) { return varies({.meaning = Meaning::declared, .index = index}); }
+
+  /// Counts a call of a function with arguments, whose body is read anew each time. Throws InputError after too many.
+  void count_call(const Syntax& call);
+
+  /// The values of the arguments and variables of integration that are in reach; see Meaning::bound.
+  std::vector<Id> bound;
+
  private:
+  enum class Dependence : char { none, time, unknowns, not_known };
+
+  Dependence dependence(const Syntax& syntax);
+  Id function_call(const Syntax& syntax, Scope scope);
   Id combine(const Syntax& syntax, Scope scope);
   Id name(const Syntax& syntax, Scope scope);
   Id declared(const Syntax& syntax, Scope scope);
@@ -68,7 +94,10 @@ class Translator {
   Graph& graph_;
   Unknowns* unknowns_;
   std::vector<std::array<Id, 5>> known_;  // of each definition, in each scope
-  std::string what_;                      // the constant that is being translated, in words
+  std::vector<Dependence> dependences_;   // of each definition
+  const Syntax* present_ = nullptr;       // the argument that at_present() replaces
+  std::size_t calls_ = 0;
+  std::string what_;  // the constant that is being translated, in words
 };
 
 }  // namespace sincconv::reader

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "read/events.hpp"
 #include "read/names.hpp"
 #include "read/sections.hpp"
 #include "read/tokens.hpp"
@@ -21,12 +22,14 @@ class DocumentReader {
 
   void run() {
     check_version();
-    expect_keys(root_,
-                {"interval", "unknowns", "equations", "initial", "parameters", "define", "kernels", "data", "history",
-                 "outputs", "exact", "breakpoints", "solver", "output", "name", "description", "version"},
-                "interval: [0, 1], with 'unknowns' and 'equations' on the next lines");
+    expect_keys(
+        root_,
+        {"interval", "unknowns", "equations", "initial", "parameters", "define", "kernels", "data", "history",
+         "outputs", "exact", "breakpoints", "solver", "output", "name", "description", "version", "variable", "events"},
+        "interval: [0, 1], with 'unknowns' and 'equations' on the next lines");
     if (const Yaml* name = given("name")) document_.name = text_of(*name, "name: \"My problem\"");
     if (const Yaml* text = given("description")) document_.description = text_of(*text, "description: \"In words\"");
+    if (const Yaml* variable = given("variable")) read_variable(*variable);
     const bool outputs_alone = given("outputs") && !given("unknowns") && !given("equations");
     if (!outputs_alone) read_unknowns();
     read_definitions("parameters", Kind::parameter, "parameters: {a: 0.5, b: 2*a}");
@@ -34,7 +37,7 @@ class DocumentReader {
     read_definitions("kernels", Kind::kernel, "kernels: {k: exp(-t)}");
     read_definitions("data", Kind::table, "data: {u: {table: load.csv}}");
     read_definitions("outputs", Kind::output, "outputs: {energy: y^2/2}");
-    for (Definition& definition : document_.definitions) bind_names(definition.body, document_);
+    for (Definition& definition : document_.definitions) bind_names(definition.body, document_, definition.arguments);
     check_definitions(document_, bodies_of(document_));
 
     read_interval();
@@ -46,6 +49,7 @@ class DocumentReader {
     document_.history = assignments("history", "history: {y: 0}");
     document_.exact = assignments("exact", "exact: {y: exp(-t)}");
     document_.breakpoints = expressions(given("breakpoints"), "breakpoints: [1, 2.5]");
+    if (const Yaml* events = given("events")) document_.events = read_events(*events, document_);
     if (const Yaml* solver = given("solver")) read_solver(*solver);
     if (const Yaml* output = given("output")) read_output(*output);
   }
@@ -87,12 +91,38 @@ class DocumentReader {
     }
   }
 
+  void read_variable(const Yaml& node) {
+    const Syntax name = name_of(node);
+    if (name.primes > 0 || name.name == "i" || name.name == "pi") {
+      fail(node.place, quote(node.text) + " cannot name the independent variable", "write variable: x");
+    }
+    document_.variable = name.name;
+  }
+
+  // f(t) is a function of time like any other, and has none.
+  [[nodiscard]] std::vector<std::string> arguments_of(const Syntax& head) const {
+    std::vector<std::string> names;
+    for (const Syntax& argument : head.operands) {
+      if (argument.kind != Syntax::Kind::name || argument.primes > 0 || std::ranges::count(names, argument.name) > 0) {
+        fail(argument.place, "the arguments of a function must be different names", "write K(t, s): t*s");
+      }
+      names.push_back(argument.name);
+    }
+    if (names == std::vector{document_.variable}) names.clear();
+    return names;
+  }
+
   Definition& declare(const Yaml& key, Kind kind) {
-    const Syntax name = name_of(key);
+    const Syntax name = kind == Kind::define || kind == Kind::kernel ? head_of(key) : name_of(key);
+    std::vector<std::string> arguments = arguments_of(name);
+    if (!arguments.empty()) kind = Kind::define;
     if (name.primes > 0) {
       fail(key.place, quote(key.text) + " is not a name", "leave out the primes; initial values go under 'initial'");
     }
-    if (name.name == "t") fail(key.place, "'t' is reserved for time", "choose another name");
+    // The first column is t under any name of the variable.
+    if (name.name == document_.variable || (name.name == "t" && (kind == Kind::unknown || kind == Kind::output))) {
+      fail(key.place, quote(name.name) + " is reserved for time", "choose another name");
+    }
     const auto [first, fresh] = document_.declared.emplace(name.name, document_.definitions.size());
     if (!fresh) {
       // An output may show a definition or a table under its own name, which keeps its meaning in expressions.
@@ -104,7 +134,9 @@ class DocumentReader {
       }
     }
     if (kind == Kind::output) document_.outputs.push_back(document_.definitions.size());
-    return document_.definitions.emplace_back(Definition{kind, name.name, key.place});
+    Definition& definition = document_.definitions.emplace_back(Definition{kind, name.name, key.place});
+    definition.arguments = std::move(arguments);
+    return definition;
   }
 
   void read_unknowns() {
@@ -128,7 +160,7 @@ class DocumentReader {
       if (kind == Kind::table) {
         expect_keys(value, table_keys({"interpolation"}), definition.name + ": {table: load.csv}");
         read_samples(value, definition);
-      } else if (kind == Kind::kernel && value.kind == Yaml::Kind::map) {
+      } else if (definition.kind == Kind::kernel && value.kind == Yaml::Kind::map) {
         read_kernel(value, definition);
       } else {
         if (value.text.ends_with(".csv")) {
@@ -136,7 +168,7 @@ class DocumentReader {
                "under 'data' or 'kernels', write " + definition.name + ": {table: " + join({value.text}) + "}");
         }
         definition.body = expression_of(value);
-        definition.of_lag = kind == Kind::kernel;
+        definition.of_lag = definition.kind == Kind::kernel;
         if (kind == Kind::output && definition.name == "points" && definition.body.kind == Syntax::Kind::number) {
           fail(definition.place, "'outputs' adds columns, and does not choose the times",
                "write 'output', without the s");
@@ -194,6 +226,19 @@ class DocumentReader {
                  : "each unknown needs exactly one; constants go under 'parameters'");
   }
 
+  // The time in y(0): 1. A history or an exact solution may be headed y(t).
+  [[nodiscard]] std::optional<Syntax> argument_of(Syntax& head, const std::string& section) const {
+    if (head.operands.empty()) return {};
+    Syntax& time = head.operands.front();
+    bind_names(time, document_);
+    const bool initial = section == "initial";
+    if (head.operands.size() > 1 || (!initial && time.meaning != Meaning::time)) {
+      fail(time.place, "this is not the argument that " + quote(section) + " takes",
+           "write " + head.name + (initial ? "(0)" : "(" + document_.variable + ")") + ", or the name alone");
+    }
+    return initial ? std::optional(std::move(time)) : std::nullopt;
+  }
+
   [[nodiscard]] std::vector<Assignment> assignments(const std::string& section, const std::string& example) const {
     std::vector<Assignment> result;
     const Yaml* map = given(section);
@@ -204,7 +249,7 @@ class DocumentReader {
     if (!exact) names.resize(document_.unknowns);
     for (std::size_t k = 0; k < map->keys.size(); ++k) {
       const Yaml& key = map->keys[k];
-      const Syntax name = name_of(key);
+      Syntax name = head_of(key);
       const auto column = static_cast<std::size_t>(std::find(names.begin(), names.end(), name.name) - names.begin());
       if (column == names.size() || (exact && name.primes > 0)) {
         fail(key.place, quote(key.text) + " is not an unknown" + (exact ? " or an output" : ""),
@@ -214,7 +259,8 @@ class DocumentReader {
         if (other.column != column || other.primes != name.primes) continue;
         fail(key.place, "duplicate key " + quote(key.text), "remove one of the two");
       }
-      result.push_back({column, name.primes, key.place, expression(map->items[k])});
+      std::optional<Syntax> at = argument_of(name, section);
+      result.push_back({column, name.primes, key.place, expression(map->items[k]), std::move(at)});
     }
     return result;
   }

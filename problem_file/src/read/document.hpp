@@ -28,8 +28,9 @@ struct Definition {
   bool of_lag = false;  ///< it stands under `kernels`
   std::shared_ptr<const Table> table{};
   TableEntry entry{};
-  std::string column{};                 ///< of the table, in words
-  std::vector<std::string> warnings{};  ///< from reading the table
+  std::string column{};                  ///< of the table, in words
+  std::vector<std::string> warnings{};   ///< from reading the table
+  std::vector<std::string> arguments{};  ///< of a function such as K(t, s)
 };
 
 /// An entry of `initial`, `history` or `exact`.
@@ -38,12 +39,26 @@ struct Assignment {
   int primes = 0;
   Place place;
   Syntax value;
+  std::optional<Syntax> time{};  ///< as in y(0): 1
+};
+
+/// An entry of `events`. It has `at`, `every` or `when`.
+struct EventEntry {
+  Place place;
+  std::vector<Syntax> at{};
+  std::optional<Syntax> every{};
+  std::optional<Syntax> from{};
+  std::optional<Syntax> until{};
+  std::optional<Syntax> when{};  ///< positive where the condition holds
+  std::vector<Assignment> set{};
+  bool stop = false;
 };
 
 struct Document {
   std::shared_ptr<const Source> source;
   std::string name;
   std::string description;
+  std::string variable = "t";  ///< the name of time
 
   std::vector<Definition> definitions;  ///< the unknowns come first
   std::map<std::string, std::size_t, std::less<>> declared;
@@ -57,6 +72,7 @@ struct Document {
   std::vector<Assignment> history;
   std::vector<Assignment> exact;
   std::vector<Syntax> breakpoints;
+  std::vector<EventEntry> events;
   std::optional<Place> initial_place;
 
   Options options;  ///< those given as words

@@ -13,16 +13,20 @@ namespace {
 // raises no warning.
 bool looks_back(const Syntax& syntax, const Assignment& history) {
   if (syntax.meaning == Meaning::declared && syntax.index == history.column && syntax.kind == Syntax::Kind::call &&
-      syntax.operands[0].meaning != Meaning::time) {
+      syntax.operands[0].meaning != Meaning::time && syntax.operands[0].meaning != Meaning::bound) {
     return true;
   }
   return std::ranges::any_of(syntax.operands, [&](const Syntax& operand) { return looks_back(operand, history); });
 }
 
-void warn_of_unread_history(const Document& document, const Bodies& bodies) {
+void warn_of_unread_history(const Document& document, const Bodies& bodies, const std::set<std::size_t>& read) {
   for (const Assignment& history : document.history) {
+    if (read.contains(history.column)) continue;
     const auto reads = [&](const Syntax& syntax) { return looks_back(syntax, history); };
-    if (std::ranges::any_of(document.equations, reads) ||
+    const auto in_event = [&](const EventEntry& event) {
+      return (event.when && reads(*event.when)) || std::ranges::any_of(event.set, reads, &Assignment::value);
+    };
+    if (std::ranges::any_of(document.equations, reads) || std::ranges::any_of(document.events, in_event) ||
         std::ranges::any_of(bodies, [&](const Syntax* body) { return reads(*body); })) {
       continue;
     }
@@ -77,8 +81,8 @@ class Stars {
 
 }  // namespace
 
-void warn_of_doubts(const Document& document, const Bodies& bodies) {
-  warn_of_unread_history(document, bodies);
+void warn_of_doubts(const Document& document, const Bodies& bodies, const std::set<std::size_t>& histories_read) {
+  warn_of_unread_history(document, bodies, histories_read);
   if (document.source->text.find("∗") == std::string::npos) return;
   Stars stars(document, bodies);
   for (const Syntax& equation : document.equations) stars.check(equation);

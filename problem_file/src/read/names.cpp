@@ -6,6 +6,7 @@
 #include <numbers>
 #include <utility>
 
+#include "read/leibniz.hpp"
 #include "text/limits.hpp"
 
 namespace sincconv::reader {
@@ -19,6 +20,7 @@ constexpr auto function_table = std::to_array<Function>({
     {"RL", Op::constant, "expression, order", 2, 2, Form::riemann_liouville},
     {"I", Op::constant, "expression, order", 2, 2, Form::integral},
     {"conv", Op::constant, "kernel, expression", 2, 2, Form::convolution},
+    {"integral", Op::constant, "expression, variable, from, to", 4, 4, Form::definite_integral},
     {"sqrt", Op::constant, "x", 1, 1, Form::sqrt},
     {"mod", Op::constant, "x, period", 2, 2, Form::mod},
     {"exp", Op::exp},
@@ -55,14 +57,16 @@ constexpr auto function_table = std::to_array<Function>({
 constexpr auto constants = std::to_array<std::pair<std::string_view, double>>(
     {{"pi", std::numbers::pi}, {"π", std::numbers::pi}, {"e", std::numbers::e}, {"euler_gamma", std::numbers::egamma}});
 
+constexpr auto infinities = std::to_array<std::string_view>({"inf", "∞", "Inf", "infty", "infinity", "Infinity"});
+
 // Names from other languages, and how to say the same here.
 constexpr auto translations = std::to_array<std::pair<std::string_view, std::string_view>>({
     {" pow power ", "write x^y"},
     {" H heaviside Heaviside theta unitstep UnitStep if ifelse where piecewise ", "step(t - 1) switches on at t = 1"},
     {" delta dirac Dirac δ ", "give an impulse as an initial value, or as a narrow pulse made of two steps"},
     {" log10 log2 lg ", "write log(x)/log(10) for the logarithm to base 10"},
-    {" int integral integrate Integral ", "write an integral as I(expr, 1) or conv(kernel, expr)"},
-    {" d diff dt dy dx deriv derivative caputo Caputo ", "write a derivative as y' or D(y, order)"},
+    {" int integrate Integral Integrate quad ", "write an integral as integral(y(s), s, 0, t)"},
+    {" d diff dt dy dx deriv derivative caputo Caputo ", "write a derivative as y', dy/dt or D(y, order)"},
     {" E ml ML mlf mittagleffler MittagLeffler ", "the Mittag-Leffler function is mittag_leffler(z, a, b)"},
     {" arcsin arccos arctan ", "the inverse functions are asin, acos and atan"},
     {" sech csch coth sec csc cot ", "write the reciprocal: 1/cosh(x), 1/tan(x)"},
@@ -71,8 +75,7 @@ constexpr auto translations = std::to_array<std::pair<std::string_view, std::str
     {" ceil round ", "write -floor(-x) to round up, and floor(x + 0.5) to round"},
     {" factorial ", "write n! as gamma(n + 1)"},
     {" cbrt ", "write x^(1/3)"},
-    {" inf Inf infinity Infinity nan NaN ", "every number must be finite"},
-    {" time ", "time is called t"},
+    {" nan NaN ", "every number must be finite"},
 });
 
 std::string usage(const Function& function) {
@@ -87,7 +90,7 @@ std::string usage(const Function& function) {
     fail(syntax.place, quote(name) + " is a function, and needs arguments",
          usage(*function) + ", or declare the name under 'parameters'");
   }
-  std::vector<std::string> values{"t"};
+  std::vector<std::string> values{document.variable};
   for (const Definition& definition : document.definitions) values.push_back(definition.name);
   std::vector<std::string> choices = values;
   choices.insert(choices.end(), {"pi", "euler_gamma"});
@@ -97,7 +100,7 @@ std::string usage(const Function& function) {
   std::string hint = suggest(name, choices, "");
   for (const auto& [names, advice] : translations) {
     // Short names such as E or theta are more likely parameters, unless they are called.
-    const bool likely = call || name == "time" || name == "inf" || name == "dt" || name == "dy" || name == "dx";
+    const bool likely = call || name == "dt" || name == "dy" || name == "dx";
     if (likely && names.find(" " + name + " ") != std::string_view::npos) hint = advice;
   }
   for (const std::string& first : choices) {
@@ -106,6 +109,9 @@ std::string usage(const Function& function) {
     if (std::find(choices.begin(), choices.end(), second) == choices.end()) continue;
     hint = "for a product, write " + first + "*" + second;
   }
+  if (name == "time" || name == "t") hint = "time is called " + document.variable;
+  if (name == "x" && document.variable == "t")
+    hint = "declare it, or add 'variable: x' if it is the independent variable";
   if (name == "j" && !call) hint = "declare it under 'parameters', or write i for the imaginary unit";
   if (hint.empty()) {
     hint = call ? "docs/problem-file.md lists the functions; a product needs its '*'"
@@ -122,7 +128,10 @@ void bind_name(Syntax& syntax, const Document& document) {
   const std::size_t count = syntax.operands.size();
   const bool fits = function && count >= function->least && count <= function->most;
   // With an unknown I, the call I(t - 1) is its delayed value.
-  if (function && (fits || !is_declared || count != 1 || declared->second >= document.unknowns)) {
+  const bool yields = function && is_declared && count == 1 &&
+                      (declared->second < document.unknowns || function->form == Form::definite_integral);
+  const bool redefined = is_declared && !document.definitions[declared->second].arguments.empty();
+  if (function && !redefined && (fits || !yields)) {
     if (!fits) fail(syntax.place, quote(syntax.name) + " cannot take " + count_of(count, "argument"), usage(*function));
     syntax.meaning = Meaning::function;
     syntax.index = static_cast<std::size_t>(function - function_table.data());
@@ -131,8 +140,12 @@ void bind_name(Syntax& syntax, const Document& document) {
   if (is_declared) {
     syntax.meaning = Meaning::declared;
     syntax.index = declared->second;
-  } else if (syntax.name == "t" || syntax.name == "i" || syntax.name == "s") {
-    syntax.meaning = syntax.name == "t" ? Meaning::time : syntax.name == "i" ? Meaning::imaginary : Meaning::frequency;
+  } else if (syntax.name == document.variable) {
+    syntax.meaning = Meaning::time;
+  } else if (syntax.name == "i" || syntax.name == "s") {
+    syntax.meaning = syntax.name == "i" ? Meaning::imaginary : Meaning::frequency;
+  } else if (std::ranges::count(infinities, syntax.name) > 0) {
+    syntax.meaning = Meaning::infinity;
   } else {
     const auto* constant =
         std::find_if(constants.begin(), constants.end(), [&](const auto& entry) { return entry.first == syntax.name; });
@@ -144,11 +157,56 @@ void bind_name(Syntax& syntax, const Document& document) {
     fail(syntax.place, quote(syntax.name) + " cannot take a prime",
          "primes go on unknowns, definitions and tables; to differentiate anything else, write D(expression, 1)");
   }
+  if (redefined) {
+    const std::vector<std::string>& arguments = document.definitions[syntax.index].arguments;
+    if (count == arguments.size()) return;
+    fail(syntax.place, quote(syntax.name) + " takes " + count_of(arguments.size(), "argument"),
+         "write " + syntax.name + "(" + join(arguments, ", ") + ")");
+  }
   const bool callable = is_declared && document.definitions[syntax.index].kind != Definition::Kind::parameter;
   if (call && (!callable || count != 1)) {
     fail(syntax.place, quote(syntax.name) + (callable ? " takes one argument, a time" : " is not a function"),
          "for a product, write " + syntax.name + "*(...)");
   }
+}
+
+void bind_within(Syntax& syntax, const Document& document, std::vector<std::string>& bound);
+
+// The variable of integration hides any other meaning of its name, in the integrand alone.
+void bind_integral(Syntax& syntax, const Document& document, std::vector<std::string>& bound) {
+  Syntax& variable = syntax.operands[1];
+  if (variable.kind != Syntax::Kind::name || variable.primes > 0) {
+    fail(variable.place, "the variable of integration must come here", usage(function_table[syntax.index]));
+  }
+  if (variable.name == document.variable) {
+    fail(variable.place, quote(variable.name) + " cannot be both the independent variable and that of integration",
+         variable.name == "t" ? "integrate over s, or add 'variable: x' if the equation is written in x"
+                              : "integrate over another name");
+  }
+  bind_within(syntax.operands[2], document, bound);
+  bind_within(syntax.operands[3], document, bound);
+  bound.push_back(variable.name);
+  bind_within(variable, document, bound);
+  bind_within(syntax.operands[0], document, bound);
+  bound.pop_back();
+}
+
+void bind_within(Syntax& syntax, const Document& document, std::vector<std::string>& bound) {
+  if (syntax.kind == Syntax::Kind::product) read_leibniz(syntax, document, bound);
+  if (syntax.kind == Syntax::Kind::name || syntax.kind == Syntax::Kind::call) {
+    const auto found = std::find(bound.rbegin(), bound.rend(), syntax.name);
+    if (found != bound.rend() && syntax.kind == Syntax::Kind::name && syntax.primes == 0) {
+      syntax.meaning = Meaning::bound;
+      syntax.index = static_cast<std::size_t>(bound.rend() - found) - 1;
+      return;
+    }
+    if (found != bound.rend() && !find_function(syntax.name) && !document.declared.contains(syntax.name)) {
+      fail(syntax.place, quote(syntax.name) + " is not a function", "for a product, write " + syntax.name + "*(...)");
+    }
+    bind_name(syntax, document);
+    if (is_integral(syntax)) return bind_integral(syntax, document, bound);
+  }
+  for (Syntax& operand : syntax.operands) bind_within(operand, document, bound);
 }
 
 class DepthCheck {
@@ -215,9 +273,12 @@ const Function* find_function(std::string_view name) {
   return found == function_table.end() ? nullptr : found;
 }
 
-void bind_names(Syntax& syntax, const Document& document) {
-  if (syntax.kind == Syntax::Kind::name || syntax.kind == Syntax::Kind::call) bind_name(syntax, document);
-  for (Syntax& operand : syntax.operands) bind_names(operand, document);
+bool is_integral(const Syntax& syntax) {
+  return syntax.meaning == Meaning::function && function_table[syntax.index].form == Form::definite_integral;
+}
+
+void bind_names(Syntax& syntax, const Document& document, std::vector<std::string> bound) {
+  bind_within(syntax, document, bound);
 }
 
 Bodies bodies_of(const Document& document) {
@@ -238,7 +299,8 @@ bool is_complex(const Document& document, const Bodies& bodies) {
   };
   return std::any_of(bodies.begin(), bodies.end(), [](const Syntax* body) { return uses_i(*body); }) ||
          std::any_of(document.equations.begin(), document.equations.end(), uses_i) || in(document.initial) ||
-         in(document.history) || in(document.exact);
+         in(document.history) || in(document.exact) ||
+         std::ranges::any_of(document.events, [&](const EventEntry& event) { return in(event.set); });
 }
 
 std::vector<std::string> column_names(const Document& document) {

@@ -13,7 +13,7 @@ namespace sincconv::reader {
 
 struct Function {
   /// Those that are more than one operation.
-  enum class Form { plain, sqrt, mod, caputo, riemann_liouville, integral, convolution };
+  enum class Form { plain, sqrt, mod, caputo, riemann_liouville, integral, convolution, definite_integral };
 
   std::string_view name;
   Op op = Op::constant;
@@ -28,8 +28,12 @@ std::span<const Function> functions();
 /// Null if there is none of that name.
 const Function* find_function(std::string_view name);
 
+/// Whether it is a call of integral(), in whatever way it was written.
+bool is_integral(const Syntax& syntax);
+
 /// Gives each name its meaning. Throws InputError for unknown names and wrong numbers of arguments.
-void bind_names(Syntax& syntax, const Document& document);
+/// `bound` holds the arguments of the definition whose body this is.
+void bind_names(Syntax& syntax, const Document& document, std::vector<std::string> bound = {});
 
 /// The expression of each definition; settings replace those of parameters.
 using Bodies = std::vector<const Syntax*>;

@@ -112,6 +112,16 @@ std::size_t choice_of(const Yaml& node, const std::string& what, const std::vect
   return static_cast<std::size_t>(found - choices.begin());
 }
 
+Syntax head_of(const Yaml& node) {
+  const std::string& text = text_of(node, "y");
+  if (text.find('(') == std::string::npos) return name_of(node);
+  if (text.find(')') == std::string::npos) {
+    fail(node.place, "a comma has split this name", "inside { }, put it in quotes: \"K(t, s)\": t*s");
+  }
+  Syntax head = expression_of(node);
+  return head.kind == Syntax::Kind::call ? head : name_of(node);
+}
+
 Syntax name_of(const Yaml& node) {
   const std::vector<Token> tokens = tokenize(text_of(node, "y"), node.place);
   const auto rest = std::find_if(tokens.begin() + (tokens.size() > 1 ? 1 : 0), tokens.end(),
@@ -119,8 +129,7 @@ Syntax name_of(const Yaml& node) {
   if (tokens.front().kind == Token::Kind::name && rest->kind == Token::Kind::end) return expression_of(node);
   std::string hint = "a name starts with a letter, and goes on with letters, digits and '_'";
   if (tokens.front().kind == Token::Kind::number) hint += "; write decimals with a point: 0.5";
-  if (rest->is("("))
-    hint = "write the name alone, as in y: 1 or f: sin(t); a definition can use t and the unknowns directly";
+  if (rest->is("(")) hint = "write the name alone; only what stands under 'define' or 'kernels' takes arguments";
   if (rest->is(",") || rest->kind == Token::Kind::name) hint = "a name has no spaces; list several as [x, y]";
   fail(node.place, quote(node.text) + " is not a name", hint);
 }

@@ -30,4 +30,7 @@ std::size_t choice_of(const Yaml& node, const std::string& what, const std::vect
 /// A name, perhaps with primes.
 Syntax name_of(const Yaml& node);
 
+/// The same, or a call such as K(t, s) or y'(0).
+Syntax head_of(const Yaml& node);
+
 }  // namespace sincconv::reader

@@ -1,5 +1,6 @@
 #include "read/syntax.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "read/names.hpp"
@@ -15,9 +16,12 @@ using Kind = Syntax::Kind;
 // product = signed {("*" | "/") signed}
 // signed  = ("+" | "-") signed | atom ["^" signed]
 // atom    = number | name {"'"} ["(" sum {"," sum} ")"] | "(" sum ")" | "√" atom
+//         | "∫" "_" limit "^" limit (sum differential | differential product) | "d" "^" limit name
+//
+// Only in and before an integral may a product go without its "*", as it does in print.
 class Parser {
  public:
-  Parser(std::string_view text, Place place) : tokens_(tokenize(text, place)) {}
+  Parser(std::string_view text, Place place, bool condition = false) : tokens_(tokenize(text, place, condition)) {}
 
   Syntax expression() {
     Syntax result = sum();
@@ -42,7 +46,41 @@ class Parser {
     return result;
   }
 
+  Syntax condition() {
+    Syntax result = joined("or", "max", &Parser::conjunction);
+    if (next().kind != Token::Kind::end) unexpected();
+    return result;
+  }
+
  private:
+  Syntax conjunction() { return joined("and", "min", &Parser::comparison); }
+
+  Syntax joined(std::string_view word, const std::string& function, Syntax (Parser::*operand)()) {
+    Syntax result{Kind::call, next().place, 0, function};
+    result.operands.push_back((this->*operand)());
+    while (next().kind == Token::Kind::name && next().text == word) {
+      ++at_;
+      result.operands.push_back((this->*operand)());
+    }
+    if (result.operands.size() == 1) return std::move(result.operands.front());
+    return result;
+  }
+
+  Syntax comparison() {
+    Syntax result{Kind::sum, next().place};
+    result.operands.push_back(sum());
+    const bool less = accept("<");
+    if (!less && !accept(">")) {
+      fail(next().place, "a condition needs '<' or '>'", "write v > 1 for the moment at which v rises through 1");
+    }
+    result.operands.push_back(sum());
+    result.operands[less ? 0 : 1].inverted = true;
+    if (next().is("<") || next().is(">")) {
+      fail(next().place, "comparisons cannot be chained", "join them with 'and': y > 0 and y < 1");
+    }
+    return result;
+  }
+
   [[nodiscard]] const Token& next() const { return tokens_[at_]; }
 
   bool accept(std::string_view symbol) {
@@ -68,7 +106,112 @@ class Parser {
   }
 
   Syntax sum() { return chain(Kind::sum, "+", "-", &Parser::product); }
-  Syntax product() { return chain(Kind::product, "*", "/", &Parser::signed_power); }
+
+  Syntax product() {
+    Syntax result{Kind::product, next().place};
+    for (bool inverted = false;;) {
+      result.operands.push_back(signed_power());
+      result.operands.back().inverted = inverted;
+      const bool divided = std::exchange(inverted, next().is("/"));
+      if (next().is("*") && closes_integral(at_ + 1)) ++at_;
+      if (closes_integral(at_)) break;
+      if (accept("*") || accept("/")) continue;
+      const bool operand = next().kind == Token::Kind::name || at_opener() || next().is("√");
+      if (!next().is("∫") && !(in_print_ && operand)) break;
+      if (divided && !next().is("∫") && !tokens_[at_ - 1].is(")")) {
+        fail(next().place, "this factor may stand above the line or below it", "write '*' before it, or use brackets");
+      }
+    }
+    if (result.operands.size() == 1) return std::move(result.operands.front());
+    result.place = result.operands.front().place;
+    return result;
+  }
+
+  [[nodiscard]] bool closes_integral(std::size_t at) const {
+    return open_integrals_ > 0 && tokens_[at].is_differential() && !tokens_[at + 1].is("(") &&
+           !(tokens_[at + 1].is("/") && tokens_[at + 2].is_differential());
+  }
+
+  // A limit or an order: one word, so that what follows it is neither its argument nor its factor.
+  Syntax limit() {
+    const Token& token = next();
+    if (token.kind == Token::Kind::name) return {Kind::name, tokens_[at_++].place, 0, token.text};
+    if (!accept("-")) return atom();
+    Syntax result{Kind::sum, token.place};
+    result.operands.push_back(nested(&Parser::limit));
+    result.operands.back().inverted = true;
+    return result;
+  }
+
+  Syntax differential() {
+    const Token& token = tokens_[at_++];
+    return {Kind::name, token.place, 0, token.text.substr(1)};
+  }
+
+  static bool mentions(const Syntax& syntax, const std::string& name) {
+    return syntax.name == name ||
+           std::ranges::any_of(syntax.operands, [&](const Syntax& operand) { return mentions(operand, name); });
+  }
+
+  // After the sign. It becomes the call integral(expression, variable, from, to).
+  Syntax integral() {
+    const Place place = tokens_[at_ - 1].place;
+    const std::string hint = "write ∫_0^t y(s) ds, with brackets around a longer limit, or integral(y(s), s, 0, t)";
+    if (!accept("_")) fail(place, "this integral has no limits", hint);
+    Syntax from = nested(&Parser::limit);
+    if (!accept("^")) fail(next().place, "the upper limit must come here", hint);
+    Syntax to = nested(&Parser::limit);
+    const bool outer = std::exchange(in_print_, true);
+    Syntax body{Kind::product, next().place};
+    Syntax variable;
+    const auto divide = [&] {
+      body.operands.push_back(nested(&Parser::signed_power));
+      body.operands.back().inverted = true;
+    };
+    if (next().is_differential() && !(tokens_[at_ + 1].is("/") && tokens_[at_ + 2].is_differential())) {
+      variable = differential();
+      body.operands.push_back({Kind::number, variable.place, 1});
+      while (accept("/")) divide();
+      const bool more = accept("*") || next().kind == Token::Kind::name || at_opener() || next().is("∫");
+      if (more && !closes_integral(at_)) body.operands.push_back(nested(&Parser::product));
+    } else {
+      ++open_integrals_;
+      body.operands.push_back(nested(&Parser::sum));
+      if (!closes_integral(at_)) fail(place, "this integral does not end with a differential such as ds", hint);
+      --open_integrals_;
+      variable = differential();
+      if (const std::size_t slash = at_; accept("/")) {  // as in y(s) ds/sqrt(t - s)
+        divide();
+        if (!mentions(body.operands.back(), variable.name)) {
+          body.operands.pop_back();
+          at_ = slash;
+        }
+      }
+    }
+    in_print_ = outer;
+    Syntax result{Kind::call, place, 0, "integral"};
+    result.operands.push_back(body.operands.size() == 1 ? std::move(body.operands.front()) : std::move(body));
+    for (Syntax* part : {&variable, &from, &to}) result.operands.push_back(std::move(*part));
+    return result;
+  }
+
+  // The d^2 u of Leibniz's notation, as the call d^(u, 2), which read_leibniz completes.
+  [[nodiscard]] bool at_leibniz_power() const {
+    const auto word = [&](std::size_t k) {
+      return tokens_[k].kind == Token::Kind::name || tokens_[k].kind == Token::Kind::number;
+    };
+    return next().text == "d" && tokens_[at_ + 1].is("^") && word(at_ + 2) &&
+           tokens_[at_ + 3].kind == Token::Kind::name && (tokens_[at_ + 4].is("/") || tokens_[at_ + 4].is("("));
+  }
+
+  Syntax leibniz_power() {
+    Syntax result{Kind::call, next().place, 0, "d^"};
+    at_ += 2;
+    Syntax order = limit();
+    result.operands.push_back(name_or_call());
+    result.operands.push_back(std::move(order));
+    return result;
+  }
 
   Syntax nested(Syntax (Parser::*part)()) {
     if (++depth_ > limits::bracket_depth) {
@@ -99,7 +242,8 @@ class Parser {
   Syntax atom() {
     const Token& token = next();
     if (token.kind == Token::Kind::number) return {Kind::number, tokens_[at_++].place, token.value};
-    if (token.kind == Token::Kind::name) return name_or_call();
+    if (token.kind == Token::Kind::name) return at_leibniz_power() ? leibniz_power() : name_or_call();
+    if (accept("∫")) return nested(&Parser::integral);
     if (accept("√")) {
       Syntax root{Kind::call, token.place, 0, "sqrt"};
       root.operands.push_back(nested(&Parser::atom));
@@ -181,6 +325,8 @@ class Parser {
   std::vector<Token> tokens_;
   std::size_t at_ = 0;
   std::size_t depth_ = 0;
+  int open_integrals_ = 0;        // that wait for their differentials
+  bool in_print_ = false;         // inside an integral
   bool derivative_hint_ = false;  // D^ was seen, as in D^0.5 y
 };
 
@@ -189,5 +335,7 @@ class Parser {
 Syntax parse_expression(std::string_view text, Place place) { return Parser(text, place).expression(); }
 
 Syntax parse_equation(std::string_view text, Place place) { return Parser(text, place).equation(); }
+
+Syntax parse_condition(std::string_view text, Place place) { return Parser(text, place, true).condition(); }
 
 }  // namespace sincconv::reader

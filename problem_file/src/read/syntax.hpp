@@ -20,6 +20,8 @@ enum class Meaning : std::uint8_t {
   declared,   ///< Document::definitions[Syntax::index]
   function,   ///< functions()[Syntax::index]
   frequency,  ///< an undeclared s, which only a Laplace transform may use
+  bound,      ///< the Syntax::index-th of the arguments and variables of integration in whose reach it stands
+  infinity,   ///< only in the limits of an integral
 };
 
 struct Syntax {
@@ -48,6 +50,9 @@ Syntax parse_expression(std::string_view text, Place place);
 
 /// The left side minus the right.
 Syntax parse_equation(std::string_view text, Place place);
+
+/// Comparisons joined by `and` and `or`, as an expression that is positive where they hold.
+Syntax parse_condition(std::string_view text, Place place);
 
 /// A name with its primes.
 inline std::string primed(const std::string& name, int primes) {

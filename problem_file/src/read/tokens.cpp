@@ -42,8 +42,6 @@ std::string hint_for(char32_t c) {
   if (c == U'|') return "write abs(x)";
   if (c == U'%') return "write mod(x, m), or a percentage as a fraction";
   if (c == U'!') return "write n! as gamma(n + 1)";
-  if (c == U'∫') return "write an integral as I(expr, 1) or conv(kernel, expr)";
-  if (c == U'∞') return "every number must be finite";
   if (among(U"\\$", c)) return "write names without LaTeX's marks: alpha or α";
   if (c == U'#') return "a comment needs a space before its '#'";
   if (c == U';') return "remove it; arguments are separated by commas, and equations stand on lines of their own";
@@ -56,7 +54,7 @@ std::string hint_for(char32_t c) {
 
 class Lexer {
  public:
-  Lexer(std::string_view text, Place place) : text_(text), cursor_(place) {}
+  Lexer(std::string_view text, Place place, bool condition) : text_(text), cursor_(place), condition_(condition) {}
 
   std::vector<Token> run() {
     while (at_ < text_.size()) {
@@ -65,6 +63,12 @@ class Lexer {
         advance();
       } else if (is_digit(c) || (c == U'.' && is_digit(peek(1)))) {
         number();
+      } else if (c == U'∫' || (c == U'\\' && looking_at("\\int"))) {
+        integral_sign();
+      } else if (c == U'∞' || (c == U'\\' && looking_at("\\infty"))) {
+        tokens_.push_back({Token::Kind::name, skip(c == U'∞' ? "∞" : "\\infty"), "∞"});
+      } else if (c == U'\\' && peek(1) == U',') {  // LaTeX's thin space
+        skip("\\,");
       } else if (is_letter(c)) {
         name();
       } else if (among(superscripts, c) || c == U'⁻') {
@@ -95,6 +99,40 @@ class Lexer {
     const Place place{cursor_.source, cursor_.offset + found};
     cursor_.offset = place.offset + (at_ - begin);
     return place;
+  }
+
+  [[nodiscard]] bool looking_at(std::string_view word) const { return text_.substr(at_).starts_with(word); }
+
+  Place skip(std::string_view word) {
+    const std::size_t end = at_ + word.size();
+    const Place place = advance();
+    while (at_ < end) advance();
+    return place;
+  }
+
+  // The sign, with limits in small type as ordinary tokens: ∫₀ˣ becomes ∫ _ ( 0 ) ^ ( x ).
+  void integral_sign() {
+    const Place place = skip(peek() == U'∫' ? "∫" : "\\int");
+    tokens_.push_back({Token::Kind::symbol, place, "∫"});
+    if (peek() == U'_') tokens_.push_back(start(Token::Kind::symbol));
+    small_limit("_", U"₀₁₂₃₄₅₆₇₈₉₋₊ₐₜₓₛ∞", U"0123456789-+atxs∞");
+    small_limit("^", U"⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ᵃᵇʳˢᵗᵘˣʸᶻ∞", U"0123456789-+abrstuxyz∞");
+  }
+
+  void small_limit(const std::string& mark, std::u32string_view small, std::u32string_view large) {
+    const Place place = cursor_;
+    std::string limit;
+    while (among(small, peek()) && !limit.ends_with("∞")) {
+      append_character(limit, large[small.find(peek())]);
+      advance();
+    }
+    if (limit.empty()) return;
+    tokens_.push_back({Token::Kind::symbol, place, mark});
+    const std::string bracketed = "(" + limit + ")";
+    for (Token& token : Lexer(bracketed, place, false).run()) {
+      token.place = place;
+      if (token.kind != Token::Kind::end) tokens_.push_back(std::move(token));
+    }
   }
 
   Token start(Token::Kind kind) {
@@ -159,6 +197,9 @@ class Lexer {
     } else if (among(U"″‴", c)) {
       token.text = "'";
       tokens_.insert(tokens_.end(), c == U'″' ? 1 : 2, token);
+    } else if (condition_ && among(U"<>≤≥", c)) {
+      if (peek() == U'=') advance();
+      token.text = among(U"<≤", c) ? "<" : ">";
     } else if (among(U"¼½¾", c)) {
       token.kind = Token::Kind::number;
       token.value = 0.25 * (1 + c - U'¼');
@@ -171,11 +212,46 @@ class Lexer {
   std::string_view text_;
   std::size_t at_ = 0;
   Place cursor_;
+  bool condition_;
   std::vector<Token> tokens_;
 };
 
+// int_0 is a good name. It is an integral sign only if a differential follows with no operator before it, which no
+// other reading allows.
+void find_typed_integrals(std::vector<Token>& tokens) {
+  constexpr std::string_view sign = "int_";
+  std::vector<Token> reversed;
+  bool closed = false;
+  for (std::size_t k = tokens.size(); k-- > 0;) {
+    const Token& token = tokens[k];
+    closed = closed || (k > 0 && token.is_differential() && tokens[k - 1].ends_operand());
+    if (!closed || token.kind != Token::Kind::name || !token.text.starts_with(sign)) {
+      reversed.push_back(token);
+      continue;
+    }
+    const std::vector<Token> limit = Lexer(std::string_view(token.text).substr(sign.size()), token.place, false).run();
+    reversed.insert(reversed.end(), limit.rbegin() + 1, limit.rend());
+    reversed.insert(reversed.end(), {{Token::Kind::symbol, token.place, "_"}, {Token::Kind::symbol, token.place, "∫"}});
+  }
+  tokens.assign(reversed.rbegin(), reversed.rend());
+}
+
 }  // namespace
 
-std::vector<Token> tokenize(std::string_view text, Place place) { return Lexer(text, place).run(); }
+bool Token::is_differential() const {
+  if (kind != Kind::name || text.size() < 2 || text.front() != 'd') return false;
+  std::size_t at = 1;
+  if (!is_letter(next_character(text, at))) return false;
+  if (at == text.size()) return true;
+  const char32_t index = next_character(text, at);
+  constexpr std::string_view greek = " alpha beta gamma eta theta lambda mu nu xi sigma tau omega zeta ";
+  return is_digit(index) || is_subscript(index) || greek.find(" " + text.substr(1) + " ") != npos;
+}
+
+std::vector<Token> tokenize(std::string_view text, Place place, bool condition) {
+  std::vector<Token> tokens = Lexer(text, place, condition).run();
+  if (text.find("int_") != npos) find_typed_integrals(tokens);
+  return tokens;
+}
 
 }  // namespace sincconv::reader

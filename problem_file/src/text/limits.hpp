@@ -12,6 +12,7 @@ constexpr std::size_t yaml_depth = 32;
 constexpr std::size_t bracket_depth = 100;
 constexpr std::size_t definition_depth = 1000;  ///< of operations and names, through all the definitions used
 constexpr std::size_t operations = 500'000;     ///< distinct ones, with the Jacobian
+constexpr std::size_t function_calls = 20'000;  ///< of those that the file defines with arguments
 constexpr std::size_t unknowns = 2000;
 constexpr std::size_t memory_terms = 10'000;
 constexpr int order = 20;

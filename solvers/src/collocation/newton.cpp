@@ -36,13 +36,15 @@ bool has_late_integrand(const Layout& layout) {
 
 }  // namespace
 
-Newton::Newton(const Layout& layout, Evaluator& evaluator, Stats& stats, std::unique_ptr<LinearSolver> linear)
+Newton::Newton(const Layout& layout, Evaluator& evaluator, Stats& stats, std::unique_ptr<LinearSolver> linear,
+               FunctionalTerms* functionals)
     : layout_(layout),
       evaluator_(evaluator),
       stats_(stats),
       jacobian_(layout),
       linear_(std::move(linear)),
       cautious_(layout.is_implicit() || (!layout.system.linear && has_late_integrand(layout))),
+      functionals_(functionals),
       magnitudes_(layout.columns()),
       scales_(layout.states),
       changes_(layout.states),
@@ -50,6 +52,7 @@ Newton::Newton(const Layout& layout, Evaluator& evaluator, Stats& stats, std::un
 
 bool Newton::evaluate(const Times& times, Matrix& values) {
   evaluator_.equations(times, values.data(), values.column(layout_.states));
+  if (functionals_ != nullptr) functionals_->evaluate(values);
   stats_.evaluations += values.rows();
   simd::column_magnitudes(values.rows(), 2 * layout_.states, values.data(), magnitudes_.data());
   return !any_nan(std::span(magnitudes_).first(2 * layout_.states));
@@ -57,6 +60,7 @@ bool Newton::evaluate(const Times& times, Matrix& values) {
 
 bool Newton::refresh(const Times& times, const PanelMemory& memory, const Matrix& values) {
   jacobian_.update(evaluator_, times, values, scales_, stats_);
+  if (functionals_ != nullptr) functionals_->linearise(jacobian_);
   ++stats_.factorizations;
   return linear_->factor({layout_, jacobian_, memory}, scales_);
 }
@@ -129,6 +133,7 @@ bool Newton::at_rounding_level(const PanelMemory& memory, const Matrix& values) 
     double past = 0;
     simd::column_magnitudes(n, 1, gaps_.column(k), &gap);
     simd::column_magnitudes(n, 1, memory.past.column(k), &past);
+    if (functionals_ != nullptr) past += functionals_->cancelled(k);
     const double integrand = magnitudes_[layout_.integrand(k)] + scratch_(n / 2, layout_.memory(k));
     if (gap > allowed * (past + magnitudes_[layout_.memory(k)] + memory.weight_sum(layout_.group_of[k]) * integrand)) {
       return false;
@@ -231,7 +236,9 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
       if (!std::isfinite(change)) return NewtonOutcome::singular;
       // A guess that was meant to be close, and was not, may have been far larger, and leave its rounding behind.
       const bool misled = settings.trusted_step > 0 && change > 0.5;
-      const bool exact = layout_.system.linear && layout_.system.has_jacobian && linear_->is_direct() && !misled;
+      // Quadrature that suits the guess may not suit the solution.
+      const bool exact = layout_.system.linear && layout_.system.has_jacobian && linear_->is_direct() && !misled &&
+                         functionals_ == nullptr;
       if (exact || (balanced && change <= settings.trusted_step && linear_->is_direct())) return finish(times, values);
     } else {
       double rate = change / relative(last_changes_);

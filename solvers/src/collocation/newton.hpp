@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "collocation/newton_outcome.hpp"
+#include "functional/functional_terms.hpp"
 #include "linear/linear_solver.hpp"
 #include "sincconv/internal/panel.hpp"
 
@@ -30,7 +31,9 @@ Matrix initial_row(const Layout& layout);
 
 class Newton {
  public:
-  Newton(const Layout& layout, Evaluator& evaluator, Stats& stats, std::unique_ptr<LinearSolver> linear);
+  /// A system with functionals needs them here, prepared for each panel.
+  Newton(const Layout& layout, Evaluator& evaluator, Stats& stats, std::unique_ptr<LinearSolver> linear,
+         FunctionalTerms* functionals = nullptr);
 
   /// `values` has the columns of Layout. It brings a guess of the states and leaves with everything.
   NewtonOutcome solve(const Times& times, const PanelMemory& memory, const NewtonSettings& settings, Matrix& values);
@@ -76,6 +79,7 @@ class Newton {
   Jacobian jacobian_;
   std::unique_ptr<LinearSolver> linear_;
   bool cautious_;  ///< whether the rate of convergence is not believed beyond what the Jacobian's age allows
+  FunctionalTerms* functionals_;
 
   Matrix gaps_;            ///< past + W·G − v
   Matrix step_;            ///< δz, δv

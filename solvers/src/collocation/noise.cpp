@@ -54,6 +54,7 @@ void Newton::measure_noise(const Times& times, const PanelMemory& memory, const 
     for (std::size_t e = 0; e < n * states; ++e) moved.data()[e] = values.data()[e] * (1 + steps * nudge * random());
     const Times moved_times{times.origin, offsets, times.side, steps == 0 ? slip : 0};
     evaluator_.equations(moved_times, moved.data(), moved.column(states));
+    if (functionals_ != nullptr) functionals_->evaluate(moved, false);
     evaluator_.outputs(moved_times, moved.data(), moved.column(layout_.output(0)));
     stats_.evaluations += n;
     return moved;
@@ -73,6 +74,11 @@ void Newton::measure_noise(const Times& times, const PanelMemory& memory, const 
     value = finite_or_zero(value) / 2;  // about the size of one rounding error
     if (too_small && !resolves_rounding(times))
       value *= random() / 2;  // rounding has either sign, and half a slip at most
+  }
+
+  for (std::size_t k = 0; functionals_ != nullptr && k < layout_.terms; ++k) {
+    const double size = finite_or_zero(epsilon * functionals_->cancelled(k));
+    for (double& value : std::span(second_difference.column(layout_.integrand(k)), n)) value += size * random();
   }
 
   simd::column_magnitudes(n, layout_.columns(), values.data(), magnitudes_.data());

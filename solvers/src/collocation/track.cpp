@@ -19,8 +19,12 @@ bool is_solved(NewtonOutcome outcome) {
 Track::Track(const Context& context, const TrackSpec& spec)
     : context_(context),
       memory_(context.layout, spec.approximation, context.store),
+      functionals_(context.system().functionals.empty()
+                       ? nullptr
+                       : std::make_unique<FunctionalTerms>(context, spec.approximation)),
       newton_(context.layout, context.evaluator, context.stats,
-              context.layout.is_large() ? kronecker_solver(context.layout) : dense_solver(context.layout)),
+              context.layout.is_large() ? kronecker_solver(context.layout) : dense_solver(context.layout),
+              functionals_.get()),
       singular_gap_(spec.singular_gap),
       last_(initial_row(context.layout)) {
   solved_.magnitudes.resize(context.layout.columns());
@@ -31,6 +35,7 @@ Track::Track(const Context& context, const TrackSpec& spec)
 }
 
 NewtonOutcome Track::solve_point(double time, double offset, double next) {
+  if (functionals_) functionals_->prepare_point(time);
   offsets_.assign(1, offset);
   times_ = {time, offsets_, time + (next - time) / 2};
   return newton_.search(times_, memory_at_nodes_, {.tolerance = epsilon, .patient = true}, last_, solved_.left_end,
@@ -157,6 +162,7 @@ NewtonOutcome Track::solve(const Placement& placement, const Rule& rule, NewtonS
   solved_.panel = {&rule, placement.start, placement.length, placement.origin};
   place_nodes(placement);
   memory_.prepare(solved_.panel, memory_at_nodes_);
+  if (functionals_) functionals_->prepare(solved_.panel);
   NewtonOutcome outcome = NewtonOutcome::not_finite;
   if (guess != nullptr) {
     solved_.values.reshape(n, context_.layout.columns());
@@ -179,6 +185,7 @@ NewtonOutcome Track::solve(const Placement& placement, const Rule& rule, NewtonS
   context_.layout.pair_up(std::span(solved_.magnitudes).first(context_.layout.output(0)));
   simd::multiply(rule.functionals(), solved_.values, solved_.functionals);
   memory_.find_inner_errors(solved_.panel, solved_.values, solved_.inner_errors);
+  if (functionals_) functionals_->add_inner_errors(solved_.values, solved_.inner_errors);
   for (std::size_t g = 0; g < memory_.groups(); ++g) solved_.intakes[g].weight_sum = memory_at_nodes_.weight_sum(g);
   solved_.violations = newton_.violations();
   return outcome;
@@ -186,6 +193,7 @@ NewtonOutcome Track::solve(const Placement& placement, const Rule& rule, NewtonS
 
 void Track::accept() {
   memory_.append(solved_.panel, solved_.values);
+  if (functionals_) functionals_->append(solved_.values);
   for (std::size_t c = 0; c < last_.size(); ++c) last_(0, c) = solved_.functionals(Rule::right_value, c);
   solved_.left_end = last_;
   last_origin_ = solved_.panel.origin;

@@ -1,6 +1,7 @@
 // One discretisation of the problem on its way through the interval.
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -45,6 +46,10 @@ class Track {
   /// stiff.
   double loop_gain(double length);
 
+  /// The share of the last panel at which a delay that varies first reads a kink of the past, or 1.
+  [[nodiscard]] double first_kink() const { return functionals_ ? functionals_->first_kink() : 1; }
+
+  [[nodiscard]] std::size_t history_size() const { return memory_.size() + (functionals_ ? functionals_->size() : 0); }
   [[nodiscard]] const SolvedPanel& solved() const { return solved_; }
   [[nodiscard]] const Matrix& last() const { return last_; }
   [[nodiscard]] const Times& times() const { return times_; }
@@ -61,6 +66,7 @@ class Track {
 
   const Context& context_;
   MemoryTerms memory_;
+  std::unique_ptr<FunctionalTerms> functionals_;  ///< null if every term is a convolution
   Newton newton_;
   double singular_gap_;  ///< see TrackSpec
 

@@ -40,7 +40,9 @@ PanelController make_controller(const Context& context, const Effort& effort, co
   for (const SystemEvent& event : context.system().events) {
     breakpoints.insert(breakpoints.end(), event.times.begin(), event.times.end());
   }
-  return {settings, Schedule(interval, breakpoints, waypoints, memory.images()), context.store};
+  BreakpointImages images = memory.images();
+  add_functional_images(context.system(), images);
+  return {settings, Schedule(interval, breakpoints, waypoints, std::move(images)), context.store};
 }
 
 std::string_view reason_for(const Trial& trial, Decision decision) {

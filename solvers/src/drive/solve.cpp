@@ -59,7 +59,13 @@ std::shared_ptr<const Result> run(const System& system, const Options& options, 
     const Interruption interruption([&] { report_preparation(system, options); });
     layout.find_first_kind(*evaluator);
     if (options.method == Method::automatic) layout.split_kernels(*store);
-    *result = solver(Context{layout, options, *evaluator, *store, stats});
+    if (options.method != Method::automatic && !system.functionals.empty()) {
+      throw std::invalid_argument("the one-panel methods take only convolutions, and the memory term " +
+                                  system.functionals.front().name + " is none; use the automatic method");
+    }
+    const Context context{layout, options, *evaluator, *store, stats};
+    *result = solver(context);
+    if (result->status != Status::converged && !context.remark.empty()) result->message += " " + context.remark;
   } catch (const Cancelled&) {
     const double start = system.interval.start;
     const std::string message = "Cancelled at t = " + to_text(start, 10) + ".";

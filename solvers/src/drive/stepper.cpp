@@ -138,6 +138,7 @@ Trial Stepper::solve_both(const Proposal& proposal) {
   }
   trial.cut = choose_cut(trial, cut, fine_solved, tolerance);
   if (trial.passed() && events_) events_->search(trial);
+  if (!trial.passed() && coarse_.first_kink() < trial.cut.share) trial.cut = {coarse_.first_kink(), Cut::crossing};
   if (!trial.passed()) monitor_.reject(coarse_.solved());
   return trial;
 }
@@ -243,7 +244,7 @@ Agreement Stepper::accept() {
   if (is_last()) return agreement;
   coarse_.accept();
   if (fine_) fine_->accept();
-  context_.stats.history_size = std::max(context_.stats.history_size, result.memory().size());
+  context_.stats.history_size = std::max(context_.stats.history_size, result.history_size());
   return agreement;
 }
 

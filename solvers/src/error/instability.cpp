@@ -34,7 +34,7 @@ double fastest_followed(const Panel& panel) {
 }
 
 bool Instability::sees_every_mode(const Layout& layout, const MemoryTerms& memory) {
-  return !layout.is_large() && memory.all(&MemoryTraits::has_spectrum);
+  return !layout.is_large() && layout.system.functionals.empty() && memory.all(&MemoryTraits::has_spectrum);
 }
 
 Instability::Instability(const Context& context)

@@ -76,6 +76,11 @@ void ErrorMonitor::report_integrands(const SolvedPanel& solved) {
     const double later = visible * later_share(intake);
     for (std::size_t k = first; k < end; ++k) {
       const std::size_t c = layout_.integrand(k);
+      if (layout_.functional[k]) {  // it is never interpolated, so only what it does to the others counts
+        report_.integrands[k] = {tails_.report(c, solved, scales_, at_breakpoint_), 0, 0, scales_.of_memory(k, solved),
+                                 0};
+        continue;
+      }
       double weight = later / scales_.of_integrand(c, solved);
       if (visible < 1 || (at_breakpoint_ && !std::isfinite(solved.start_value(c)))) {
         const double margin = at_breakpoint_ ? area_margin : 1;
@@ -88,7 +93,8 @@ void ErrorMonitor::report_integrands(const SolvedPanel& solved) {
     }
   }
   for (std::size_t k = 0; k < solved.inner_errors.size(); ++k) {
-    const double scale = std::max(report_.integrands[k].memory_scale, scales_.foreseen(layout_.memory(k)));
+    const double scale =
+        layout_.functional[k] ? 1 : std::max(report_.integrands[k].memory_scale, scales_.foreseen(layout_.memory(k)));
     report_.other_error = std::max(report_.other_error, visible * surviving_share * solved.inner_errors[k] / scale);
   }
 }

@@ -88,18 +88,24 @@ class DenseSolver final : public LinearSolver {
     const Layout& layout = system.layout;
     const Matrix& weights = system.memory.weights[layout.group_of[k]];
     scaled_.assign(n_, 0.0);
-    if (target.nested) inner_.zero(n_, n_);
-    for (const Layout::Entry& entry : layout.row(layout.memory(k))) {
+    const auto row = layout.row(layout.memory(k));
+    const bool full = target.nested || system.jacobian.spread(row.front().index) != nullptr;
+    if (full) inner_.zero(n_, n_);
+    for (const Layout::Entry& entry : row) {
       const double* const slope = system.jacobian.entries().column(entry.index);
+      const Matrix* const spread = system.jacobian.spread(entry.index);
       if (entry.column == target.unknown) {
         for (std::size_t i = 0; i < n_; ++i) scaled_[i] += slope[i];
+        for (std::size_t e = 0; spread != nullptr && e < spread->size(); ++e) inner_.data()[e] += spread->data()[e];
       } else if (entry.column >= layout.unknowns) {
         for (const Response& inner : responses_[entry.column - layout.unknowns]) {
-          if (inner.unknown == target.unknown) simd::add_scaled_rows(slope, inner.block, inner_.data(), n_);
+          if (inner.unknown != target.unknown) continue;
+          simd::add_scaled_rows(slope, inner.block, inner_.data(), n_);
+          if (spread != nullptr) simd::multiply_add(*spread, inner.block, inner_);
         }
       }
     }
-    if (target.nested) {
+    if (full) {
       for (std::size_t i = 0; i < n_; ++i) inner_(i, i) += scaled_[i];
       return simd::multiply(weights, inner_, target.block);
     }

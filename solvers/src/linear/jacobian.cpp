@@ -102,6 +102,24 @@ void Jacobian::update(Evaluator& evaluator, const Times& times, const Matrix& va
   }
 }
 
+Matrix& Jacobian::begin_spread(std::size_t entry) {
+  spreads_.resize(magnitudes_.size());
+  spreads_[entry].zero(entries_.rows(), entries_.rows());
+  return spreads_[entry];
+}
+
+void Jacobian::end_spread(std::size_t entry) {
+  Matrix& block = spreads_[entry];
+  magnitudes_[entry] = 0;
+  for (std::size_t i = 0; i < block.rows(); ++i) {
+    double sum = 0;
+    for (std::size_t j = 0; j < block.columns(); ++j) sum += block(i, j);
+    block(i, i) -= sum;
+    entries_(i, entry) = sum;
+    magnitudes_[entry] = std::max(magnitudes_[entry], std::abs(sum));
+  }
+}
+
 void Jacobian::apply(std::size_t first, std::size_t end, const double* change, double* out) const {
   const std::size_t n = entries_.rows();
   for (std::size_t r = first; r < end; ++r, out += n) {
@@ -109,6 +127,7 @@ void Jacobian::apply(std::size_t first, std::size_t end, const double* change, d
       const double* const slope = entries_.column(entry.index);
       const double* const x = change + entry.column * n;
       for (std::size_t i = 0; i < n; ++i) out[i] += slope[i] * x[i];
+      if (const Matrix* rest = spread(entry.index)) simd::multiply(n, n, 1, rest->data(), n, x, n, out, n, true);
     }
   }
 }

@@ -23,6 +23,16 @@ class Jacobian {
   /// One column for each entry of the pattern.
   [[nodiscard]] const Matrix& entries() const { return entries_; }
 
+  /// The integrand of a term that is no convolution depends on a state at every node. Its entry is then the response to
+  /// a change that is the same at all nodes, and this matrix, whose rows add up to 0, is the rest. Otherwise null.
+  [[nodiscard]] const Matrix* spread(std::size_t entry) const {
+    return entry < spreads_.size() && spreads_[entry].size() > 0 ? &spreads_[entry] : nullptr;
+  }
+
+  /// After update(): the first gives zeros, to which the whole dependence is added, and the second takes it in.
+  Matrix& begin_spread(std::size_t entry);
+  void end_spread(std::size_t entry);
+
   /// out(·, r − first) += (row r)·change for the rows first ≤ r < end, where `change` has a column for each state.
   void apply(std::size_t first, std::size_t end, const double* change, double* out) const;
 
@@ -48,6 +58,7 @@ class Jacobian {
   std::vector<double> known_part_;  ///< for each entry, the sum of the constant ones at its place
   Matrix entries_;
   std::vector<double> magnitudes_;
+  std::vector<Matrix> spreads_;
   Matrix moved_;
 };
 

@@ -52,7 +52,7 @@ class KroneckerSolver final : public LinearSolver {
   }
 
   void solve(const Linearisation& system, double* columns) override {
-    if (layout_.groups.size() <= 1 || n_ == 1) return solve_frozen(columns);
+    if ((layout_.groups.size() <= 1 && layout_.system.functionals.empty()) || n_ == 1) return solve_frozen(columns);
     constexpr double reduction = 1e-4;  // Newton's method does the rest
     const auto apply = [&](std::span<const double> z, std::span<double> out) {
       change_.zero(n_, layout_.states);

@@ -48,6 +48,13 @@ class ComplexMemory final : public System {
         }
       }
     }
+    // Their inputs have real kernels, and so one share each.
+    for (Functional& functional : functionals) {
+      functional.term = shares[unknowns + functional.term].front().column - unknowns;
+      for (auto* inputs : {&functional.present, &functional.past, &functional.lagged}) {
+        for (std::size_t& state : *inputs) state = shares[state].front().column;
+      }
+    }
     for (SystemEvent& event : events) {
       for (std::size_t& term : event.terms) term = shares[unknowns + term].front().column - unknowns;
     }

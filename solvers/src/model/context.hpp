@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "model/layout.hpp"
 #include "sincconv/internal/store.hpp"
 #include "sincconv/options.hpp"
@@ -14,6 +16,7 @@ struct Context {
   Evaluator& evaluator;
   Store& store;
   Stats& stats;
+  mutable std::string remark{};  ///< why a memory term has had no value since the last accepted panel
 
   [[nodiscard]] const System& system() const { return layout.system; }
   [[nodiscard]] Interval interval() const { return layout.system.interval; }

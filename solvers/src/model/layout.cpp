@@ -41,6 +41,9 @@ Layout::Layout(const System& source)
     entries[--row_start[system.pattern[e].row]] = {e, system.pattern[e].column};
   }
 
+  functional.resize(terms);
+  for (const Functional& term : system.functionals) functional[term.term] = true;
+
   group_of.reserve(terms);
   for (std::size_t k = 0; k < terms; ++k) {
     const Kernel& kernel = system.memory[k].kernel;

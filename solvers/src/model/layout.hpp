@@ -38,6 +38,7 @@ struct Layout {
   std::size_t outputs;
   std::vector<Group> groups;
   std::vector<std::size_t> group_of;  ///< for each memory term
+  std::vector<bool> functional;       ///< for each memory term, whether it is one of System::functionals
   std::vector<Run> runs;
   bool nested = false;  ///< whether any integrand uses a memory term
 

@@ -177,7 +177,7 @@ class Attempt {
 std::optional<Result> solve_by_superposition(const Context& context) {
   const System& system = context.system();
   if (system.breakpoints.size() + 1 < fewest_rows || system.states() > most_responses) return {};
-  if (!system.events.empty()) return {};
+  if (!system.events.empty() || !system.functionals.empty()) return {};
   if (context.layout.has_first_kind()) return {};  // its step response is unbounded
   return Attempt(context).run();
 }

@@ -11,6 +11,7 @@
 
 #include "sincconv/equations.hpp"
 #include "sincconv/export.hpp"
+#include "sincconv/internal/functional.hpp"
 
 namespace sincconv::internal {
 
@@ -98,6 +99,7 @@ struct SINCCONV_API System : std::enable_shared_from_this<System> {
   bool waypoints_known = false;     ///< otherwise the solver samples the equations ahead to find them
 
   std::vector<SystemEvent> events;
+  std::vector<Functional> functionals;  ///< the memory terms that are no convolutions
 
   /// It calls none of the caller's functions, so a solution may keep it and evaluate it later, on any thread.
   bool self_contained = false;

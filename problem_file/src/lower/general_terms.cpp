@@ -1,0 +1,327 @@
+#include "lower/general_terms.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <functional>
+#include <limits>
+#include <memory>
+#include <unordered_map>
+#include <utility>
+
+#include "algebra/crossings.hpp"
+#include "lower/diagonal.hpp"
+#include "lower/two_time_program.hpp"
+#include "sincconv/internal/text.hpp"
+
+namespace sincconv::reader {
+namespace {
+
+using internal::Functional;
+using internal::to_text;
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+// The state that holds this value. If there is none, an impulse makes one.
+Id carried(Memory& memory, Id value, const Syntax& syntax) {
+  value = memory.derivatives->impulses.written_out(value, "an integral or a delay that is no convolution");
+  const Node node = memory.times.graph[value];
+  const std::size_t count = memory.orders.size();
+  if (node.op == Op::state && (node.index < count || memory.terms[node.index - count].kernel.is_real())) return value;
+  return memory.term(internal::KernelAccess::make({{internal::ImpulseShape{}}}), value, 0,
+                     {.syntax = &syntax, .note = "a factor that it reads"});
+}
+
+// The solver locates a switch, and knows on which side of it a node lies, only in the equations themselves.
+Id with_switches_carried(Memory& memory, Id f, const Syntax& syntax) {
+  TwoTimes& times = memory.times;
+  Graph& graph = times.graph;
+  f = memory.derivatives->impulses.written_out(f, "an integral or a delay that is no convolution");
+  for (const TwoTimes::Leaf kind : {TwoTimes::present, TwoTimes::past, TwoTimes::lagged}) {
+    f = times.replace(f, kind, [&](std::size_t state) {
+      return times.leaf(kind, graph[carried(memory, times.original(state), syntax)].index);
+    });
+  }
+  return graph.rebuild(f, [&](const Node& node) {
+    if (!is_switch(node.op)) return no_node;
+    const Id id = graph.call(node, node.a, node.b);
+    if (times.uses(id) == 0 || node.op == Op::table_row) return id;
+    if (times.only(id, TwoTimes::of_t)) return carried(memory, id, syntax);
+    const bool of_past = times.only(id, TwoTimes::of_s) && !times.only(id, TwoTimes::variable);
+    return of_past ? times.at_s(carried(memory, times.at_t(id), syntax)) : id;
+  });
+}
+
+// The degree in the leaves of these kinds, where 2 stands for anything that is not affine.
+int degree(TwoTimes& times, Id f, unsigned kinds) {
+  std::unordered_map<Id, int> degrees{{no_node, 0}};
+  for (const Id id : times.graph.reachable({&f, 1})) {
+    const Node node = times.graph[id];
+    const int a = degrees[node.a];
+    const int b = degrees[node.b];
+    const bool linear = node.op == Op::add || node.op == Op::subtract || node.op == Op::re || node.op == Op::im ||
+                        node.op == Op::conj || (node.op == Op::divide && b == 0);
+    const bool product = node.op == Op::multiply || node.op == Op::gate;
+    degrees[id] = node.op == Op::state ? ((times.uses(id) & kinds) != 0 ? 1 : 0)
+                  : linear             ? std::max(a, b)
+                                       : std::min(2, (product ? 1 : 2) * (a + b));
+  }
+  return degrees[f];
+}
+
+// K(t, s)·g(y(s)) is affine in g, which lets the solver take distant panels together.
+Id made_affine(Memory& memory, Id f, const Syntax& syntax) {
+  TwoTimes& times = memory.times;
+  if ((times.uses(f) & TwoTimes::lagged) != 0) return f;
+  std::vector<Id> parts = times.parts(f, TwoTimes::past);
+  std::erase_if(parts, [&](Id part) { return degree(times, part, TwoTimes::past) < 2; });
+  const auto replaced = [&](const std::function<Id(Id)>& image) {
+    std::unordered_map<Id, Id> images{{no_node, no_node}};
+    for (const Id id : times.graph.reachable({&f, 1})) {
+      const Node node = times.graph[id];
+      const bool same = images[node.a] == node.a && images[node.b] == node.b;
+      images[id] = std::ranges::count(parts, id) > 0 ? image(id)
+                   : same                            ? id
+                                                     : times.graph.call(node, images[node.a], images[node.b]);
+    }
+    return images[f];
+  };
+  // The trial takes a part's own number for the index of its stand-in.
+  if (degree(times, replaced([&](Id part) { return times.leaf(TwoTimes::past, part); }), TwoTimes::past) > 1) return f;
+  return replaced([&](Id part) { return times.at_s(carried(memory, times.at_t(part), syntax)); });
+}
+
+// The kernel of a term that is no convolution. Whatever mistakes it for one finds no values.
+Kernel stand_in() {
+  const auto nothing = [](std::span<const Complex> /*s*/, std::span<Complex> values) {
+    std::ranges::fill(values, not_a_number);
+  };
+  return internal::KernelAccess::make({{std::make_shared<const internal::Transform>(internal::Transform{nothing})}});
+}
+
+// `functional` has its inputs.
+Id add_term(Memory& memory, Functional functional, Id function, Origin origin) {
+  Graph& graph = memory.times.graph;
+  const Place place = origin.syntax->place;
+  functional.name = "at " + place.source->name + ":" + std::to_string(place.line());
+  Id inputs = graph.constant(1);
+  for (const auto* states : {&functional.present, &functional.past, &functional.lagged}) {
+    for (const std::size_t state : *states) inputs = graph.add(inputs, graph.state(state));
+  }
+  const bool delay = functional.kind == Functional::Kind::delay;
+  for (const Op part : {Op::re, Op::im}) {
+    if (part == Op::im && !graph.is_complex()) continue;
+    functional.function =
+        compile_two_times(memory.times, graph.call(delay ? Op::re : part, function), functional, memory.interval.start);
+    origin.functionals.push_back(functional);
+  }
+  return memory.term(stand_in(), inputs, 0, origin);
+}
+
+// How far from `edge` an integrand that runs to infinity still matters: infinity if it falls only like a power.
+double reach_of(Memory& memory, Id integrand, double edge, int direction, Place place) {
+  constexpr int per_octave = 3;  // uneven, so that no period divides all the distances
+  constexpr int octaves = 160;   // from far below the interval's length to far above
+  constexpr double negligible = 1e-22;
+  constexpr int lasting = 4 * per_octave;
+  TwoTimes& times = memory.times;
+  const Interval interval = memory.interval;
+  const Id sample = times.replace(integrand, TwoTimes::present, times.graph.constant(0.37));
+  const internal::TwoTimeFunction evaluate =
+      compile_two_times(times, times.graph.call(Op::abs, sample), {}, interval.start)();
+  double reach = 0;
+  for (const double elapsed : {1e-3 * interval.length(), interval.length()}) {
+    std::vector<double> masses;
+    double peak = 0;
+    double last_distance = 0;
+    int small = 0;
+    for (int k = 0; k < per_octave * octaves && (small < lasting || last_distance < interval.length()); ++k) {
+      const double distance = interval.length() * std::exp2(static_cast<double>(k) / per_octave - 40);
+      const double s = (edge - interval.start) + direction * distance;
+      const std::array point{elapsed, s, elapsed - s};
+      double value = 0;
+      evaluate(1, point.data(), &value, false);
+      if (!std::isfinite(value) && small > 0) break;  // such as 0·∞, after it has died away
+      if (!std::isfinite(value)) {
+        fail(place, "this integral diverges, or its integrand has no value at " + to_text(interval.start + s),
+             "the history times the kernel must die away; a table needs 'outside: zero'");
+      }
+      masses.push_back(value * distance);
+      peak = std::max(peak, masses.back());
+      small = masses.back() <= negligible * peak && peak > 0 ? small + 1 : 0;
+      if (small == 0) reach = std::max(reach, peak > 0 ? 2 * distance : 0);
+      last_distance = distance;
+    }
+    if (small > 0 || peak == 0) continue;
+    const auto largest = [&](std::ptrdiff_t back) {
+      return *std::max_element(masses.end() - back - lasting, masses.end() - back);
+    };
+    if (!(largest(0) < 0.9 * largest(std::ptrdiff_t{40} * per_octave))) {
+      fail(place, "this integral diverges: its integrand does not fall faster than 1/|s|",
+           "the history times the kernel must die away; for a history that is 0 before some time, use step");
+    }
+    reach = infinity;
+  }
+  return reach;
+}
+
+// The jumps, kinks and pulses of the integrand's parts in one variable, less `origin`.
+std::vector<double> cuts_of(Memory& memory, Id integrand, TwoTimes::Leaf variable, Interval range, double origin,
+                            Place place) {
+  TwoTimes& times = memory.times;
+  std::vector<Id> parts = times.parts(integrand, variable);
+  for (Id& part : parts) part = times.replace(part, variable, times.graph.time());
+  if (parts.empty() || !(range.length() > 0)) return {};
+  Features features = find_features(times.graph, parts, range, Variable::lag);
+  features.missing_table = nullptr;  // the range may be wider than the integral
+  check_features(features, memory.document(), place, Variable::lag);
+  std::vector<double> cuts = std::move(features.breakpoints);
+  cuts.insert(cuts.end(), features.waypoints.begin(), features.waypoints.end());
+  sort_times(cuts);
+  for (double& cut : cuts) cut -= origin;
+  return cuts;
+}
+
+}  // namespace
+
+Id general_integral(Memory& memory, Id integrand, const Limit& from, const Limit& to, Origin origin) {
+  TwoTimes& times = memory.times;
+  Graph& graph = times.graph;
+  const Interval interval = memory.interval;
+  const Place place = origin.syntax->place;
+  if (graph.equals(integrand, 0)) return integrand;
+
+  Interval range{infinity, -infinity};  // of s
+  Id ends = graph.constant(0);
+  for (const Limit& end : {from, to}) {
+    if (end.infinite != 0) continue;
+    if (!end.is_known(graph)) {
+      fail(place, "the limits of an integral cannot depend on the unknowns",
+           "make the integral from the start an unknown Y, and take Y(upper) - Y(lower)");
+    }
+    constexpr int samples = 64;
+    for (int k = 0; k <= samples; ++k) {
+      const double s = value_at(graph, end.time, interval.start + interval.length() * k / samples).real();
+      range = {std::min(range.start, s), std::max(range.end, s)};
+    }
+    memory.watched.push_back(graph.call(Op::max, end.time, graph.constant(interval.start)));
+  }
+  if (range.start > range.end) range = interval;
+  constexpr double farthest = 1e3;  // lengths of the interval, within which the features of a slow tail are sought
+  const auto reach = [&](double edge, int direction) {
+    const double found = reach_of(memory, integrand, edge, direction, place);
+    return std::isfinite(found) ? found : farthest * interval.length();
+  };
+  if (from.infinite != 0) range.start -= reach(range.start, -1);
+  if (to.infinite != 0) range.end += reach(range.end, 1);
+
+  Functional functional;
+  functional.cuts = cuts_of(memory, integrand, TwoTimes::variable, range, interval.start, place);
+  const bool reads_past = (times.uses(integrand) & (TwoTimes::past | TwoTimes::lagged)) != 0;
+  const Interval lags{reads_past ? 0 : interval.start - range.end, interval.end - range.start};
+  functional.lag_cuts = cuts_of(memory, integrand, TwoTimes::lag, lags, 0, place);
+  // The integral has a kink where a cut passes one of its ends.
+  for (const Limit& end : {from, to}) {
+    if (end.infinite != 0) continue;
+    const auto watch = [&](Id gap) { ends = graph.add(ends, graph.call(Op::abs, gap)); };
+    constexpr std::size_t most_watched = 1000;
+    for (std::size_t k = 0; k < std::min(functional.cuts.size(), most_watched); ++k) {
+      watch(graph.subtract(end.time, graph.constant(interval.start + functional.cuts[k])));
+    }
+    for (std::size_t k = 0; k < std::min(functional.lag_cuts.size(), most_watched); ++k) {
+      watch(graph.subtract(graph.subtract(graph.time(), end.time), graph.constant(functional.lag_cuts[k])));
+    }
+  }
+  memory.watched.push_back(ends);
+  for (const Id part : times.parts(integrand, TwoTimes::of_t)) memory.watched.push_back(part);
+
+  const Id plain = made_affine(memory, with_switches_carried(memory, integrand, *origin.syntax), *origin.syntax);
+  const Id function = without_cancellation(times, plain);
+  functional.affine = degree(times, function, TwoTimes::past) < 2;
+  memory.nonlinear =
+      memory.nonlinear || degree(times, function, TwoTimes::present | TwoTimes::past | TwoTimes::lagged) > 1;
+  functional.present = times.indices(function, TwoTimes::present);
+  functional.past = times.indices(function, TwoTimes::past);
+  functional.lagged = times.indices(function, TwoTimes::lagged);
+  const auto compiled = [&](const Limit& end) -> internal::IntegralLimit {
+    if (end.infinite != 0) return {end.infinite * infinity};
+    if (graph.is_constant(end.time)) return {graph[end.time].value.real() - interval.start};
+    if (const auto delay = constant_delay(graph, end.time)) return {*delay, true};
+    const Id elapsed = graph.subtract(end.time, graph.constant(interval.start));
+    return {.varying = compile_two_times(times, elapsed, {}, interval.start)};
+  };
+  functional.from = compiled(from);
+  functional.to = compiled(to);
+  return add_term(memory, std::move(functional), function, std::move(origin));
+}
+
+Id convolution_of_unknowns(Memory& memory, const Syntax& call) {
+  Translator& translator = memory.translator();
+  TwoTimes& times = memory.times;
+  const Syntax& written = call.operands[0];
+  const bool named = written.meaning == Meaning::declared && written.kind == Syntax::Kind::name &&
+                     memory.document().definitions[written.index].of_lag;
+  const Id kernel =
+      named ? translator.definition(written.index, Scope::equation) : translator.translate(written, Scope::equation);
+  const Id integrand = translator.translate(call.operands[1], Scope::equation);
+  const double start = memory.interval.start;
+  if (start == 0 && !times.graph[integrand].on_state) {
+    return memory.convolve(integrand, call.operands[1].place, kernel,
+                           {.syntax = &call, .note = "its factors change places"});
+  }
+  // In a kernel t is the lag, and the unknowns are taken that long after the start.
+  return general_integral(
+      memory, times.graph.multiply(times.at_lag(kernel, 0), times.at_s(integrand)), {times.graph.constant(start)},
+      {times.graph.time()},
+      {.syntax = &call, .note = "its kernel holds unknowns, so it is integrated over the stored past"});
+}
+
+Id varying_delay(Memory& memory, Id value, Id when, bool has_history, Origin origin) {
+  Graph& graph = memory.times.graph;
+  const Id elapsed = graph.subtract(when, graph.constant(memory.interval.start));
+  memory.watched.push_back(elapsed);
+  const Id function = with_switches_carried(memory, elapsed, *origin.syntax);
+  Functional functional{.kind = Functional::Kind::delay, .present = memory.times.indices(function, TwoTimes::present)};
+  functional.past = {graph[carried(memory, value, *origin.syntax)].index};
+  memory.nonlinear = memory.nonlinear || !functional.present.empty();
+  functional.from.value = has_history ? -infinity : 0;
+  return add_term(memory, std::move(functional), function, std::move(origin));
+}
+
+// The value at t is taken out of the integral, where it has a closed form. What is left stays integrable as the power
+// of the lag tends to −1.
+Id varying_order(Memory& memory, const Syntax& call, Id value, Id order) {
+  TwoTimes& times = memory.times;
+  Graph& graph = times.graph;
+  const bool derivative = functions()[call.index].form == Function::Form::caputo;
+  const Place place = call.operands[1].place;
+  if (graph[order].imaginary) fail(place, "the order must be real", "take its real part with re(...)");
+  const Id one = graph.constant(1);
+  const Id power = derivative ? graph.subtract(one, order) : order;
+  if (!graph[order].on_state) {
+    auto time = time_above(graph, graph.scale(-1, order), order_resolution, memory.interval);
+    if (!time) time = time_above(graph, graph.scale(-1, power), order_resolution, memory.interval);
+    if (time) {
+      fail(place,
+           "the order is " + to_text(value_at(graph, order, *time).real()) + " at " + memory.document().variable +
+               " = " + to_text(*time) + ", but one that varies must " +
+               (derivative ? "stay between 0 and 1" : "not be negative"),
+           derivative ? "for an order a between 1 and 2, write D(y', a - 1)" : "D(y, a) differentiates");
+    }
+  }
+  const Id elapsed = graph.subtract(graph.time(), graph.constant(memory.interval.start));
+  const Id now = carried(memory, value, call);
+  const Id exponent = graph.subtract(power, one);
+  const Id change =
+      graph.multiply(graph.power(times.leaf(TwoTimes::lag), exponent), graph.subtract(times.at_s(now), now));
+  Id integrand = graph.add(graph.multiply(power, change), graph.multiply(now, graph.power(elapsed, exponent)));
+  // Where an order that depends on the solution leaves its range, this root leaves the derivative without a value.
+  const Id margin = derivative ? graph.call(Op::min, order, power) : order;
+  const Id root = graph.raise(graph.add(graph.constant(order_resolution), margin), 0.5);
+  const Id guard = graph[order].on_state ? graph.divide(root, root) : one;
+  integrand = graph.divide(integrand, graph.multiply(guard, graph.call(Op::gamma, graph.add(one, power))));
+  return general_integral(memory, integrand, {graph.constant(memory.interval.start)}, {graph.time()},
+                          {.syntax = &call, .note = "an order that varies, so it is integrated over the stored past"});
+}
+
+}  // namespace sincconv::reader
