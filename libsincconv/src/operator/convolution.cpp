@@ -33,6 +33,7 @@ class Direct : public Convolution {
     history_->add_past(panel, past);
   }
   void append(const Panel& panel, const Matrix& integrands) final { history_->append(panel, integrands); }
+  bool shift(std::size_t column, double amount) final { return history_->shift(column, amount); }
   [[nodiscard]] std::size_t size() const final { return history_->size(); }
   [[nodiscard]] bool prefers_even_panels() const final { return history_->prefers_even_panels(); }
 

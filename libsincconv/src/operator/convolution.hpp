@@ -21,6 +21,8 @@ class Convolution {
   virtual void append(const Panel& panel, const Matrix& integrands) = 0;
   virtual void add_inner_errors(const Panel& /*panel*/, const Matrix& /*integrands*/, std::span<double> /*errors*/) {}
 
+  virtual bool shift(std::size_t /*column*/, double /*amount*/) { return false; }
+
   /// Those of its narrow features, plus `delay`.
   virtual void add_narrow_lags(double /*delay*/, std::vector<double>& /*lags*/) const {}
 

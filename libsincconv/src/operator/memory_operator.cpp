@@ -56,6 +56,8 @@ class KernelOperator final : public MemoryOperator {
     parts_->add_inner_errors(panel, integrands, errors);
   }
 
+  bool shift(std::size_t column, double amount) override { return parts_->shift(column, amount); }
+
   [[nodiscard]] const MemoryTraits& traits() const override { return traits_; }
   [[nodiscard]] std::size_t size() const override { return parts_->size(); }
   [[nodiscard]] bool prefers_even_panels() const override { return parts_->prefers_even_panels(); }

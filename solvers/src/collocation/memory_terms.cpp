@@ -135,7 +135,9 @@ void MemoryTerms::note_jump(double time, const Matrix& before, const Matrix& aft
 void MemoryTerms::shift(std::size_t term, double amount) {
   const std::size_t g = layout_.group_of[term];
   const auto& terms = layout_.groups[g].terms;
-  double& initial = groups_[g].initial[static_cast<std::size_t>(std::ranges::find(terms, term) - terms.begin())];
+  const auto column = static_cast<std::size_t>(std::ranges::find(terms, term) - terms.begin());
+  if (groups_[g].memory->shift(column, amount)) return;
+  double& initial = groups_[g].initial[column];
   initial += amount;
   cancelled_[term] = std::max(cancelled_[term], std::abs(initial));
 }

@@ -227,7 +227,8 @@ std::optional<double> EventFinder::search(const Track& coarse, const Track& fine
   // The crossings that are expected may show a little early.
   constexpr double early = 1e-3;  // of the panel that foretold them
   const double expected_share = (Instant{expected_} - panel.start) / panel.length;
-  const bool arriving = (panel.start + panel.length) - Instant{expected_} >= -rounding(expected_);
+  const bool arriving =
+      !crossings_.empty() && (panel.start + panel.length) - Instant{expected_} >= -rounding(expected_);
   for (const Crossing& crossing : crossings_) {
     double& share = shares[crossing.event];
     if ((expected_share - share) * panel.length < early * time_scale_) share = INFINITY;

@@ -53,6 +53,9 @@ class MemoryOperator {
   /// After the panel that was prepared last is solved: adds each column's error from what is resolved only in here.
   virtual void add_inner_errors(const Panel& panel, const Matrix& integrands, std::span<double> errors) = 0;
 
+  /// Adds to a column from now on, if it can. Otherwise that is left to the caller, with more rounding in a long run.
+  virtual bool shift(std::size_t /*column*/, double /*amount*/) { return false; }
+
   [[nodiscard]] virtual const MemoryTraits& traits() const = 0;
   [[nodiscard]] virtual BreakpointImages images() const = 0;
 

@@ -22,6 +22,9 @@ class History {
   /// Takes in a solved panel, with the integrands at its nodes.
   virtual void append(const Panel& panel, const Matrix& integrands) = 0;
 
+  /// See MemoryOperator.
+  virtual bool shift(std::size_t /*column*/, double /*amount*/) { return false; }
+
   /// How many numbers stand for the past.
   [[nodiscard]] virtual std::size_t size() const = 0;
 

@@ -33,6 +33,11 @@ class RunningIntegral final : public History {
     }
   }
 
+  bool shift(std::size_t column, double amount) override {
+    totals_[column] += amount;
+    return true;
+  }
+
   [[nodiscard]] std::size_t size() const override { return totals_.size(); }
   [[nodiscard]] std::unique_ptr<History> clone() const override { return std::make_unique<RunningIntegral>(*this); }
 
