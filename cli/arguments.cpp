@@ -21,11 +21,13 @@ namespace sincconv::cli {
 namespace {
 
 constexpr std::size_t max_jobs = 1024;
+constexpr std::size_t max_starts = 10'000;
 
 constexpr const char* overview = R"(Examples:
   sincconv solve problems/relaxation.yaml --tolerance 1e-12 --plot y.svg
   sincconv check problems/creep.yaml
   sincconv sweep problems/relaxation.yaml --set alpha=0.1:0.9:81 --times 1
+  sincconv fit problems/creep-fit.yaml --plot fit.svg
   sincconv solve --help
 
 A problem file:
@@ -42,6 +44,7 @@ constexpr const char* solve_examples = R"(Examples:
   sincconv solve problems/brusselator-long.yaml --points 2001 --output xy.csv --plot xy.svg
   sincconv solve problems/brusselator.yaml --plot portrait.svg --x x --y y
   sincconv solve problems/measured-load.yaml --data u=problems/load.csv --times-of u
+  sincconv solve problems/relaxation.yaml --sensitivities alpha,lambda
   sincconv solve problems/okayama-8.yaml --method sinc-de --weights stenger --n 40)";
 
 constexpr const char* check_examples = R"(Example:
@@ -56,6 +59,16 @@ constexpr const char* compare_examples = R"(Example:
 constexpr const char* sweep_examples = R"(Examples:
   sincconv sweep problems/relaxation.yaml --set alpha=0.1:0.9:81 --output sweep.csv --plot sweep.svg
   sincconv sweep problems/relaxation.yaml --set alpha=0.5,0.9 --set lambda=1:1e6:7:log --times 1)";
+
+constexpr const char* fit_examples = R"(Examples:
+  sincconv fit problems/creep-fit.yaml --plot fit.svg
+  sincconv fit problems/creep-fit.yaml --starts 20 --output fit.json
+
+The problem file says what to vary and what to compare:
+  fit:
+    vary: {E: {min: 0}, a: {min: 0.05, max: 1}}
+    observe:
+      - {match: strain, table: creep.csv, column: strain})";
 
 std::string ending_of(const std::string& path) {
   return CLI::detail::to_lower(std::filesystem::path(path).extension().string());
@@ -84,6 +97,23 @@ class Command {
   Command& members() {
     option("--members", "FILE", "A table of parameters, with one member in each row",
            [&to = arguments_.members](const std::string& path) { to = path; });
+    return *this;
+  }
+
+  Command& sensitivities() {
+    option("--sensitivities", "NAME,...", "Add the derivatives of each column by these parameters",
+           [&to = arguments_.sensitivities](const std::string& names) {
+             for (const std::string& name : split(names, ',')) {
+               if (name.empty()) throw UsageError("--sensitivities has an empty item: remove the stray separator");
+               to.push_back(name);
+             }
+           });
+    return *this;
+  }
+
+  Command& search() {
+    count("--starts", arguments_.starts, "Also start from N - 1 seeded points within the bounds [1]", max_starts);
+    count("--max-trials", arguments_.max_trials, "Give up after this many points from one start [500]", max_points);
     return *this;
   }
 
@@ -119,7 +149,11 @@ class Command {
     count("--points", arguments_.points, "Or their number, spaced as the file says [201]", max_points, std::size_t{2});
     option("--times-of", "NAME", "Or the times of a table's rows",
            [&to = arguments_.times_of](const std::string& name) { to = name; });
-    choice("--format", {"table", "csv", "json", "tsv"}, "[by the ending of --output; else table on a terminal, or csv]",
+    return report(format, "[by the ending of --output; else table on a terminal, or csv]");
+  }
+
+  Command& report(std::optional<Format>& format, const char* help) {
+    choice("--format", {"table", "csv", "json", "tsv"}, help,
            [&format](const std::string& word) { format = word == "table" ? Format::table : format_for("." + word); });
     option("-o,--output", "PATH", "Write the results there instead of to standard output",
            [&to = arguments_.output](const std::string& path) { to = path == "-" ? "" : path; });
@@ -144,8 +178,12 @@ class Command {
                if (std::find(to.begin(), to.end(), name) == to.end()) to.push_back(name);
              }
            });
+    return axes();
+  }
+
+  Command& axes() {
     choice("--log", {"x", "y", "xy", "none"}, "The logarithmic axes [those that suit the curves]",
-           [&to = arguments_.log](const std::string& axes) { to = axes; });
+           [&to = arguments_.log](const std::string& word) { to = word; });
     return *this;
   }
 
@@ -214,8 +252,10 @@ void add_options(Command options, const std::string& command, std::optional<Form
   }
   options.settings();
   if (command == "solve") {
-    options.accuracy().results(format).plot().view("A column or table for the horizontal axis [t]");
+    options.sensitivities().accuracy().results(format).plot().view("A column or table for the horizontal axis [t]");
     options.any_method().one_panel(fixed_grid);
+  } else if (command == "fit") {
+    options.search().jobs().accuracy().report(format, "[by the ending of --output; else table]").plot().axes();
   } else if (command == "convergence") {
     options.results(format).plot().method({"sinc-de", "sinc-se"}, "Only this map [both]");
     options.one_panel("The largest grid, of 2N + 1 nodes [80]");
@@ -238,6 +278,7 @@ void add_commands(CLI::App& app, Arguments& arguments, std::optional<Format>& fo
   add("convergence", "Error against the number of nodes, SE beside DE", convergence_examples, run_convergence);
   add("compare", "Error against time, sincconv beside SUNDIALS", compare_examples, run_compare);
   add("sweep", "Solve for many values of the parameters, on all cores", sweep_examples, run_sweep);
+  add("fit", "Fit parameters to measurements, with error bars", fit_examples, run_fit);
 }
 
 /// CLI11 would only list the words that it did not expect; this says what to type instead.
@@ -245,7 +286,8 @@ void refuse_leftovers(const CLI::App& app) {
   std::vector<std::string> words = app.remaining(true);
   std::erase(words, "--");  // CLI11 heeds the end of the options, but lists it too
   if (app.get_subcommands().empty()) {
-    const std::string commands = "the commands are solve, check, convergence, compare and sweep; see sincconv --help";
+    const std::string commands =
+        "the commands are solve, check, convergence, compare, sweep and fit; see sincconv --help";
     if (words.empty()) throw UsageError("name a command: " + commands);
     if (ending_of(words[0]) == ".yaml" || ending_of(words[0]) == ".yml") {
       throw UsageError("name a command first: sincconv solve " + words[0]);
@@ -329,6 +371,7 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
     throw UsageError("name a problem file: sincconv " + app.get_subcommands().front()->get_name() + " FILE");
   }
   refuse_conflicts(arguments);
+  if (!format && arguments.command == run_fit && arguments.output.empty()) format = Format::table;
   arguments.format = format ? *format : default_format(arguments.output);
   return arguments;
 }

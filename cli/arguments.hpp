@@ -30,6 +30,7 @@ struct Arguments {
   std::vector<std::string> settings;
   std::vector<std::string> tables;  ///< each NAME=PATH
   std::string members;
+  std::vector<std::string> sensitivities;  ///< parameters
 
   Overrides overrides;
   std::vector<std::string> methods;  ///< every --method, for the commands that take several
@@ -44,6 +45,8 @@ struct Arguments {
   std::vector<std::string> y;
   std::optional<std::string> log;
 
+  std::optional<std::size_t> starts;
+  std::optional<std::size_t> max_trials;
   std::optional<std::size_t> jobs;
   bool quiet = false;
   int verbosity = 0;  ///< how often --verbose was given

@@ -10,5 +10,6 @@ ExitCode run_check(const Arguments& arguments);
 ExitCode run_convergence(const Arguments& arguments);
 ExitCode run_compare(const Arguments& arguments);
 ExitCode run_sweep(const Arguments& arguments);
+ExitCode run_fit(const Arguments& arguments);
 
 }  // namespace sincconv::cli

@@ -1,5 +1,6 @@
 #include "json.hpp"
 
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "arguments.hpp"
@@ -82,6 +83,41 @@ std::string comparison_json(const Comparison& comparison, const Warnings& warnin
   json["skipped"] = Json::object();
   for (const auto& [method, reason] : comparison.skipped) json["skipped"][method] = printable(with_flags(reason));
   json["warnings"] = printable_list(warnings);
+  return dump(json);
+}
+
+std::string fit_json(const FitResult& result, const FitPlan& plan, const Warnings& warnings) {
+  Json json;
+  json["status"] = to_string(result.status);
+  json["message"] = printable(with_flags(result.message));
+  json["warnings"] = printable_list(warnings);
+  for (const auto& [name, value, error, low, high] : result.parameters) {
+    Json& entry = json["parameters"][name];
+    entry["value"] = value;
+    entry["standard_error"] = error;
+    entry["interval"] = std::isfinite(error) ? Json::array({low, high}) : Json();
+  }
+  json["correlation"] = result.correlation;
+  json["residual_sum_of_squares"] = result.residual_sum_of_squares;
+  json["degrees_of_freedom"] = result.degrees_of_freedom;
+  json["minima"] = Json::array();
+  for (const FitMinimum& minimum : result.minima) {
+    Json& entry = json["minima"].emplace_back();
+    for (std::size_t k = 0; k < minimum.values.size(); ++k)
+      entry["parameters"][result.parameters[k].name] = minimum.values[k];
+    entry["residual_sum_of_squares"] = minimum.residual_sum_of_squares;
+    entry["starts"] = minimum.starts;
+  }
+  for (const Observation& observation : plan.observe) {
+    Json& entry = json["observations"].emplace_back();
+    entry["match"] = observation.match;
+    entry["points"] = observation.times.size();
+    entry["skipped"] = observation.skipped;
+  }
+  Json& stats = json["stats"];
+  stats["seconds"] = result.stats.seconds;
+  stats["solves"] = result.stats.solves;
+  stats["trials"] = result.stats.trials;
   return dump(json);
 }
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "sincconv/comparison.hpp"
+#include "sincconv/fit.hpp"
 #include "sincconv/outcome.hpp"
 
 namespace sincconv::cli {
@@ -19,6 +20,8 @@ std::string outcome_json(const Outcome& outcome, const std::vector<std::string>&
                          const Warnings& warnings, const Parameters& parameters = {});
 
 std::string comparison_json(const Comparison& comparison, const Warnings& warnings);
+
+std::string fit_json(const FitResult& result, const FitPlan& plan, const Warnings& warnings);
 
 /// The array that every command gives under "warnings".
 std::string warnings_json(const Warnings& warnings);

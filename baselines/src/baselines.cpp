@@ -206,6 +206,7 @@ BaselineResult solve_baseline(const Problem& problem, std::span<const double> ti
   validate(problem.system(), times, options);
   BaselineResult result;
   try {
+    if (problem.system().driver) throw NotApplicable("SUNDIALS needs every initial value, and cannot meet conditions");
     result = integrate(problem.system(), times, options);
   } catch (const NotApplicable& reason) {
     result.status = BaselineStatus::not_applicable;

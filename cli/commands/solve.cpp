@@ -66,8 +66,10 @@ void summarise(const Outcome& outcome, Interval interval, std::optional<double> 
       }
     }
     facts.push_back(duration_text(stats.seconds));
-    const bool converged = outcome.status == to_string(Status::converged);
-    log::info(outcome.status + ": " + (converged ? "" : outcome.message + "\n") + join(facts, ", "));
+    // The first sentence of a converged solve only repeats the estimate.
+    const bool plain =
+        outcome.status == to_string(Status::converged) && outcome.message.find(". ") == std::string::npos;
+    log::info(outcome.status + ": " + (plain ? "" : outcome.message + "\n") + join(facts, ", "));
   } else {
     log::error(outcome.status + ": " + with_flags(outcome.message));
   }
@@ -80,7 +82,8 @@ void summarise(const Outcome& outcome, Interval interval, std::optional<double> 
 }  // namespace
 
 ExitCode run_solve(const Arguments& arguments) {
-  const ProblemFile file = load_problem(arguments);
+  ProblemFile file = load_problem(arguments);
+  if (!arguments.sensitivities.empty()) file = file.with_sensitivities(arguments.sensitivities);
   const std::vector<double> times = output_times(file, arguments);
   const Options options = options_for(file, arguments.overrides);
   const View view = view_of(file, arguments);

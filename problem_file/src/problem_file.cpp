@@ -4,9 +4,13 @@
 #include <map>
 #include <utility>
 
+#include "derive/sensitivities.hpp"
+#include "derive/shooting.hpp"
 #include "lower/lowering.hpp"
 #include "lower/output_times.hpp"
+#include "read/fit_section.hpp"
 #include "read/members.hpp"
+#include "sincconv/fit_plan.hpp"
 #include "sincconv/internal/text.hpp"
 #include "text/limits.hpp"
 #include "text/unicode.hpp"
@@ -23,6 +27,12 @@ struct Replacement {
 };
 
 using Replacements = std::map<std::size_t, std::shared_ptr<const Replacement>>;
+
+/// The definitions by which, and of which, derivatives are taken.
+struct Wanted {
+  std::vector<std::size_t> parameters{};
+  std::vector<std::size_t> columns{};
+};
 
 std::vector<std::string> parameters_of(const Document& document) {
   std::vector<std::string> names;
@@ -44,6 +54,14 @@ std::size_t find_parameter(const Document& document, const Source& setting, std:
   fail(place, document.source->name + " has no parameter " + quote(written),
        names.empty() ? "declare it under 'parameters' first"
                      : suggest(written, names, "its parameters are " + join(names)));
+}
+
+std::size_t find_column(const Document& document, const Source& name) {
+  for (const std::size_t k : columns_of(document)) {
+    if (document.definitions[k].name == name.text) return k;
+  }
+  fail({&name}, document.source->name + " has no column " + quote(name.text),
+       suggest(name.text, column_names(document), "its columns are " + join(column_names(document))));
 }
 
 Bodies bodies_with(const Document& document, const Replacements& replacements) {
@@ -68,7 +86,8 @@ Replacements apply_settings(const Document& document, Replacements replacements,
 }
 
 // Gathers the warnings of the document, of its tables and of the lowering.
-Lowered lower_with(const Document& document, const Replacements& replacements, const KnownShapes* earlier,
+Lowered lower_with(const Document& document, const Replacements& replacements, const Wanted& wanted,
+                   const KnownShapes* earlier, std::shared_ptr<const Document>& derived,
                    std::vector<std::string>& warnings) {
   warnings = document.warnings;
   for (const Definition& definition : document.definitions) {
@@ -77,7 +96,14 @@ Lowered lower_with(const Document& document, const Replacements& replacements, c
     }
   }
   const WarningLog log(warnings);
-  Lowered lowered = lower(document, bodies_with(document, replacements), earlier);
+  const Bodies given = bodies_with(document, replacements);
+  if (!wanted.parameters.empty()) derived = with_sensitivities(document, given, wanted.parameters, wanted.columns);
+  const Document& solved = derived ? *derived : document;
+  const Bodies bodies = derived ? bodies_of(*derived) : given;
+  Lowered lowered = lower(solved, bodies, earlier);
+  if (!solved.conditions.empty()) {
+    lowered.system = with_conditions(solved, bodies, lowered, std::make_shared<Replacements>(replacements));
+  }
   if (document.times_of) lowered.times = table_times(document, *document.times_of, lowered.system->interval);
   return lowered;
 }
@@ -96,14 +122,17 @@ TableSetting::TableSetting(std::string table, std::vector<double> row_times, std
     : name(std::move(table)), times(std::move(row_times)), values(std::move(row_values)) {}
 
 struct ProblemFile::Data {
-  Data(std::shared_ptr<const Document> file, Replacements settings, const KnownShapes* earlier)
+  Data(std::shared_ptr<const Document> file, Replacements settings, const KnownShapes* earlier, Wanted derivatives = {})
       : document(std::move(file)),
         replacements(std::move(settings)),
-        lowered(lower_with(*document, replacements, earlier, warnings)),
+        wanted(std::move(derivatives)),
+        lowered(lower_with(*document, replacements, wanted, earlier, derived, warnings)),
         problem(lowered.system) {}
 
   std::shared_ptr<const Document> document;
   Replacements replacements;
+  Wanted wanted;
+  std::shared_ptr<const Document> derived;  // with those derivatives, if any
   std::vector<std::string> warnings;
   Lowered lowered;
   Problem problem;
@@ -133,17 +162,36 @@ ProblemFile ProblemFile::parse(std::string_view text, const std::filesystem::pat
 }
 
 ProblemFile ProblemFile::with(const std::vector<Setting>& settings) const {
-  return ProblemFile(std::make_shared<const Data>(
-      data_->document, apply_settings(*data_->document, data_->replacements, settings), &data_->lowered.shapes));
+  return ProblemFile(std::make_shared<const Data>(data_->document,
+                                                  apply_settings(*data_->document, data_->replacements, settings),
+                                                  &data_->lowered.shapes, data_->wanted));
 }
 
 ProblemFile ProblemFile::with(const std::vector<Setting>& settings, const std::vector<TableSetting>& tables) const {
   if (tables.empty()) return with(settings);
   const auto document = std::make_shared<Document>(*data_->document);
   load_tables(*document, tables);
-  return ProblemFile(
-      std::make_shared<const Data>(document, apply_settings(*document, data_->replacements, settings), nullptr));
+  return ProblemFile(std::make_shared<const Data>(document, apply_settings(*document, data_->replacements, settings),
+                                                  nullptr, data_->wanted));
 }
+
+ProblemFile ProblemFile::with_sensitivities(const std::vector<std::string>& parameters,
+                                            const std::vector<std::string>& columns) const {
+  const Document& document = *data_->document;
+  Wanted wanted{{}, columns.empty() ? columns_of(document) : std::vector<std::size_t>()};
+  const auto add = [](std::vector<std::size_t>& list, std::size_t index) {
+    if (std::ranges::count(list, index) == 0) list.push_back(index);
+  };
+  for (const std::string& name : parameters) {
+    const Source source = decode("sensitivities", name);
+    add(wanted.parameters, find_parameter(document, source, source.text.size()));
+  }
+  for (const std::string& name : columns) add(wanted.columns, find_column(document, decode("sensitivities", name)));
+  return ProblemFile(
+      std::make_shared<const Data>(data_->document, data_->replacements, &data_->lowered.shapes, std::move(wanted)));
+}
+
+FitPlan ProblemFile::fit_plan() const { return read_fit_plan(*data_->document, *this); }
 
 Members ProblemFile::members(const std::filesystem::path& path) const { return read_members(*data_->document, path); }
 
@@ -175,7 +223,9 @@ const std::vector<std::filesystem::path>& ProblemFile::table_files() const { ret
 std::vector<std::string> ProblemFile::parameter_names() const { return parameters_of(*data_->document); }
 bool ProblemFile::log_spacing() const { return data_->document->log_spacing; }
 bool ProblemFile::has_exact() const { return data_->lowered.exact.has_value(); }
-std::string ProblemFile::describe() const { return reader::describe(*data_->document, data_->lowered); }
+std::string ProblemFile::describe() const {
+  return reader::describe(data_->derived ? *data_->derived : *data_->document, data_->lowered);
+}
 
 std::vector<double> ProblemFile::output_times() const {
   return data_->lowered.times.empty() ? output_times(data_->lowered.points) : data_->lowered.times;

@@ -49,6 +49,8 @@ struct Members {
   std::vector<std::string> warnings;       ///< of columns that were passed over
 };
 
+struct FitPlan;
+
 /// A YAML problem file with its tables, read and compiled. Immutable, cheap to copy and safe to share between threads.
 class SINCCONV_API ProblemFile {
  public:
@@ -70,6 +72,17 @@ class SINCCONV_API ProblemFile {
 
   /// The same problem with other parameters, and other samples for some tables. Only those are read.
   [[nodiscard]] ProblemFile with(const std::vector<Setting>& settings, const std::vector<TableSetting>& tables) const;
+
+  /// The same problem with the further columns `dy/dp`: for each of these columns y, or of all, the derivatives by each
+  /// parameter p in turn. A parameter that is written in terms of p changes with it. The tolerance and the estimate of
+  /// a solve hold for these columns too, and with() keeps them. Throws InputError where a derivative does not exist or
+  /// cannot be taken.
+  [[nodiscard]] ProblemFile with_sensitivities(const std::vector<std::string>& parameters,
+                                               const std::vector<std::string>& columns = {}) const;
+
+  /// Reads the tables of the `fit` section. See sincconv/fit_plan.hpp. Throws InputError, also if there is no such
+  /// section.
+  [[nodiscard]] FitPlan fit_plan() const;
 
   /// Reads a file whose headings name parameters of this problem. Throws InputError.
   [[nodiscard]] Members members(const std::filesystem::path& path) const;

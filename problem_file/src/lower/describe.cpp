@@ -154,6 +154,8 @@ std::string describe(const Document& document, const Lowered& lowered) {
   }
   for (const Syntax& equation : document.equations)
     line("equations", text(equation.operands[0]) + " = " + text(equation.operands[1]));
+  for (const Syntax& condition : document.conditions)
+    line("conditions", text(condition.operands[0]) + " = " + text(condition.operands[1]));
   for (const std::size_t k : document.outputs)
     line("outputs", document.definitions[k].name + " = " + text(document.definitions[k].body));
   for (std::size_t k = 0; k < lowered.terms.size(); ++k) line("memory", memory_line(document, lowered, k));

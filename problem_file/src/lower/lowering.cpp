@@ -101,7 +101,9 @@ Lowered lower_into(Graph& graph, const Document& document, const Bodies& bodies,
   Translator& translator = memory.translator();
   std::vector<Id> outputs;
   outputs.reserve(document.unknowns + document.outputs.size());
-  for (std::size_t k = 0; k < document.unknowns; ++k) outputs.push_back(memory.derivative(k, 0));
+  for (std::size_t k = 0; k < document.unknowns; ++k) {
+    if (!document.definitions[k].hidden) outputs.push_back(memory.derivative(k, 0));
+  }
   std::vector<Id> equations;
   for (const Syntax& equation : document.equations) {
     equations.push_back(translator.translate(equation, Scope::equation));

@@ -89,8 +89,9 @@ class Memory final : public Translator::Unknowns {
   void define_transform(std::size_t definition, Id transform) override;
 
   Interval interval;
-  std::vector<double> orders;  ///< of each unknown's highest derivative
-  std::vector<Complex> guess;  ///< for z
+  std::vector<double> orders;       ///< of each unknown's highest derivative
+  std::vector<Complex> guess;       ///< for z
+  std::vector<Assignment> missing;  ///< the initial values that conditions decide, with their guesses
   std::vector<MemoryTerm<Complex>> terms;
   std::vector<Id> integrands;
   std::vector<Origin> origins;
@@ -122,6 +123,7 @@ class Memory final : public Translator::Unknowns {
   void find_orders_within(const Syntax& syntax, std::vector<char>& visited, bool switched_off);
   double highest_order(const Syntax& syntax);
   void read_initial_values();
+  void leave_to_conditions(const std::vector<std::vector<char>>& given);
   double order_of(const Syntax& syntax);
   Derivative derivative_in(const Syntax& syntax);
   Id checked_derivative(const Syntax& syntax);

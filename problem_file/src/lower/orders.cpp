@@ -134,6 +134,31 @@ void Memory::find_orders(const Syntax& syntax, std::vector<char>& visited, bool 
   for (const Syntax& operand : syntax.operands) find_orders(operand, visited, switched_off);
 }
 
+void Memory::leave_to_conditions(const std::vector<std::vector<char>>& given) {
+  const Place place = document_.conditions.front().place;
+  std::vector<std::string> names;
+  for (std::size_t k = 0; k < document_.unknowns; ++k) {
+    for (std::size_t primes = 0; primes < given[k].size(); ++primes) {
+      if (given[k][primes]) continue;
+      missing.push_back({k, static_cast<int>(primes), place, {.place = place}});
+      names.push_back(primed(document_.definitions[k].name, missing.back().primes));
+    }
+  }
+  if (missing.size() != document_.conditions.size()) {
+    fail(place,
+         "the problem has " + count_of(document_.conditions.size(), "condition") + " for " +
+             count_of(missing.size(), "missing initial value") + (names.empty() ? "" : ": " + join(names)),
+         "each condition takes the place of one entry of 'initial'; a first guess for that value goes under 'guess'");
+  }
+  for (const Assignment& entry : document_.guess) {
+    const auto found = std::ranges::find_if(
+        missing, [&](const Assignment& other) { return other.column == entry.column && other.primes == entry.primes; });
+    if (found == missing.end()) fail(entry.place, "the conditions do not decide this", "they decide " + join(names));
+    *found = entry;
+    uses_[entry.column].initial[static_cast<std::size_t>(entry.primes)] = translator_.constant(entry.value, "a guess");
+  }
+}
+
 void Memory::read_initial_values() {
   std::vector<std::vector<char>> given(document_.unknowns);
   for (std::size_t k = 0; k < document_.unknowns; ++k) {
@@ -166,11 +191,12 @@ void Memory::read_initial_values() {
                ", and only those below that order take initial values");
     }
   }
+  if (!document_.conditions.empty()) return leave_to_conditions(given);
   for (std::size_t k = 0; k < document_.unknowns; ++k) {
-    const auto missing = std::find(given[k].begin(), given[k].end(), 0);
-    if (missing == given[k].end()) continue;
+    const auto gap = std::find(given[k].begin(), given[k].end(), 0);
+    if (gap == given[k].end()) continue;
     const std::string& name = document_.definitions[k].name;
-    const std::string key = primed(name, static_cast<int>(missing - given[k].begin()));
+    const std::string key = primed(name, static_cast<int>(gap - given[k].begin()));
     fail(document_.initial_place.value_or(uses_[k].highest),
          "the initial value of " + key + " is missing: " + name + " has a derivative of order " + to_text(orders[k]),
          document_.initial_place ? "add \"" + key + ": VALUE\" to 'initial'" : "add \"initial: {" + key + ": VALUE}\"");

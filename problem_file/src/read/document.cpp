@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "read/events.hpp"
+#include "read/fit_section.hpp"
 #include "read/names.hpp"
 #include "read/sections.hpp"
 #include "read/tokens.hpp"
@@ -22,11 +23,11 @@ class DocumentReader {
 
   void run() {
     check_version();
-    expect_keys(
-        root_,
-        {"interval", "unknowns", "equations", "initial", "parameters", "define", "kernels", "data", "history",
-         "outputs", "exact", "breakpoints", "solver", "output", "name", "description", "version", "variable", "events"},
-        "interval: [0, 1], with 'unknowns' and 'equations' on the next lines");
+    expect_keys(root_,
+                {"interval", "unknowns", "equations", "initial",     "parameters", "define", "kernels", "data",
+                 "history",  "outputs",  "exact",     "breakpoints", "solver",     "output", "name",    "description",
+                 "version",  "variable", "events",    "conditions",  "guess",      "fit"},
+                "interval: [0, 1], with 'unknowns' and 'equations' on the next lines");
     if (const Yaml* name = given("name")) document_.name = text_of(*name, "name: \"My problem\"");
     if (const Yaml* text = given("description")) document_.description = text_of(*text, "description: \"In words\"");
     if (const Yaml* variable = given("variable")) read_variable(*variable);
@@ -46,12 +47,14 @@ class DocumentReader {
       fail(root_.place, "the problem has no unknowns and no outputs", "add one of them");
     document_.initial = assignments("initial", "initial: {y: 1, y': 0}");
     if (const Yaml* initial = find(root_, "initial")) document_.initial_place = initial->place;
+    read_conditions();
     document_.history = assignments("history", "history: {y: 0}");
     document_.exact = assignments("exact", "exact: {y: exp(-t)}");
     document_.breakpoints = expressions(given("breakpoints"), "breakpoints: [1, 2.5]");
     if (const Yaml* events = given("events")) document_.events = read_events(*events, document_);
     if (const Yaml* solver = given("solver")) read_solver(*solver);
     if (const Yaml* output = given("output")) read_output(*output);
+    if (const Yaml* fit = given("fit")) document_.fit = read_fit_section(*fit, document_, folder_);
   }
 
  private:
@@ -226,12 +229,28 @@ class DocumentReader {
                  : "each unknown needs exactly one; constants go under 'parameters'");
   }
 
+  void read_conditions() {
+    const std::string example = "conditions: [y(2) = 0.5]";
+    if (const Yaml* list = given("conditions")) {
+      for (const Yaml* item : items_of(*list, example)) {
+        document_.conditions.push_back(parse_equation(text_of(*item, example), item->place));
+        bind_names(document_.conditions.back(), document_);
+      }
+    }
+    document_.guess = assignments("guess", "guess: {y': 1}");
+    if (document_.conditions.empty() && !document_.guess.empty()) {
+      fail(document_.guess.front().place, "'guess' is for the initial values that 'conditions' decide",
+           "a parameter's first guess goes under 'parameters', and that of an unknown with no derivative under "
+           "'initial'");
+    }
+  }
+
   // The time in y(0): 1. A history or an exact solution may be headed y(t).
   [[nodiscard]] std::optional<Syntax> argument_of(Syntax& head, const std::string& section) const {
     if (head.operands.empty()) return {};
     Syntax& time = head.operands.front();
     bind_names(time, document_);
-    const bool initial = section == "initial";
+    const bool initial = section == "initial" || section == "guess";
     if (head.operands.size() > 1 || (!initial && time.meaning != Meaning::time)) {
       fail(time.place, "this is not the argument that " + quote(section) + " takes",
            "write " + head.name + (initial ? "(0)" : "(" + document_.variable + ")") + ", or the name alone");

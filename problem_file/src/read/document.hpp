@@ -31,6 +31,7 @@ struct Definition {
   std::string column{};                  ///< of the table, in words
   std::vector<std::string> warnings{};   ///< from reading the table
   std::vector<std::string> arguments{};  ///< of a function such as K(t, s)
+  bool hidden = false;                   ///< an unknown that is no column; these stand after the others
 };
 
 /// An entry of `initial`, `history` or `exact`.
@@ -54,6 +55,9 @@ struct EventEntry {
   bool stop = false;
 };
 
+struct FitSection;
+
+/// What holds an expression here must be visited in derive/draft.cpp, which renumbers the definitions.
 struct Document {
   std::shared_ptr<const Source> source;
   std::string name;
@@ -74,6 +78,9 @@ struct Document {
   std::vector<Syntax> breakpoints;
   std::vector<EventEntry> events;
   std::optional<Place> initial_place;
+  std::vector<Syntax> conditions;  ///< equations at chosen times, for the initial values that are left out
+  std::vector<Assignment> guess;   ///< for those values
+  std::shared_ptr<const FitSection> fit;
 
   Options options;  ///< those given as words
   std::string method = "auto";

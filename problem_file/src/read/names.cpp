@@ -299,13 +299,16 @@ bool is_complex(const Document& document, const Bodies& bodies) {
   };
   return std::any_of(bodies.begin(), bodies.end(), [](const Syntax* body) { return uses_i(*body); }) ||
          std::any_of(document.equations.begin(), document.equations.end(), uses_i) || in(document.initial) ||
-         in(document.history) || in(document.exact) ||
+         in(document.history) || in(document.exact) || in(document.guess) ||
+         std::ranges::any_of(document.conditions, uses_i) ||
          std::ranges::any_of(document.events, [&](const EventEntry& event) { return in(event.set); });
 }
 
 std::vector<std::string> column_names(const Document& document) {
   std::vector<std::string> names;
-  for (std::size_t k = 0; k < document.unknowns; ++k) names.push_back(document.definitions[k].name);
+  for (std::size_t k = 0; k < document.unknowns; ++k) {
+    if (!document.definitions[k].hidden) names.push_back(document.definitions[k].name);
+  }
   for (const std::size_t k : document.outputs) names.push_back(document.definitions[k].name);
   return names;
 }

@@ -88,6 +88,7 @@ std::shared_ptr<const Result> run(const System& system, const Options& options, 
 
 std::shared_ptr<const Result> solve(const System& system, const Options& options) {
   check(options);
+  if (system.driver) return system.driver(options);
   return run(system, options, options.method == Method::automatic ? solve_automatically : solve_on_one_panel);
 }
 

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -13,7 +14,13 @@
 #include "sincconv/export.hpp"
 #include "sincconv/internal/functional.hpp"
 
+namespace sincconv {
+struct Options;
+}
+
 namespace sincconv::internal {
+
+struct Result;
 
 /// The times origin + offset[i]. The origin is the start or a breakpoint, and offsets can be far below its rounding
 /// error, so t − c is best computed as (origin − c) + offset.
@@ -103,6 +110,9 @@ struct SINCCONV_API System : std::enable_shared_from_this<System> {
 
   /// It calls none of the caller's functions, so a solution may keep it and evaluate it later, on any thread.
   bool self_contained = false;
+
+  /// If set, the initial values here are only guesses, and this finds the true ones and solves.
+  std::function<std::shared_ptr<const Result>(const Options&)> driver;
 
   [[nodiscard]] std::size_t states() const { return unknowns + memory.size(); }
 };

@@ -1,0 +1,188 @@
+#include "derive/expand.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "text/limits.hpp"
+
+namespace sincconv::reader {
+namespace {
+
+using namespace formulas;
+using Kind = Definition::Kind;
+using Form = Function::Form;
+
+// The node with room for its operands.
+Syntax bare(const Syntax& syntax) {
+  return {syntax.kind,   syntax.place,    syntax.value,   syntax.name, std::vector<Syntax>(syntax.operands.size()),
+          syntax.primes, syntax.inverted, syntax.meaning, syntax.index};
+}
+
+class Expander {
+ public:
+  enum class Mode { plain, transform, condition };
+
+  Expander(Draft& draft, Mode mode) : draft_(draft), mode_(mode) {}
+
+  // `time` stands for t, unless it is null.
+  Syntax run(const Syntax& syntax, const Syntax* time) {
+    if (++size_ > limits::operations) {
+      fail(syntax.place, "with its definitions written out, this is too long to differentiate",
+           "make a definition that is used many times an unknown, with an equation of its own");
+    }
+    Syntax result = rewrite(syntax, time);
+    result.inverted = syntax.inverted;
+    return result;
+  }
+
+ private:
+  Syntax rewrite(const Syntax& syntax, const Syntax* time) {
+    if (syntax.meaning == Meaning::time && time != nullptr) return *time;
+    if (mode_ == Mode::condition && is_sample(draft_, syntax)) return syntax;
+    if (is_integral(syntax) ||
+        (syntax.meaning == Meaning::declared && !draft_.document.definitions[syntax.index].arguments.empty())) {
+      fail(syntax.place, "no derivative by a parameter can be taken through this", "write it with conv or I");
+    }
+    Syntax result = bare(syntax);
+    for (std::size_t k = 0; k < syntax.operands.size(); ++k) {
+      const bool outer = std::exchange(in_kernel_, in_kernel_ || (k == 0 && is_call(syntax, Form::convolution)));
+      result.operands[k] = run(syntax.operands[k], time);
+      in_kernel_ = outer;
+    }
+    if (mode_ == Mode::transform && syntax.kind == Syntax::Kind::name && syntax.name == "s") {
+      result.meaning = Meaning::frequency;
+      return result;
+    }
+    if (syntax.meaning == Meaning::declared) return declared(std::move(result), time);
+    if (is_call(result, Form::sqrt)) return power(std::move(result.operands[0]), 0.5);
+    if (is_call(result, Form::mod)) {
+      return result.operands[0] - result.operands[1] * call("floor", result.operands[0] / result.operands[1]);
+    }
+    if (!is_call(result, Form::caputo) && !is_call(result, Form::riemann_liouville)) return result;
+    return derivative(result.name, std::move(result.operands[0]), result.operands[1]);
+  }
+
+  // It reaches the unknowns that stand in f with constant factors, as it does in the lowering.
+  Syntax derivative(const std::string& function, Syntax f, const Syntax& order) {
+    const auto varies = [&](const Syntax& operand) { return !draft_.is_constant(operand); };
+    const bool scaled = f.kind == Syntax::Kind::product && std::ranges::count_if(f.operands, varies) == 1 &&
+                        !std::ranges::find_if(f.operands, varies)->inverted;
+    if (draft_.has_state(f) && (scaled || f.kind == Syntax::Kind::sum)) {
+      for (Syntax& operand : f.operands) {
+        if (scaled && !varies(operand)) continue;
+        const bool inverted = operand.inverted;
+        operand = derivative(function, std::move(operand), order);
+        operand.inverted = inverted;
+      }
+      return f;
+    }
+    const bool whole = order.kind == Syntax::Kind::number && order.value == std::floor(order.value);
+    if (whole && f.kind == Syntax::Kind::name && draft_.names(f, Kind::unknown)) {
+      f.primes += static_cast<int>(order.value);
+      return f;
+    }
+    Syntax result = call(function, std::move(f), order);
+    return is_call(result, Form::riemann_liouville) ? riemann_liouville(std::move(result)) : result;
+  }
+
+  Syntax declared(Syntax name, const Syntax* time) {
+    const Kind kind = draft_.document.definitions[name.index].kind;
+    const bool called = name.kind == Syntax::Kind::call;
+    if (kind == Kind::define || kind == Kind::output || kind == Kind::kernel ||
+        (kind == Kind::transform && mode_ == Mode::transform)) {
+      const Syntax* argument = called ? name.operands.data() : time;
+      if (name.primes == 0) return run(draft_.body(name.index), argument);
+      if (!in_kernel_ && time == nullptr && (!called || argument->meaning == Meaning::time)) {
+        return derivative("D", run(draft_.body(name.index), nullptr), number(name.primes, name.place));
+      }
+    }
+    if (kind != Kind::unknown && kind != Kind::parameter && !called && time != nullptr) {
+      name.kind = Syntax::Kind::call;
+      name.operands.push_back(*time);
+      name.operands.back().inverted = false;
+    }
+    if (kind == Kind::unknown && called && name.operands[0].meaning == Meaning::time) return sampled(std::move(name));
+    return name;
+  }
+
+  // RL(y, a) = D(y, a) + Σ y⁽ᵏ⁾(start) (t − start)^(k − a)/Γ(k − a + 1), over the whole k < a.
+  Syntax riemann_liouville(Syntax whole) {
+    const auto derivative = as_derivative(draft_, whole);
+    if (!derivative) return whole;
+    const Syntax& order = whole.operands[1];
+    Syntax sum = call("D", whole.operands[0], order);
+    for (int k = 0; k < derivative->order; ++k) {
+      const Syntax* initial = draft_.initial(derivative->unknown, k);
+      if (initial != nullptr && initial->kind == Syntax::Kind::number && initial->value == 0) continue;
+      if (initial == nullptr || derivative->order == std::floor(derivative->order)) return whole;
+      const Syntax elapsed = -draft_.interval().start + time_variable(whole.place);
+      sum = std::move(sum) + run(*initial, nullptr) * power(elapsed, k - order) / call("gamma", (k + 1) - order);
+    }
+    return sum;
+  }
+
+  Draft& draft_;
+  Mode mode_;
+  bool in_kernel_ = false;
+  std::size_t size_ = 0;
+};
+
+Syntax whole(Syntax syntax) {
+  syntax.inverted = false;
+  return syntax;
+}
+
+}  // namespace
+
+Syntax expand(Draft& draft, const Syntax& syntax) {
+  return whole(Expander(draft, Expander::Mode::plain).run(syntax, nullptr));
+}
+
+Syntax expand_transform(Draft& draft, std::size_t definition) {
+  return Expander(draft, Expander::Mode::transform).run(draft.document.definitions[definition].body, nullptr);
+}
+
+Syntax expand_at(Draft& draft, const Syntax& syntax, const Syntax& time) {
+  return whole(Expander(draft, Expander::Mode::plain).run(syntax, &time));
+}
+
+Syntax expand_condition(Draft& draft, const Syntax& condition) {
+  return Expander(draft, Expander::Mode::condition).run(condition, nullptr);
+}
+
+bool is_sample(const Draft& draft, const Syntax& syntax) {
+  return syntax.kind == Syntax::Kind::call &&
+         (draft.names(syntax, Kind::unknown) || draft.names(syntax, Kind::define) || draft.names(syntax, Kind::output));
+}
+
+bool is_delayed(const Draft& draft, const Syntax& syntax) {
+  return syntax.kind == Syntax::Kind::call && draft.names(syntax, Kind::unknown);
+}
+
+Syntax sampled(Syntax sample) {
+  sample.kind = Syntax::Kind::name;
+  sample.operands.clear();
+  sample.inverted = false;
+  return sample;
+}
+
+std::optional<Derivative> as_derivative(Draft& draft, const Syntax& expanded) {
+  const bool fractional = is_call(expanded, Form::caputo) || is_call(expanded, Form::riemann_liouville);
+  const Syntax& name = fractional ? expanded.operands[0] : expanded;
+  if (name.kind != Syntax::Kind::name || !draft.names(name, Kind::unknown)) return {};
+  if (!fractional) return Derivative{name.index, static_cast<double>(name.primes)};
+  if (!draft.is_constant(expanded.operands[1]) || (name.primes > 0 && !is_call(expanded, Form::caputo))) return {};
+  double order = draft.value(expanded.operands[1]).real();
+  if (std::abs(order - std::round(order)) < order_resolution) order = std::round(order);
+  return Derivative{name.index, name.primes + order, &expanded.operands[1]};
+}
+
+Syntax derivative_of(Syntax name, double order) {
+  const Place place = name.place;
+  if (order != std::floor(order)) return call("D", std::move(name), number(order, place));
+  name.primes = static_cast<int>(order);
+  return name;
+}
+
+}  // namespace sincconv::reader
