@@ -53,6 +53,7 @@ struct EventEntry {
   std::optional<Syntax> when{};  ///< positive where the condition holds
   std::vector<Assignment> set{};
   bool stop = false;
+  bool hidden = false;  ///< it is not the file's own, and results do not list it
 };
 
 struct FitSection;

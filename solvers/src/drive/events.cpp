@@ -91,7 +91,7 @@ bool Events::fire(const Crossing& crossing, double time, double next, bool consi
     constexpr double with_room = 1.5;  // so that one panel shows the next event if the gaps stay as they are
     longest_panel_ = std::min(longest_panel_, with_room * gap);
   }
-  record_.push_back({time, crossing.event});
+  if (!event.hidden) record_.push_back({time, crossing.event});
   if (event.stop) ending_ = Ending::finished;
   if (event.terms.empty()) return consistent;
 

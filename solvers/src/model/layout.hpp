@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "model/blocks.hpp"
 #include "sincconv/internal/store.hpp"
 #include "sincconv/internal/system.hpp"
 
@@ -75,6 +76,10 @@ struct Layout {
   /// Lets has_first_kind() know of callbacks that declare no sparsity, by calling them.
   void find_first_kind(Evaluator& evaluator);
   bool found_first_kind = false;
+
+  /// With sensitivities, the block-triangular form, if each block is small enough to be factored whole. Otherwise
+  /// empty.
+  std::vector<Block> blocks;
 
   /// Whether factoring the (nodes × unknowns)² matrix of a panel would cost too much.
   [[nodiscard]] bool is_large() const { return unknowns > most_dense_unknowns; }

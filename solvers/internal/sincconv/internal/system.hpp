@@ -69,6 +69,7 @@ struct SystemEvent {
   bool conditional = false;          ///< whether it happens instead each time that its condition becomes true
   std::vector<std::size_t> terms{};  ///< the memory terms that jump
   bool stop = false;
+  bool hidden = false;  ///< results do not list it
 };
 
 /// An entry of ∂(R, G)/∂(z, v) that can be non-zero. Entries at the same place add up.
@@ -110,6 +111,9 @@ struct SINCCONV_API System : std::enable_shared_from_this<System> {
 
   /// It calls none of the caller's functions, so a solution may keep it and evaluate it later, on any thread.
   bool self_contained = false;
+
+  /// Whether it holds the equations of sensitivities, which repeat the linearisation of the others.
+  bool has_sensitivities = false;
 
   /// If set, the initial values here are only guesses, and this finds the true ones and solves.
   std::function<std::shared_ptr<const Result>(const Options&)> driver;
