@@ -1,6 +1,6 @@
 """solve_fde beside pycaputo with the same Python function, and what Python adds to the solve of a model.
 
-Each side gets its fastest setting that reaches the target. pycaputo is measured at its own steps only.
+pycaputo gets the fewest steps that reach the target, to within a few percent, and its error is measured at those only.
 """
 
 import functools
@@ -21,7 +21,9 @@ from pycaputo.stepping import evolve
 import sincconv
 
 TARGET = 1e-6
-MOST_SECONDS = 3  # for one run of pycaputo
+MOST_SECONDS = 10  # for one run of pycaputo
+USUAL = [("PECE", 1.0)]  # a method, and the grading of its steps
+ALL = list(itertools.product(("PECE3", "ExplicitTrapezoidal", "PECE"), (2, 1.5, 3, 1)))
 PROBLEMS = Path(__file__).parents[2] / "problems"
 
 
@@ -84,10 +86,10 @@ def run_pycaputo(case: Case, method: str, grading: float, steps: int) -> tuple[A
     return np.array([t for t, _ in done]), np.array([y for _, y in done]).T
 
 
-def best_of_pycaputo(case: Case, reference: sincconv.Solution) -> tuple[float, str]:
+def best_of_pycaputo(case: Case, reference: sincconv.Solution, settings: list[tuple[str, float]]) -> tuple[float, str]:
     best = (math.inf, "")
-    for method, grading in itertools.product(("PECE3", "ExplicitTrapezoidal", "PECE"), (2, 1.5, 3, 1)):
-        steps = 200
+    for method, grading in settings:
+        steps = 100
         while True:
             start = time.thread_time()
             t, y = run_pycaputo(case, method, grading, steps)
@@ -115,16 +117,15 @@ def best_of_sincconv(case: Case, reference: sincconv.Solution, vectorized: bool)
 
 def compare() -> None:
     print("\n<!-- table: pycaputo -->")
-    print(
-        "| Error 1e-6 | `solve_fde`, ms | vectorized, ms | pycaputo, ms | pycaputo / `solve_fde` | Its best setting |"
-    )
+    print("| Error 1e-6, ms | `solve_fde` | vectorized | pycaputo, even steps | pycaputo, tuned | Its tuned setting |")
     print("| --- | --: | --: | --: | --: | --- |")
     for name, case in CASES.items():
         reference = sincconv.solve_fde(case.fun, (0, case.end), case.y0, case.order, tolerance=1e-11)
         plain, vectorized = (best_of_sincconv(case, reference, choice) for choice in (False, True))
-        theirs, setting = best_of_pycaputo(case, reference)
-        times = f"{1e3 * plain:.2f} | {1e3 * vectorized:.2f} | {1e3 * theirs:.0f}"
-        print(f"| {name} | {times} | {theirs / plain:.0f} | {setting} |")
+        usual, _ = best_of_pycaputo(case, reference, USUAL)
+        tuned, setting = best_of_pycaputo(case, reference, ALL)
+        theirs = [f"{1e3 * took:.0f} ({took / plain:.0f}×)" if took < math.inf else "–" for took in (usual, tuned)]
+        print(f"| {name} | {1e3 * plain:.2f} | {1e3 * vectorized:.2f} | {' | '.join(theirs)} | {setting} |")
 
 
 def overhead() -> None:

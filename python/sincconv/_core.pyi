@@ -122,6 +122,16 @@ class Running(_Running): ...
 class ComplexRunning(_Running): ...
 
 def mittag_leffler(z: _Values, alpha: float, beta: float, /) -> _Values: ...
+def call_each(
+    function: Callable[..., Any],
+    times: _Reals,
+    rows: _Values,
+    args: tuple[Any, ...],
+    unknowns: int,
+    is_complex: bool,
+    convert: Callable[[Any], _Values],
+    /,
+) -> _Reals: ...
 def solve_fde(
     rhs: _Batch,
     jacobian: _Batch | None,
@@ -130,6 +140,7 @@ def solve_fde(
     initial: list[list[Any]],
     sparsity: list[tuple[int, int]],
     breakpoints: list[float],
+    hints: tuple[list[float], list[Callable[[float, _Reals], float]]],
     times: _Reals,
     options: _Pairs,
 ) -> Outcome: ...
@@ -141,6 +152,7 @@ def solve_volterra(
     span: _Span,
     first_kind: bool,
     breakpoints: list[float],
+    hints: tuple[list[float], list[Callable[[float, _Reals], float]]],
     times: _Reals,
     options: _Pairs,
 ) -> Outcome: ...

@@ -1,5 +1,6 @@
 """Equations that are given as Python functions."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any, Literal, Unpack
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Reals, Values, numbers, pair, vector
+from ._arrays import Reals, Values, numbers, pair, reals, vector
 from ._kernels import Kernel, function_kernel
 from ._messages import Options, option_pairs
 from ._solution import Solution
@@ -23,13 +24,13 @@ _POINTS = 201  # as in a problem file
 def _output_times(t_eval: ArrayLike | None, span: tuple[float, float]) -> Reals:
     if t_eval is not None:
         return vector(t_eval, "t_eval")
-    return np.linspace(*span, _POINTS) if np.isfinite(span).all() else np.empty(0)
+    return np.linspace(*span, _POINTS) if math.isfinite(span[1] - span[0]) else np.empty(0)
 
 
 def _checked(results: object, name: str, shape: tuple[int, ...], dtype: Any, mend: str) -> Values:
     """The results of a batch, whose first axis is that of the times."""
     array = numbers(results, f"the result of {name}")
-    if array.shape != shape and not (array.size == np.prod(shape) == shape[0]):
+    if array.shape != shape and not (array.size == math.prod(shape) == shape[0]):
         raise ValueError(f"{name} returned the shape {array.shape[1:]}, but must return {shape[1:]}")
     if array.dtype.kind == "c" and dtype is not np.complex128:
         raise TypeError(f"{name} returned complex values in a real problem: {mend}")
@@ -40,22 +41,34 @@ def _as_doubles(values: Values) -> Reals:
     return np.ascontiguousarray(values).view(np.float64)
 
 
-def _rates(fun: Function, args: Sequence[Any], vectorized: bool, dtype: Any) -> Batch:
+def _hints(
+    waypoints: ArrayLike, roots: Function | Sequence[Function], args: tuple[Any, ...], dtype: Any
+) -> tuple[list[float], list[Function]]:
+    def on_doubles(root: Function) -> Function:
+        return lambda t, y: reals(root(t, y.view(dtype), *args), "the result of a root function").item()
+
+    functions = [roots] if callable(roots) else roots
+    return vector(waypoints, "waypoints").tolist(), [on_doubles(root) for root in functions]
+
+
+def _rates(fun: Function, args: tuple[Any, ...], size: int, dtype: Any) -> Batch:
+    def convert(result: object) -> Values:
+        return _checked(numbers(result, "the result of fun")[None], "fun", (1, size), dtype, "make y0 complex").ravel()
+
+    is_complex = dtype is np.complex128
+    return lambda t, y: _core.call_each(fun, t, y.view(dtype) if is_complex else y, args, size, is_complex, convert)
+
+
+def _vectorized_rates(fun: Function, args: tuple[Any, ...], size: int, dtype: Any) -> Batch:
     def batch(t: Reals, arguments: Reals) -> Reals:
-        y = arguments.view(dtype)
-        results: Any
-        if not vectorized:
-            # Copied at once, since a function may return the same buffer each time.
-            results = [np.array(fun(time, row, *args)) for time, row in zip(t.tolist(), y, strict=True)]
-        else:
-            results = fun(t, y.T, *args)
-            if isinstance(results, list | tuple) and y.shape[1] == len(results):  # some of which may be constant
-                results = np.broadcast_arrays(*results, t)[:-1]
-            results = numbers(results, "the result of fun")
-            if results.shape != y.T.shape and not results.size == y.size == len(t):
-                raise ValueError(f"fun returned the shape {results.shape}, but must return {y.T.shape}")
-            results = results.T
-        return _as_doubles(_checked(results, "fun", y.shape, dtype, "make y0 complex"))
+        y = arguments.view(dtype).T
+        results = fun(t, y, *args)
+        if isinstance(results, list | tuple) and len(results) == size and not all(map(np.ndim, results)):
+            results = np.broadcast_arrays(*results, t)[:-1]  # some are constant
+        results = numbers(results, "the result of fun")
+        if results.shape != y.shape and not results.size == y.size == len(t):
+            raise ValueError(f"fun returned the shape {results.shape}, but must return {y.shape}")
+        return _as_doubles(_checked(results.T, "fun", y.T.shape, dtype, "make y0 complex"))
 
     return batch
 
@@ -90,6 +103,8 @@ def solve_fde(
     *,
     jac_sparsity: Any = None,
     breakpoints: ArrayLike = (),
+    waypoints: ArrayLike = (),
+    roots: Function | Sequence[Function] = (),
     **options: Unpack[Options],
 ) -> Solution:
     """Solves the Caputo system D^order y = fun(t, y, *args), in the manner of scipy.integrate.solve_ivp.
@@ -101,6 +116,8 @@ def solve_fde(
     vectorized: whether fun takes k times at once, as t of shape (k,) and y of shape (n, k). Note that t is an array.
     jac_sparsity: a matrix that is non-zero where jac can be. Large systems need it.
     breakpoints: the times at which fun jumps or has a kink.
+    waypoints: a time inside each narrow pulse of fun, which the solver could otherwise step over.
+    roots: functions root(t, y, *args) that change sign at each switch or pulse that depends on y.
 
     The other options are those of Model.solve. Outside its domain, fun should return NaN: an exception ends the solve.
     """
@@ -132,13 +149,14 @@ def solve_fde(
     dtype = start.dtype.type
     args = () if args is None else tuple(args)
     outcome = (_core.solve_complex_fde if is_complex else _core.solve_fde)(
-        _rates(fun, args, vectorized, dtype),
+        (_vectorized_rates if vectorized else _rates)(fun, args, size, dtype),
         None if jac is None else _slopes(jac, args, size, entries, dtype),
         span,
         orders.tolist(),
         initial,
         [] if entries is None else list(zip(entries[0].tolist(), entries[1].tolist(), strict=True)),
         vector(breakpoints, "breakpoints").tolist(),
+        _hints(waypoints, roots, args, dtype),
         _output_times(t_eval, span),
         option_pairs(options),
     )
@@ -172,6 +190,8 @@ def solve_volterra(
     jac: Function | None = None,
     vectorized: bool = False,
     breakpoints: ArrayLike = (),
+    waypoints: ArrayLike = (),
+    roots: Function | Sequence[Function] = (),
     **options: Unpack[Options],
 ) -> Solution:
     """Solves u(t) = f(t) + ∫ k(t − s) g(s, u(s)) ds, or with kind=1 the equation ∫ k(t − s) g(s, u(s)) ds = f(t).
@@ -181,7 +201,7 @@ def solve_volterra(
     integrand: the function g(t, u, *args), which is u by default.
     jac: the function ∂g/∂u(t, u, *args). Optional.
     vectorized: whether f, g and jac take arrays.
-    breakpoints: the times at which f or g jumps or has a kink.
+    breakpoints, waypoints, roots: as in solve_fde.
 
     The other options are those of Model.solve. For systems, use a Model.
     """
@@ -208,6 +228,7 @@ def solve_volterra(
         span,
         kind in (1, "first"),
         vector(breakpoints, "breakpoints").tolist(),
+        _hints(waypoints, roots, args, dtype),
         _output_times(t_eval, span),
         option_pairs(options),
     )

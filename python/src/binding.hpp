@@ -67,6 +67,7 @@ void bind_outcome(nb::module_& module);
 void bind_model(nb::module_& module);
 void bind_fit(nb::module_& module);
 void bind_equations(nb::module_& module);
+void bind_calls(nb::module_& module);
 void bind_kernels(nb::module_& module);
 void bind_operators(nb::module_& module);
 

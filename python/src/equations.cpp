@@ -11,11 +11,22 @@ namespace {
 using Span = std::pair<double, double>;
 using Function = std::optional<nb::callable>;
 
+/// The waypoints, and root functions of the time and an array of doubles.
+using Hints = std::pair<std::vector<double>, std::vector<nb::callable>>;
+
 template <class Equation>
-Outcome solve_batched(const Equation& equation, Batches& batches, const Array<>& times, const Pairs& given) {
+Outcome solve_batched(const Equation& equation, Batches& batches, const Hints& hints, const Array<>& times, const Pairs& given) {
   const Overrides overrides = to_overrides(given);
+  Options options = options_for(Options(), overrides);
+  options.waypoints = hints.first;
+  for (const nb::handle root : hints.second) {
+    options.roots.emplace_back([root](double t, std::span<const double> values) {
+      const nb::gil_scoped_acquire locked;
+      return nb::cast<double>(root(t, to_numpy(std::vector(values.begin(), values.end()))));
+    });
+  }
   const Problem problem = batches.batched(Problem(equation));
-  return solve_interruptibly(method_for("auto", overrides), problem, options_for(Options(), overrides),
+  return solve_interruptibly(method_for("auto", overrides), problem, std::move(options),
                              times_within(problem.interval(), to_vector(times)));
 }
 
@@ -24,7 +35,7 @@ template <class Scalar>
 Outcome solve_fde(const nb::callable& rhs, const Function& jacobian, Span span, const std::vector<double>& orders,
                   const std::vector<std::vector<Scalar>>& initial,
                   const std::vector<std::pair<std::size_t, std::size_t>>& sparsity,
-                  const std::vector<double>& breakpoints, const Array<>& times, const Pairs& options) {
+                  const std::vector<double>& breakpoints, const Hints& hints, const Array<>& times, const Pairs& options) {
   Batches batches;
   const auto batched = [&batches](nb::handle function) {
     return [&batches, number = batches.add(function)](double t, std::span<const Scalar> y, std::span<Scalar> out) {
@@ -39,12 +50,12 @@ Outcome solve_fde(const nb::callable& rhs, const Function& jacobian, Span span, 
     equation.initial_derivatives.emplace_back(row.begin() + 1, row.end());
   }
   for (const auto& [row, column] : sparsity) equation.sparsity.push_back({row, column});
-  return solve_batched(equation, batches, times, options);
+  return solve_batched(equation, batches, hints, times, options);
 }
 
 template <class Scalar>
 Outcome solve_volterra(const Kernel& kernel, const nb::callable& forcing, const Function& integrand,
-                       const Function& jacobian, Span span, bool first_kind, const std::vector<double>& breakpoints,
+                       const Function& jacobian, Span span, bool first_kind, const std::vector<double>& breakpoints, const Hints& hints,
                        const Array<>& times, const Pairs& options) {
   Batches batches;
   // Without u it is the forcing.
@@ -63,16 +74,16 @@ Outcome solve_volterra(const Kernel& kernel, const nb::callable& forcing, const 
                                          .breakpoints = breakpoints};
   if (integrand) equation.integrand = batched(*integrand);
   if (jacobian) equation.jacobian = batched(*jacobian);
-  return solve_batched(equation, batches, times, options);
+  return solve_batched(equation, batches, hints, times, options);
 }
 
 template <class Scalar>
 void bind_for(nb::module_& module, const char* fde, const char* volterra) {
   using nb::arg;
   module.def(fde, solve_fde<Scalar>, arg("rhs"), arg("jacobian").none(), arg("span"), arg("orders"), arg("initial"),
-             arg("sparsity"), arg("breakpoints"), arg("times"), arg("options"));
+             arg("sparsity"), arg("breakpoints"), arg("hints"), arg("times"), arg("options"));
   module.def(volterra, solve_volterra<Scalar>, arg("kernel"), arg("forcing"), arg("integrand").none(),
-             arg("jacobian").none(), arg("span"), arg("first_kind"), arg("breakpoints"), arg("times"), arg("options"));
+             arg("jacobian").none(), arg("span"), arg("first_kind"), arg("breakpoints"), arg("hints"), arg("times"), arg("options"));
 }
 
 }  // namespace

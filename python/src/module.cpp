@@ -92,5 +92,6 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
   python::bind_kernels(module);
   python::bind_model(module);
   python::bind_equations(module);
+  python::bind_calls(module);
   python::bind_operators(module);
 }

@@ -44,6 +44,22 @@ def test_a_function_may_reuse_its_buffer() -> None:
     assert_close(solve_fde(lambda t, y: np.negative(y, out=out), (0, 1), [1], 0.5, T), erfcx(np.sqrt(T)))
 
 
+@pytest.mark.parametrize(
+    "rates",
+    [
+        [1.0, 2.0],
+        (1, np.float32(2)),
+        np.array([1, 2]),
+        np.array([1, 2], dtype=">f8"),
+        np.array([2.0, 1.0])[::-1],
+        np.array([1.0, 0.0, 2.0])[::2],
+    ],
+)
+@pytest.mark.parametrize("start", [0, 1j])
+def test_results_come_in_any_layout_and_type(rates: Any, start: complex) -> None:
+    assert_close(solve_fde(lambda t, y: rates, (0, 1), [start] * 2, 1, T), [start + T, start + 2 * T])
+
+
 def test_a_sparse_system() -> None:
     n = 30
     matrix = sparse.diags_array([1.0, -2.0, 1.0], offsets=[-1, 0, 1], shape=(n, n))
@@ -57,6 +73,18 @@ def test_a_sparse_system() -> None:
 def test_a_jump_at_a_breakpoint() -> None:
     s = solve_fde(lambda t, y: float(t > 0.3), (0, 1), 0, 0.5, T, breakpoints=[0.3])
     assert_close(s, np.sqrt(np.maximum(T - 0.3, 0)) / math.gamma(1.5))
+
+
+def test_narrow_pulses_are_met_where_they_are_named() -> None:
+    def pulse(x: Any) -> Any:
+        return np.exp(-(((x - 0.6123) / 1e-5) ** 2)) / (1e-5 * np.sqrt(np.pi))
+
+    def check(fun: Any, **hints: Any) -> None:
+        s = solve_fde(fun, (0, 1), [0, 0], 1, T, tolerance=1e-6, **hints)
+        assert_allclose(s.y, [T, T > 0.6123], rtol=0, atol=1e-6)
+
+    check(lambda t, y: [1, pulse(t)], waypoints=0.6123)
+    check(lambda t, y: [1, pulse(y[0])], roots=lambda t, y: y[0] - 0.6123)
 
 
 def test_an_exception_passes_through_with_its_traceback() -> None:

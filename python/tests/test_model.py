@@ -140,6 +140,14 @@ def test_a_table_keeps_its_other_keys() -> None:
     assert_allclose(integrator({"table": (T, U), "interpolation": "hold"}).solve(2)["y"], 1.5)
 
 
+def test_events_are_listed_and_a_stop_ends_the_results() -> None:
+    events = [{"at": [1, 2], "set": {"y": "y + 1"}}, {"when": "y > 4.5", "stop": True}]
+    s = Model(interval=(0, 9), unknowns=["y"], equations=["y' = 1"], initial={"y": 0}, events=events).solve([1.5, 3])
+    assert s.success
+    assert_allclose([*s.events, s.time_reached, *s["y"]], [1, 2, 2.5, 2.5, 2.5], rtol=1e-9)
+    assert s.event_indices == [0, 0, 1]
+
+
 def test_models_and_solutions_pickle_with_their_tables(tmp_path: Path) -> None:
     (tmp_path / "u.csv").write_text("t,u\n0,0\n0.5,1\n2,4\n")
     (tmp_path / "p.yaml").write_text(

@@ -44,6 +44,20 @@ TEST_CASE("JSON stays valid at a singular point and after a failure") {
   CHECK(failed.at("values").at("y").empty());
 }
 
+TEST_CASE("events are listed, and a stop is a success that ends the results") {
+  const Scratch scratch;
+  scratch.write("p.yaml",
+                "interval: [0, 9]\nunknowns: [y]\nequations: [y' = 1]\ninitial: {y: 0}\n"
+                "events: [{at: [1, 2], set: {y: y + 1}}, {when: y > 4.5, stop: true}]\n");
+  const Finished done = scratch.run("sincconv solve p.yaml --times 1.5,3 --format json --plot p.svg");
+  REQUIRE(done.code == 0);
+  CHECK(contains(done.err, "3 events, stopped at t = 2.5"));
+  const json result = json::parse(done.out);
+  CHECK(result.at("event_indices") == json{0, 0, 1});
+  CHECK(result.at("events").at(2).get<double>() == doctest::Approx(2.5).epsilon(1e-9));
+  CHECK(result.at("t") == json{1.5});
+}
+
 TEST_CASE("a sweep gives one object for each member") {
   const Finished done =
       Scratch().run("sincconv sweep problems/relaxation.yaml --set alpha=-1,0.5 --times 1 --format json");
