@@ -8,6 +8,7 @@ array([0.42758358])
 
 from ._core import InputError, KernelError, SolveError, version
 from ._equations import solve_fde, solve_volterra
+from ._fit import FitResult
 from ._kernels import (
     Kernel,
     delay_kernel,
@@ -28,6 +29,7 @@ from ._sweep import SweepResult
 __version__ = version
 __all__ = [
     "ConvolutionOperator",
+    "FitResult",
     "Grid",
     "InputError",
     "InputWarning",

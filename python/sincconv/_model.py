@@ -2,16 +2,17 @@
 
 import functools
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core, _sweep
+from . import _core, _fit, _sweep
 from ._arrays import Reals, vector
 from ._executors import Executor
+from ._fit_plan import Observe, Plan, Vary, observed, read_plan, varied
 from ._keywords import Parameter, expression, problem_of
 from ._messages import Options, Pairs, listed, option_pairs, warn
 from ._solution import Solution
@@ -41,6 +42,8 @@ class Model:
     def _read(self, text: bytes, path: str, settings: Pairs, data: Data | None) -> None:
         self._source = (text, path)
         self._cache = _core.Cache()
+        self._sensitivities: list[list[str]] = []
+        self._pickled_plan: Plan | None = None
         self._hold(_core.ProblemFile.parse(text, path, settings, table_settings(data)), settings)
 
     def _hold(self, file: _core.ProblemFile, settings: Pairs) -> None:
@@ -52,8 +55,8 @@ class Model:
 
     def _derived(self, file: _core.ProblemFile, settings: Pairs) -> Self:
         model = object.__new__(type(self))
-        model._source = self._source
-        model._cache = self._cache
+        model.__dict__.update(self.__dict__)
+        model.__dict__.pop("_plan", None)
         model._hold(file, list(dict(self._settings + settings).items()))
         return model
 
@@ -105,21 +108,32 @@ class Model:
         warn(warning for warning in model.warnings if warning not in self.warnings)
         return model
 
+    def with_sensitivities(self, parameters: str | Sequence[str]) -> Self:
+        """The same model with the further columns "dy/dp": the derivative of each column y by each parameter p."""
+        names = [parameters] if isinstance(parameters, str) else list(parameters)
+        if not names:
+            return self
+        model = self._derived(self._file.with_sensitivities(names), [])
+        model._sensitivities = [*self._sensitivities, names]
+        return model
+
     def solve(
         self,
         t_eval: ArrayLike | None = None,
         *,
         parameters: Parameters | None = None,
         data: Data | None = None,
+        sensitivities: str | Sequence[str] = (),
         **options: Unpack[Options],
     ) -> Solution:
         """Solves to the tolerance, or says why not in the solution's status.
 
         `t_eval` holds the output times, in any order; without it they are the model's own. They do not affect the
-        solve. `parameters` and `data` are as in replace(). The options are those of the `solver` section, above all
-        `tolerance`: the largest error, relative to each column's largest magnitude, which is 1e-10 by default.
+        solve. For `parameters`, `data` and `sensitivities` see replace() and with_sensitivities(). The options are
+        those of the `solver` section, above all `tolerance`: the largest error, relative to each column's largest
+        magnitude, which is 1e-10 by default.
         """
-        model = self.replace(parameters=parameters, data=data)
+        model = self.replace(parameters=parameters, data=data).with_sensitivities(sensitivities)
         pairs = option_pairs(options)
         outcome = model._outcome(pairs, None if t_eval is None else vector(t_eval, "t_eval"))
         return Solution(outcome, model.columns, model._is_complex, functools.partial(model._outcome, pairs))
@@ -148,11 +162,54 @@ class Model:
         times = None if t_eval is None else vector(t_eval, "t_eval")
         return _sweep.sweep(model, members, times, option_pairs(options), executor, chunksize, threads)
 
+    def fit(
+        self,
+        vary: Vary | None = None,
+        observe: Observe | None = None,
+        *,
+        parameters: Parameters | None = None,
+        data: Data | None = None,
+        starts: int = 1,
+        executor: Executor | None = None,
+        chunksize: int | None = None,
+        threads: int | None = None,
+        **options: Unpack[Options],
+    ) -> _fit.FitResult:
+        """Fits parameters to measurements by least squares. Their present values are the first guesses.
+
+        vary: their names, or a mapping from each to its bounds (min, max), with None for no bound.
+        observe: a mapping from columns to measurements such as (times, values), or a list of entries like those of the
+            `fit` section: {"match": column, "table": (times, values), "sigma": ..., "residuals": ..., "set": ...}.
+        starts: how many points to start from. They are shared among threads or an executor, as in sweep().
+
+        Without `vary` or `observe`, that comes from the model's `fit` section.
+        """
+        model = self.replace(parameters=parameters, data=data)
+        plan = model._plan if vary is None or observe is None else Plan([], [], [])
+        if vary is not None:
+            plan = plan._replace(vary=varied(vary))
+        if observe is not None:
+            plan = Plan(plan.vary, observed(observe, model), [])
+        return _fit.fit(model, plan, option_pairs(options), starts, executor, chunksize, threads)
+
+    @functools.cached_property
+    def _plan(self) -> Plan:
+        return self._pickled_plan or read_plan(self._file)
+
     def __getstate__(self) -> tuple[Any, ...]:
-        return (*self._source, self._settings, {name: self._file.rows(name) for name in self._file.table_names})
+        try:
+            plan = self._plan
+        except _core.InputError:  # there is no `fit` section, or fit() will report its fault
+            plan = None
+        tables = {name: self._file.rows(name) for name in self._file.table_names}
+        return (*self._source, self._settings, tables, self._sensitivities, plan)
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self._read(*state)
+        text, path, settings, tables, sensitivities, plan = state
+        self._read(text, path, settings, tables)
+        for names in sensitivities:
+            self._hold(self._file.with_sensitivities(names), settings)
+        self._sensitivities, self._pickled_plan = sensitivities, plan
 
     def __repr__(self) -> str:
         start, end = self.interval

@@ -56,6 +56,9 @@ nb::object to_numpy(std::vector<Scalar> values) {
 Overrides to_overrides(const Pairs& options);
 std::vector<Setting> to_settings(const Pairs& parameters);
 
+/// The times and the values from which a table can be made again.
+nb::tuple rows_of(const ProblemFile& file, const std::string& name);
+
 /// Solves without the GIL. Ctrl-C ends it with Python's exception.
 Outcome solve_interruptibly(const std::string& method, const Problem& problem, Options options,
                             const std::vector<double>& times);

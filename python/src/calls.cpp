@@ -47,7 +47,8 @@ nb::object call_each(nb::handle function, const Array<>& times, nb::handle rows,
     if (!row.is_valid()) throw nb::python_error();
     arguments[0] = t.ptr();
     arguments[1] = row.ptr();
-    const nb::object result = nb::steal(PyObject_Vectorcall(function.ptr(), arguments.data(), arguments.size(), nullptr));
+    const nb::object result =
+        nb::steal(PyObject_Vectorcall(function.ptr(), arguments.data(), arguments.size(), nullptr));
     if (!result.is_valid()) throw nb::python_error();
 
     const std::span<double> out(results.data() + i * width, width);

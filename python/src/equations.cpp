@@ -15,7 +15,8 @@ using Function = std::optional<nb::callable>;
 using Hints = std::pair<std::vector<double>, std::vector<nb::callable>>;
 
 template <class Equation>
-Outcome solve_batched(const Equation& equation, Batches& batches, const Hints& hints, const Array<>& times, const Pairs& given) {
+Outcome solve_batched(const Equation& equation, Batches& batches, const Hints& hints, const Array<>& times,
+                      const Pairs& given) {
   const Overrides overrides = to_overrides(given);
   Options options = options_for(Options(), overrides);
   options.waypoints = hints.first;
@@ -35,7 +36,8 @@ template <class Scalar>
 Outcome solve_fde(const nb::callable& rhs, const Function& jacobian, Span span, const std::vector<double>& orders,
                   const std::vector<std::vector<Scalar>>& initial,
                   const std::vector<std::pair<std::size_t, std::size_t>>& sparsity,
-                  const std::vector<double>& breakpoints, const Hints& hints, const Array<>& times, const Pairs& options) {
+                  const std::vector<double>& breakpoints, const Hints& hints, const Array<>& times,
+                  const Pairs& options) {
   Batches batches;
   const auto batched = [&batches](nb::handle function) {
     return [&batches, number = batches.add(function)](double t, std::span<const Scalar> y, std::span<Scalar> out) {
@@ -55,8 +57,8 @@ Outcome solve_fde(const nb::callable& rhs, const Function& jacobian, Span span, 
 
 template <class Scalar>
 Outcome solve_volterra(const Kernel& kernel, const nb::callable& forcing, const Function& integrand,
-                       const Function& jacobian, Span span, bool first_kind, const std::vector<double>& breakpoints, const Hints& hints,
-                       const Array<>& times, const Pairs& options) {
+                       const Function& jacobian, Span span, bool first_kind, const std::vector<double>& breakpoints,
+                       const Hints& hints, const Array<>& times, const Pairs& options) {
   Batches batches;
   // Without u it is the forcing.
   const auto batched = [&batches](nb::handle function) {
@@ -83,7 +85,8 @@ void bind_for(nb::module_& module, const char* fde, const char* volterra) {
   module.def(fde, solve_fde<Scalar>, arg("rhs"), arg("jacobian").none(), arg("span"), arg("orders"), arg("initial"),
              arg("sparsity"), arg("breakpoints"), arg("hints"), arg("times"), arg("options"));
   module.def(volterra, solve_volterra<Scalar>, arg("kernel"), arg("forcing"), arg("integrand").none(),
-             arg("jacobian").none(), arg("span"), arg("first_kind"), arg("breakpoints"), arg("hints"), arg("times"), arg("options"));
+             arg("jacobian").none(), arg("span"), arg("first_kind"), arg("breakpoints"), arg("hints"), arg("times"),
+             arg("options"));
 }
 
 }  // namespace

@@ -45,14 +45,6 @@ nb::object sample(const Outcome& outcome, const Array<>& times) {
   return to_numpy(std::move(values));
 }
 
-nb::tuple rows_of(const ProblemFile& file, const std::string& name) {
-  const Table& table = file.table(name);
-  const std::vector<double> times(table.times().begin(), table.times().end());
-  std::vector<double> values(times.size(), table(times.back()));
-  for (std::size_t row = 0; row + 1 < times.size(); ++row) values[row] = table.piece(row)[0];
-  return nb::make_tuple(to_numpy(times), to_numpy(std::move(values)));
-}
-
 Outcome solve_file(const ProblemFile& file, const Times& times, const Pairs& given, const Cache& cache) {
   const Overrides overrides = to_overrides(given);
   Options options = options_for(file, overrides);
@@ -111,6 +103,14 @@ nb::list sweep_file(const ProblemFile& file, const std::vector<std::string>& nam
 
 }  // namespace
 
+nb::tuple rows_of(const ProblemFile& file, const std::string& name) {
+  const Table& table = file.table(name);
+  const std::vector<double> times(table.times().begin(), table.times().end());
+  std::vector<double> values(times.size(), table(times.back()));
+  for (std::size_t row = 0; row + 1 < times.size(); ++row) values[row] = table.piece(row)[0];
+  return nb::make_tuple(to_numpy(times), to_numpy(std::move(values)));
+}
+
 void bind_outcome(nb::module_& module) {
   nb::class_<Outcome>(module, "Outcome")
       .def_ro("status", &Outcome::status)
@@ -147,6 +147,10 @@ void bind_model(nb::module_& module) {
           [](const ProblemFile& file, const Pairs& parameters, const Tables& tables) {
             return file.with(to_settings(parameters), tables);
           },
+          Unlocked())
+      .def(
+          "with_sensitivities",
+          [](const ProblemFile& file, const std::vector<std::string>& names) { return file.with_sensitivities(names); },
           Unlocked())
       .def_prop_ro("name", &ProblemFile::name)
       .def_prop_ro("columns", &ProblemFile::columns)

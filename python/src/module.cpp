@@ -91,6 +91,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
   python::bind_outcome(module);
   python::bind_kernels(module);
   python::bind_model(module);
+  python::bind_fit(module);
   python::bind_equations(module);
   python::bind_calls(module);
   python::bind_operators(module);

@@ -81,7 +81,7 @@ def test_narrow_pulses_are_met_where_they_are_named() -> None:
 
     def check(fun: Any, **hints: Any) -> None:
         s = solve_fde(fun, (0, 1), [0, 0], 1, T, tolerance=1e-6, **hints)
-        assert_allclose(s.y, [T, T > 0.6123], rtol=0, atol=1e-6)
+        assert_allclose(s.y, [T, np.heaviside(T - 0.6123, 0)], rtol=0, atol=1e-6)
 
     check(lambda t, y: [1, pulse(t)], waypoints=0.6123)
     check(lambda t, y: [1, pulse(y[0])], roots=lambda t, y: y[0] - 0.6123)

@@ -177,7 +177,8 @@ ENDLESS = """
 import os, signal, threading, sincconv
 model = sincconv.Model(interval=(0, 1e8), unknowns=["y"], parameters={"k": 1}, equations=["y'' = -k*y"],
                        initial={"y": 1, "y'": 0}, solver={"max_panels": 10**9, "tolerance": 1e-4})
-for work in (model.solve, lambda: model.sweep({"k": [1, 2, 3]})):
+observe = {"y": ([1, 1e8], [0, 0])}
+for work in (model.solve, lambda: model.sweep({"k": [1, 2, 3]}), lambda: model.fit("k", observe)):
     threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()  # which needs the GIL
     try:
         work()
@@ -189,4 +190,4 @@ for work in (model.solve, lambda: model.sweep({"k": [1, 2, 3]})):
 def test_long_work_frees_the_gil_and_ends_on_ctrl_c() -> None:
     script = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)" + ENDLESS
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=60, check=False)
-    assert (done.stdout, done.stderr) == ("interrupted\n" * 2, "")
+    assert (done.stdout, done.stderr) == ("interrupted\n" * 3, "")

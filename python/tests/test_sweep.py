@@ -124,6 +124,8 @@ def test_a_dask_cluster_outlives_a_worker_that_is_killed_midway(relaxation: Mode
     with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster, Client(cluster) as client:
         killed = relaxation.sweep(members, T, executor=Killing(), chunksize=8)
         plain = relaxation.sweep(members, T, executor=client)
+        fit = relaxation.fit({"lambda": (0.1, 9)}, {"y": (T, erfcx(3 * np.sqrt(T)))}, starts=4, executor=client)
+    assert_allclose(fit["lambda"], 3, rtol=1e-7)
     assert mark.exists()
     assert killed.success.all()
     assert_same(killed, relaxation.sweep(members, T))
