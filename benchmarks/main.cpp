@@ -26,6 +26,7 @@ int main(int count, char** arguments) try {
                                                                       {"kernels", bench::kernels},
                                                                       {"tables", bench::tables},
                                                                       {"reuse", bench::reuse},
+                                                                      {"integrals", bench::integrals},
                                                                       {"compare", [&] { bench::compare(binaries); }},
                                                                       {"start", [&] { bench::start(binaries); }},
                                                                       {"sweep", [&] { bench::sweep(binaries); }}};

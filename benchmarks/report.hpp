@@ -18,6 +18,7 @@ void accuracy();
 void kernels();
 void tables();
 void reuse();
+void integrals();
 void diffusion();
 void compare(const std::filesystem::path& binaries);
 void start(const std::filesystem::path& binaries);

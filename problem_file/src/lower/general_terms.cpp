@@ -288,8 +288,6 @@ Id varying_delay(Memory& memory, Id value, Id when, bool has_history, Origin ori
   return add_term(memory, std::move(functional), function, std::move(origin));
 }
 
-// The value at t is taken out of the integral, where it has a closed form. What is left stays integrable as the power
-// of the lag tends to −1.
 Id varying_order(Memory& memory, const Syntax& call, Id value, Id order) {
   TwoTimes& times = memory.times;
   Graph& graph = times.graph;
@@ -312,6 +310,15 @@ Id varying_order(Memory& memory, const Syntax& call, Id value, Id order) {
   const Id elapsed = graph.subtract(graph.time(), graph.constant(memory.interval.start));
   const Id now = carried(memory, value, call);
   const Id exponent = graph.subtract(power, one);
+  const Limit from{graph.constant(memory.interval.start)};
+  const Origin origin{.syntax = &call, .note = "an order that varies, so it is integrated over the stored past"};
+  constexpr double least_power = 0.1;  // quadrature then gets near enough to the singularity
+  if (!graph[order].on_state && !time_above(graph, graph.scale(-1, power), -least_power, memory.interval)) {
+    const Id kernel = graph.divide(graph.power(times.leaf(TwoTimes::lag), exponent), graph.call(Op::gamma, power));
+    return general_integral(memory, graph.multiply(kernel, times.at_s(now)), from, {graph.time()}, origin);
+  }
+  // The value at t is taken out of the integral, where it has a closed form. What is left stays integrable as the power
+  // of the lag tends to −1.
   const Id change =
       graph.multiply(graph.power(times.leaf(TwoTimes::lag), exponent), graph.subtract(times.at_s(now), now));
   Id integrand = graph.add(graph.multiply(power, change), graph.multiply(now, graph.power(elapsed, exponent)));
@@ -320,8 +327,7 @@ Id varying_order(Memory& memory, const Syntax& call, Id value, Id order) {
   const Id root = graph.raise(graph.add(graph.constant(order_resolution), margin), 0.5);
   const Id guard = graph[order].on_state ? graph.divide(root, root) : one;
   integrand = graph.divide(integrand, graph.multiply(guard, graph.call(Op::gamma, graph.add(one, power))));
-  return general_integral(memory, integrand, {graph.constant(memory.interval.start)}, {graph.time()},
-                          {.syntax = &call, .note = "an order that varies, so it is integrated over the stored past"});
+  return general_integral(memory, integrand, from, {graph.time()}, origin);
 }
 
 }  // namespace sincconv::reader

@@ -136,6 +136,12 @@ Id IntegralReader::convolutions(double shortest_lag, double longest_lag) {
     kernels.push_back(times_.replace(of_time, TwoTimes::kernel, [&](std::size_t reading) {
       return translator_.as_kernel(readings_[reading].syntax->index);
     }));
+    // With a singularity at both ends, the integral need not vanish at the start, and no mesh resolves it.
+    const Id sample = times_.replace(times_.at_t(product.inner), TwoTimes::present, graph_.constant(0.37));
+    if (shortest_lag == 0 && !std::isfinite(std::abs(value_at(graph_, kernels.back(), 0))) &&
+        std::isinf(std::abs(value_at(graph_, sample, interval_.start)))) {
+      return graph_.constant(0);
+    }
     // Terms that diverge alone may converge together, as in (y(t) − y(s))/(t − s)^1.5.
     const auto closed =
         graph_[kernels.back()].on_state ? std::nullopt : closed_function(graph_, kernels.back(), interval_.length());

@@ -1,5 +1,6 @@
 #include "lower/system.hpp"
 
+#include <set>
 #include <type_traits>
 #include <utility>
 
@@ -103,6 +104,18 @@ std::vector<Id> differentiate(Graph& graph, const std::vector<Id>& equations, in
   return varying;
 }
 
+// The stand-ins of functionals have left constant entries, at the end. The solver fills those that take their place.
+void open_functional_rows(internal::System& system) {
+  for (const internal::Functional& functional : system.functionals) {
+    const std::size_t row = system.unknowns + functional.term;
+    std::erase_if(system.pattern, [&](const internal::JacobianEntry& entry) { return entry.row == row; });
+    std::set<std::size_t> inputs(functional.present.begin(), functional.present.end());
+    inputs.insert(functional.past.begin(), functional.past.end());
+    inputs.insert(functional.lagged.begin(), functional.lagged.end());
+    for (const std::size_t column : inputs) system.pattern.push_back({row, column});
+  }
+}
+
 // A switch on the state has the derivative 0, and is nonlinear all the same.
 bool is_linear(const Graph& graph, const std::vector<Id>& equations, const std::vector<Id>& jacobian) {
   if (std::any_of(jacobian.begin(), jacobian.end(), [&](Id id) { return graph[id].on_state; })) return false;
@@ -137,11 +150,7 @@ std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memor
   const std::vector<Id> jacobian = differentiate(graph, equations, *system);
   system->has_jacobian = system->self_contained = true;
   system->linear = is_linear(graph, equations, jacobian) && !memory.nonlinear;
-  for (internal::JacobianEntry& entry : system->pattern) {
-    const std::size_t row = entry.row / width;
-    if (row >= memory.orders.size() && !memory.origins[row - memory.orders.size()].functionals.empty())
-      entry.constant.reset();
-  }
+  open_functional_rows(*system);
   std::vector<Id> everything = equations;
   everything.insert(everything.end(), outputs.begin(), outputs.end());
   const auto [markers, poles, fronts, peaks, lookups] = find_markers(graph, everything, memory.interval);

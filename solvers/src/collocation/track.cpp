@@ -127,13 +127,17 @@ bool Track::jump(double time, double next, std::span<const std::size_t> terms, s
 }
 
 bool Track::make_consistent(double time, double next) {
-  const NewtonOutcome outcome = solve_point(time, 0, next);
+  // An integral that is no convolution fixes no unknown at a single time, except by its limit at the start. Even then
+  // solving for it differentiates, which the crowded nodes of a Sinc panel do not bear.
+  const bool differentiates = functionals_ && context_.layout.has_first_kind();
+  NewtonOutcome outcome = solve_point(time, 0, next);
+  if (differentiates && time > context_.interval().start) outcome = NewtonOutcome::singular;
   const bool consistent = is_solved(outcome) || (outcome == NewtonOutcome::not_finite && find_limit(time, next));
   if (outcome == NewtonOutcome::converged) remove_false_jump(time);
   if (!consistent) keep_continuous_outputs(time, next);
   memory_.note_jump(time, last_, solved_.left_end);
   if (consistent) last_ = solved_.left_end;
-  return consistent;
+  return consistent && !differentiates;
 }
 
 void Track::place_nodes(const Placement& placement) {

@@ -137,8 +137,8 @@ Trial Stepper::solve_both(const Proposal& proposal) {
         std::max(trial.error, margin * monitor_.assess(*fine_, {demanded, margin, setbacks_}).total / tolerance);
   }
   trial.cut = choose_cut(trial, cut, fine_solved, tolerance);
+  if (const double kink = coarse_.first_kink(); kink < trial.cut.share) trial.cut = {kink, Cut::crossing};
   if (trial.passed() && events_) events_->search(trial);
-  if (!trial.passed() && coarse_.first_kink() < trial.cut.share) trial.cut = {coarse_.first_kink(), Cut::crossing};
   if (!trial.passed()) monitor_.reject(coarse_.solved());
   return trial;
 }

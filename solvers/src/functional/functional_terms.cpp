@@ -67,12 +67,17 @@ std::vector<Kink> FunctionalTerms::new_kinks() const {
 }
 
 double FunctionalTerms::first_kink() const {
-  const std::vector<Kink> found = new_kinks();
-  return found.empty() ? 1 : std::clamp((Instant{found.front().time} - panel_.start) / panel_.length, 0.0, 1.0);
+  constexpr double at_an_end = 1e-7;  // a kink so near costs the square of this
+  for (const Kink& kink : new_kinks()) {
+    const double before = Instant{kink.time} - panel_.start;
+    const double margin = std::max(at_an_end * panel_.length, 100 * rounding(kink.time));
+    if (before > margin && before < panel_.length - margin) return before / panel_.length;
+  }
+  return 1;
 }
 
 void FunctionalTerms::append(const Matrix& values) {
-  constexpr int generations = 8;  // each is smoother than the last, and by then a shorter panel or two will do
+  constexpr int generations = 6;  // each is smoother than the last, and by then a shorter panel or two will do
   const std::vector<Kink> found = new_kinks();
   if (panel_.start - Instant{panel_.origin} == 0) kinks_.push_back({panel_.origin, 0});
   for (const Kink& kink : found) {

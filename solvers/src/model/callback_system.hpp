@@ -71,6 +71,29 @@ using In = Row<Scalar, const double>;
 template <class Scalar>
 using Out = Row<Scalar, double>;
 
+/// A callback sees only a rounded time, so that is kept on the proper side of each breakpoint.
+class RoundedTimes {
+ public:
+  RoundedTimes(const System& system, const Times& times)
+      : times_(times), lowest_(system.interval.start), highest_(system.interval.end) {
+    const auto& breakpoints = system.breakpoints;
+    if (std::isnan(times.side) || breakpoints.empty()) return;
+    const auto after = std::upper_bound(breakpoints.begin(), breakpoints.end(), times.side);
+    if (after != breakpoints.begin()) lowest_ = std::max(lowest_, std::nextafter(*std::prev(after), INFINITY));
+    if (after != breakpoints.end()) highest_ = std::min(highest_, std::nextafter(*after, -INFINITY));
+  }
+
+  double operator()(std::size_t i) const {
+    const double rounded = times_.origin + times_.offset[i];
+    return std::max(lowest_, std::min(rounded + times_.slip * std::abs(rounded), highest_));
+  }
+
+ private:
+  const Times& times_;
+  double lowest_;
+  double highest_;
+};
+
 /// A Model has equations, jacobian and outputs, each taking (t, In state, Out out). Each solve works on its own copy.
 template <class Scalar, class Model>
 class CallbackSystem final : public System {
@@ -104,22 +127,10 @@ class CallbackSystem final : public System {
       std::size_t count;
     };
 
-    /// A callback sees only a rounded time, so that is kept on the proper side of each breakpoint.
     template <class Call>
     void each(const Times& times, const double* state, Columns out, const Call& call) {
-      double lowest = system_.interval.start;
-      double highest = system_.interval.end;
-      const auto& breakpoints = system_.breakpoints;
-      if (!std::isnan(times.side) && !breakpoints.empty()) {
-        const auto after = std::upper_bound(breakpoints.begin(), breakpoints.end(), times.side);
-        if (after != breakpoints.begin()) lowest = std::max(lowest, std::nextafter(*std::prev(after), INFINITY));
-        if (after != breakpoints.end()) highest = std::min(highest, std::nextafter(*after, -INFINITY));
-      }
+      const RoundedTimes time(system_, times);
       const std::size_t n = times.offset.size();
-      const auto time = [&](std::size_t i) {
-        const double rounded = times.origin + times.offset[i];
-        return std::max(lowest, std::min(rounded + times.slip * std::abs(rounded), highest));
-      };
       const std::size_t states = system_.states();
       constexpr std::size_t most_in_cache = 100;
       if (states <= most_in_cache) {
