@@ -95,6 +95,24 @@ TEST_CASE("the controller opens with a Sinc panel under a singular kernel, and w
   CHECK(std::ranges::none_of(march({}, passes).accepted, &Tried::sinc));
 }
 
+TEST_CASE("a series is tried in the power of which all orders are multiples") {
+  CHECK(common_power(std::vector{0.7}) == 0.7);
+  CHECK(common_power(std::vector<double>{0.5, INFINITY}) == 0.5);
+  CHECK(common_power(std::vector{0.5, 0.75}) == 0.25);
+  CHECK(common_power(std::vector{1.5}) == 0.5);
+  CHECK(common_power(std::vector{0.7, 0.8}) == 0);
+  CHECK(common_power(std::vector<double>{INFINITY}) == 0);
+}
+
+TEST_CASE("a series is given up when shortening helps it little") {
+  SeriesChoice choice(0.7, 1e-10);
+  REQUIRE(choice.begin(true));
+  const double shorter = choice.after_failure({.error = 1e4}, 1);
+  CHECK(shorter > 0);
+  CHECK(choice.after_failure({.error = 1e4 * shorter}, shorter) == 0);
+  CHECK_FALSE(choice.begin(true));
+}
+
 TEST_CASE("the controller ends a panel at a root, and restarts at an event") {
   const auto holds = [](const Tried& panel, double time) {
     return panel.start < time - 1e-12 && time + 1e-12 < panel.start + panel.length;

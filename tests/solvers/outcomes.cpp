@@ -90,7 +90,7 @@ TEST_CASE("the trace shows each panel tried, and why it was rejected") {
   options.trace = [&](const PanelTrace& panel) {
     CHECK(panel.start == doctest::Approx(end));
     CHECK(panel.accepted == panel.reason.empty());
-    CHECK((panel.rule == "sinc") == (panel.start == 0));
+    CHECK((panel.rule != "radau") == (panel.start == 0));
     if (panel.accepted) CHECK(panel.error <= 1);
     if (panel.accepted) end += panel.length;
     ++(panel.accepted ? accepted : rejected);

@@ -1,12 +1,12 @@
-// The integral up to a node is cut in the middle. On the later half the interpolant is a polynomial in x to rounding,
-// and on the earlier half the kernel is. So on both, the interpolant can be replaced by its Legendre series in x.
+// An integral is cut in the middle. On the later half the interpolant is a polynomial in x to rounding, and on the
+// earlier half the kernel is. So on both, the interpolant can be replaced by its Legendre series in x. Up to a node, it
+// is an interpolant of the same kind on a shorter panel, so one such series serves every row of the weights.
 #include "sincconv/internal/graded_rule.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <functional>
-#include <memory>
 #include <mutex>
 #include <vector>
 
@@ -23,52 +23,74 @@ constexpr std::size_t terms = KernelProfile::max_degree + 1;
 /// The integrals of a kernel against the Legendre polynomials of the later half, and then of the earlier half.
 using Moments = std::array<double, 2 * terms>;
 
-double fourth_root(double x) { return std::sqrt(std::sqrt(x)); }
-
 /// A quadrature on one half of [0, 1].
 struct Half {
-  explicit Half(bool later) : analysis(terms, max_gauss_points) {
-    const GaussRule& gauss = gauss_rule(max_gauss_points);
+  explicit Half(bool later) {
+    // The earlier half is stretched by a power that leaves its singularity too weak for these points to notice.
+    const double stretch = later ? 1 : 5;
+    const GaussRule& gauss = gauss_rule(later ? terms : max_gauss_points);
+    analysis.zero(terms, gauss.size());
     for (std::size_t q = 0; q < gauss.size(); ++q) {
-      const double p = gauss.positions[q];
-      const double place = later ? p : p * p * p * p;
-      roots.push_back(fourth_root(later ? (1 + place) / 2 : place / 2));
-      add_legendre_moments(std::array{2 * place - 1}, std::array{gauss.weights[q] * (later ? 1 : 4 * p * p * p)},
+      const double place = std::pow(gauss.positions[q], stretch);
+      depths.push_back(-std::log(later ? (1 + place) / 2 : place / 2));
+      add_legendre_moments(std::array{2 * place - 1},
+                           std::array{gauss.weights[q] * stretch * place / gauss.positions[q]},
                            {analysis.column(q), terms});
-      for (std::size_t k = 0; k < terms; ++k) analysis(k, q) *= static_cast<double>(2 * k + 1);
+      for (std::size_t k = 0; k < terms; ++k) analysis(k, q) *= static_cast<double>(k) + 0.5;
     }
   }
 
-  std::vector<double> roots;  ///< of its points
-  Matrix analysis;            ///< from values at those to Legendre coefficients
+  std::vector<double> depths;  ///< −log x at its points
+  Matrix analysis;             ///< from values at those to half the Legendre coefficients
 };
+
+/// Those of radau_rule() end at fewer nodes.
+const Rule& polynomial_rule(std::size_t n) {
+  if (n <= max_radau_nodes) return radau_rule(n);
+  static std::array<std::once_flag, max_graded_nodes + 1> made;
+  static std::array<std::shared_ptr<const Rule>, max_graded_nodes + 1> rules;
+  std::call_once(made.at(n), [n] { rules[n] = make_radau_rule(n); });
+  return *rules[n];
+}
 
 class GradedRule final : public Rule {
  public:
-  explicit GradedRule(std::size_t n) : in_root_(make_radau_rule(n)) {
-    const std::array halves{Half(true), Half(false)};
+  GradedRule(std::size_t n, double power)
+      : power_(power), in_power_(polynomial_rule(n)), left_(n), right_(n), series_(2 * terms, n) {
     for (std::size_t i = 0; i < n; ++i) {
-      const double root = in_root_->left()[i];
-      left_.push_back(root * root * root * root);
-      right_.push_back(in_root_->right()[i] * (1 + root) * (1 + root * root));
-      series_.push_back(series_up_to(i, halves));
+      left_[i] = std::pow(in_power_.left()[i], 1 / power);
+      right_[i] = left_[i] < 0.5 ? 1 - left_[i] : -std::expm1(std::log1p(-in_power_.right()[i]) / power);
     }
+    static const std::array halves{Half(true), Half(false)};
+    Matrix points;
+    Matrix values;
+    for (std::size_t half = 0; half < 2; ++half) {
+      simd::decay_table(halves[half].depths, {&power, 1}, nullptr, points);
+      in_power_.basis(points.all(), {}, values);
+      simd::multiply(terms, values.rows(), n, halves[half].analysis.data(), terms, values.data(), values.rows(),
+                     &series_(half * terms, 0), series_.rows(), false);
+    }
+    Moments excess{-0.5};  // the rounding in the series of a constant
+    excess[terms] = -0.5;
+    for (std::size_t j = 0; j < n; ++j)
+      std::transform(excess.begin(), excess.end(), series_.column(j), excess.begin(), std::plus());
+    std::transform(series_.column(n - 1), series_.column(n), excess.begin(), series_.column(n - 1), std::minus());
   }
 
   [[nodiscard]] std::span<const double> left() const override { return left_; }
   [[nodiscard]] std::span<const double> right() const override { return right_; }
   [[nodiscard]] bool is_polynomial() const override { return false; }
-  [[nodiscard]] const Matrix& functionals() const override { return in_root_->functionals(); }
+  [[nodiscard]] const Matrix& functionals() const override { return in_power_.functionals(); }
 
   void basis(std::span<const double> left, std::span<const double> /*right*/, Matrix& out) const override {
-    std::vector<double> roots(left.size());
-    std::ranges::transform(left, roots.begin(), fourth_root);
-    in_root_->basis(roots, {}, out);
+    std::vector<double> points(left.size());
+    std::ranges::transform(left, points.begin(), [&](double x) { return raised(x); });
+    in_power_.basis(points, {}, out);
   }
 
   void basis_at(double left, double /*right*/, std::span<double> out) const override {
-    const double root = fourth_root(left);
-    in_root_->basis_at(root, 1 - root, out);
+    const double point = raised(left);
+    in_power_.basis_at(point, 1 - point, out);
   }
 
   void power_weights(double order, Matrix& out) const override {
@@ -80,14 +102,24 @@ class GradedRule final : public Rule {
     std::array<double, terms> weights{};
     for (std::size_t q = 0; q < terms; ++q) weights[q] = gauss.weights[q] * std::pow(2 - gauss.positions[q], order - 1);
     add_legendre_moments(gauss.nodes, weights, std::span(moments).last(terms));
-    out.reshape(size(), size());
-    for (std::size_t i = 0; i < size(); ++i) {
-      write_row(i, moments, 2 * std::pow(left_[i] / 2, order) / std::tgamma(order), out);
+
+    const Row last = row_from(moments);
+    const double factor = 2 * std::exp2(-order) / std::tgamma(order);
+    std::vector<double> scales(size());
+    for (std::size_t i = 0; i < size(); ++i) scales[i] = factor * std::pow(left_[i], order);
+    out.zero(size(), size());
+    Matrix values;
+    for (std::size_t q = 0; q < size(); ++q) {
+      Row factors{};
+      for (std::size_t i = 0; i < size(); ++i) factors[i] = scales[i] * last[q];
+      basis_up_to(q, values);  // which is also the basis at the q-th node of each row's panel
+      simd::add_scaled_rows(factors.data(), values, out.data(), size());
     }
   }
 
   void product_weights(const KernelProfile& kernel, double length, Matrix& out) const override {
     KernelQuadrature quadrature;
+    Matrix values;
     out.reshape(size(), size());
     for (std::size_t i = 0; i < size(); ++i) {
       const double width = left_[i] * length / 2;
@@ -97,7 +129,9 @@ class GradedRule final : public Rule {
         for (double& x : quadrature.positions) x = 1 - 2 * x;
         add_legendre_moments(quadrature.positions, quadrature.weights, std::span(moments).subspan(half * terms, terms));
       }
-      write_row(i, moments, 2, out);
+      for (double& moment : moments) moment *= 2;
+      basis_up_to(i, values);
+      simd::multiply(1, size(), size(), row_from(moments).data(), 1, values.data(), size(), &out(i, 0), size(), false);
     }
   }
 
@@ -105,6 +139,7 @@ class GradedRule final : public Rule {
     std::vector<double> halved(rates.begin(), rates.end());
     for (double& rate : halved) rate /= 2;
     Matrix decays;
+    out.reshape(rates.size(), 2 * terms);
     simd::legendre_decay_moments(halved, terms, out);
     simd::decay_table(halved, std::array{1.0}, nullptr, decays);
     out.reshape(rates.size(), 2 * terms);  // which keeps the first columns
@@ -112,48 +147,41 @@ class GradedRule final : public Rule {
       std::transform(out.column(k), out.column(k + 1), decays.data(), out.column(terms + k), std::multiplies());
     }
   }
-  [[nodiscard]] const Matrix& decay_map() const override { return series_.back(); }
+  [[nodiscard]] const Matrix& decay_map() const override { return series_; }
 
  private:
-  [[nodiscard]] Matrix series_up_to(std::size_t node, const std::array<Half, 2>& halves) const {
-    const std::size_t n = in_root_->size();
-    Matrix series(2 * terms, n);
-    Matrix values;
-    for (std::size_t half = 0; half < 2; ++half) {
-      std::vector<double> roots = halves[half].roots;
-      for (double& root : roots) root *= in_root_->left()[node];
-      in_root_->basis(roots, {}, values);
-      simd::multiply(terms, roots.size(), n, halves[half].analysis.data(), terms, values.data(), roots.size(),
-                     &series(half * terms, 0), series.rows(), false);
-    }
-    for (double& coefficient : series.all()) coefficient /= 2;
-    for (std::size_t k = 0; k < series.rows(); ++k) {  // takes the rounding out of the series of a constant
-      long double excess = k % terms == 0 ? -0.5 : 0;
-      for (std::size_t j = 0; j < n; ++j) excess += series(k, j);
-      series(k, node) -= static_cast<double>(excess);
-    }
-    return series;
+  using Row = std::array<double, max_graded_nodes>;
+
+  [[nodiscard]] double raised(double x) const {
+    return power_ == 0.5 ? std::sqrt(x) : power_ == 0.25 ? std::sqrt(std::sqrt(x)) : std::pow(x, power_);
   }
 
-  void write_row(std::size_t node, Moments moments, double factor, Matrix& out) const {
-    for (double& moment : moments) moment *= factor;
-    simd::multiply(1, moments.size(), size(), moments.data(), 1, series_[node].data(), moments.size(), &out(node, 0),
-                   size(), false);
+  /// The weights at the nodes for the kernel that has these moments.
+  [[nodiscard]] Row row_from(const Moments& moments) const {
+    Row row{};
+    simd::multiply(1, moments.size(), size(), moments.data(), 1, series_.data(), moments.size(), row.data(), 1, false);
+    return row;
   }
 
-  std::shared_ptr<const Rule> in_root_;
+  /// The basis at the nodes of the panel that ends at this node.
+  void basis_up_to(std::size_t node, Matrix& out) const {
+    Row points{};
+    const auto nodes = in_power_.left();
+    for (std::size_t q = 0; q < nodes.size(); ++q) points[q] = nodes[node] * nodes[q];
+    in_power_.basis(std::span(points).first(nodes.size()), {}, out);
+  }
+
+  double power_;
+  const Rule& in_power_;
   std::vector<double> left_;
   std::vector<double> right_;
-  std::vector<Matrix> series_;  ///< for each node, from nodal values to half the coefficients on the halves before it
+  Matrix series_;  ///< from nodal values to half the coefficients on the two halves
 };
 
 }  // namespace
 
-const Rule& graded_rule(std::size_t n) {
-  static std::array<std::once_flag, max_graded_nodes + 1> made;
-  static std::array<std::shared_ptr<const Rule>, max_graded_nodes + 1> rules;
-  std::call_once(made.at(n), [n] { rules[n] = std::make_shared<const GradedRule>(n); });
-  return *rules[n];
+std::shared_ptr<const Rule> graded_rule(std::size_t n, double power) {
+  return std::make_shared<const GradedRule>(n, power);
 }
 
 }  // namespace sincconv::internal

@@ -14,6 +14,13 @@
 namespace sincconv::internal {
 namespace {
 
+double series_power(const Context& context, const MemoryTerms& memory) {
+  if (context.layout.is_large() || !context.system().functionals.empty() || !memory.all(&MemoryTraits::power)) return 0;
+  std::vector<double> exponents(memory.groups());
+  for (std::size_t g = 0; g < memory.groups(); ++g) exponents[g] = memory[g].singular_exponent();
+  return common_power(exponents);
+}
+
 PanelController make_controller(const Context& context, const Effort& effort, const Stepper& stepper,
                                 std::span<const double> given) {
   const Layout& layout = context.layout;
@@ -35,7 +42,8 @@ PanelController make_controller(const Context& context, const Effort& effort, co
                                     .local_control = context.options.error_control == ErrorControl::local,
                                     .even_panels = !layout.is_large() && memory.prefers_even_panels(),
                                     .singular_exponent = memory.singular_exponent(),
-                                    .root_margin = stepper.root_margin()};
+                                    .root_margin = stepper.root_margin(),
+                                    .series_power = series_power(context, memory)};
   std::vector<double> breakpoints = context.system().breakpoints;
   for (const SystemEvent& event : context.system().events) {
     breakpoints.insert(breakpoints.end(), event.times.begin(), event.times.end());
@@ -182,8 +190,8 @@ class Marcher {
     const bool one_track = context_.options.error_control == ErrorControl::local;
     const Rule& rule = one_track ? *proposal.rules.coarse : *proposal.rules.fine;
     context_.options.trace({effort_.pass, proposal.placement.start.high, proposal.placement.length,
-                            rule.is_polynomial() ? "radau" : "sinc", rule.size(), trial.error,
-                            decision == Decision::accepted, reason_for(trial, decision)});
+                            controller_.rule_name(), rule.size(), trial.error, decision == Decision::accepted,
+                            reason_for(trial, decision)});
   }
 
   const Context& context_;

@@ -80,6 +80,7 @@ void Stepper::find_sizes_if_needed(const Proposal& proposal, const Rule& rule) {
   const bool from_nothing = proposal.tiny_start && std::ranges::find(outputs, 0.0) != outputs.end();
   if (!from_nothing && setbacks_ < stuck) return;
   sizes_found_ = true;
+  last_attempt_is_close_ = false;
   const double end = context_.interval().end;
   const Instant start = proposal.placement.start;
   const Placement rest{start, Instant{end} - start, proposal.placement.origin, end, true, true};
@@ -110,7 +111,8 @@ Trial Stepper::solve_both(const Proposal& proposal) {
 
   constexpr double newton_share = 0.1;  // of the tolerance, as in implicit Runge–Kutta codes
   const NewtonSettings settings{std::max(newton_share * tolerance, epsilon), monitor_.scales().state_floors()};
-  NewtonOutcome outcome = coarse_.solve(placement_, *proposal.rules.coarse, settings, nullptr);
+  NewtonOutcome outcome =
+      coarse_.solve(placement_, *proposal.rules.coarse, settings, guess_from_last_attempt(*proposal.rules.coarse));
   if (outcome != NewtonOutcome::converged) return {outcome};
   const Cut cut = coarse_roots_.first(coarse_);
   const Panel& panel = coarse_.solved().panel;
@@ -119,6 +121,9 @@ Trial Stepper::solve_both(const Proposal& proposal) {
   constexpr std::size_t routine = 32;  // panels; noise can also hold them short without ever failing one
   const LocalError error =
       monitor_.assess(coarse_, {demanded, 1, setbacks_, trajectory_.panels() % routine == routine - 1});
+  constexpr double three_digits = 1e-3;
+  last_attempt_is_close_ =
+      error.total < three_digits && !context_.system().linear && !branches_ && context_.system().markers == 0;
   Trial trial{outcome, error.total / tolerance, error.left_end >= error.total};
   constexpr double plausible_share = 1e-3;  // of the error, since an equation of the first kind magnifies noise
   trial.noisy = std::ranges::any_of(monitor_.report().outputs, [&](const OutputReport& output) {
@@ -152,6 +157,26 @@ Cut Stepper::choose_cut(const Trial& trial, Cut coarse, bool fine_solved, double
     return on_root ? Cut{0, Cut::crossing} : cut;
   }
   return cut.share < 1 ? cut : Cut{hidden_.first(fine_solved ? *fine_ : coarse_, tolerance), Cut::feature};
+}
+
+/// A shorter retry starts from the attempt before it, unless that may have taken a wrong branch or side of a switch.
+const Matrix* Stepper::guess_from_last_attempt(const Rule& rule) {
+  const SolvedPanel& last = coarse_.solved();
+  const double share = placement_.length / last.panel.length;
+  constexpr double least_share = 0.1;  // on a far shorter panel, the last one's error may exceed the change
+  if (!std::exchange(last_attempt_is_close_, false) || !(share <= 1 && share > least_share)) return nullptr;
+  std::vector<double> left(rule.size());
+  std::vector<double> right(rule.size());
+  for (std::size_t i = 0; i < rule.size(); ++i) {
+    left[i] = share * rule.left()[i];
+    right[i] = (1 - share) + share * rule.right()[i];
+  }
+  Matrix basis;
+  last.panel.rule->basis(left, right, basis);
+  guess_.reshape(rule.size(), context_.layout.states);
+  simd::multiply(rule.size(), basis.columns(), guess_.columns(), basis.data(), rule.size(), last.values.data(),
+                 basis.columns(), guess_.data(), rule.size(), false);
+  return &guess_;
 }
 
 NewtonOutcome Stepper::solve_fine(const Rule& rule, double tolerance) {
@@ -230,6 +255,7 @@ void Stepper::store(const SolvedPanel& solved) {
 }
 
 Agreement Stepper::accept() {
+  last_attempt_is_close_ = false;
   const Agreement agreement = fine_ ? compare_tracks() : Agreement::together;
   const Track& result = fine_ ? *fine_ : coarse_;
   monitor_.accept(result.solved(), coarse_.solved(), effort_.tolerance);

@@ -70,6 +70,7 @@ class Stepper {
   Trial solve_both(const Proposal& proposal);
   NewtonOutcome solve_fine(const Rule& rule, double tolerance);
   Cut choose_cut(const Trial& trial, Cut coarse, bool fine_solved, double tolerance);
+  const Matrix* guess_from_last_attempt(const Rule& rule);
   bool hides_growth();
   [[nodiscard]] bool is_last() const { return placement_.reaches_next && placement_.next == context_.interval().end; }
   Agreement compare_tracks();
@@ -94,6 +95,8 @@ class Stepper {
   Placement placement_;
   int setbacks_ = 0;  ///< attempts in a row that failed, or were shorter than the last without being better
   double last_error_ = 0;
+  bool last_attempt_is_close_ = false;  ///< whether it was not accepted, although its coarse solution had a few digits
+  Matrix guess_;
   bool sizes_found_ = false;
 
   /// Whether an output that is lost in its noise may be taken for zero. Not if solving for it magnifies that noise.

@@ -54,7 +54,7 @@ class DenseSolver final : public LinearSolver {
           continue;
         }
         for (const Response& response : responses_[entry.column - layout.unknowns]) {
-          simd::add_scaled_rows(scaled_.data(), response.block, lu_.column(response.unknown * n_) + r * n_, stride);
+          simd::add_scaled_rows(scaled_.data(), response.matrix(), lu_.column(response.unknown * n_) + r * n_, stride);
         }
       }
     }
@@ -76,6 +76,9 @@ class DenseSolver final : public LinearSolver {
     std::size_t unknown = 0;
     bool nested = false;  ///< whether it passes through earlier memory terms
     Matrix block{};
+    const Matrix* weights = nullptr;  ///< stands for the block, while it is being factored
+
+    [[nodiscard]] const Matrix& matrix() const { return weights != nullptr ? *weights : block; }
   };
 
   Response& response(std::size_t k, std::size_t unknown) {
@@ -87,6 +90,7 @@ class DenseSolver final : public LinearSolver {
   void update(const Linearisation& system, std::size_t k, Response& target) {
     const Layout& layout = system.layout;
     const Matrix& weights = system.memory.weights[layout.group_of[k]];
+    target.weights = nullptr;
     scaled_.assign(n_, 0.0);
     const auto row = layout.row(layout.memory(k));
     const bool full = target.nested || system.jacobian.spread(row.front().index) != nullptr;
@@ -100,8 +104,8 @@ class DenseSolver final : public LinearSolver {
       } else if (entry.column >= layout.unknowns) {
         for (const Response& inner : responses_[entry.column - layout.unknowns]) {
           if (inner.unknown != target.unknown) continue;
-          simd::add_scaled_rows(slope, inner.block, inner_.data(), n_);
-          if (spread != nullptr) simd::multiply_add(*spread, inner.block, inner_);
+          simd::add_scaled_rows(slope, inner.matrix(), inner_.data(), n_);
+          if (spread != nullptr) simd::multiply_add(*spread, inner.matrix(), inner_);
         }
       }
     }
@@ -109,11 +113,15 @@ class DenseSolver final : public LinearSolver {
       for (std::size_t i = 0; i < n_; ++i) inner_(i, i) += scaled_[i];
       return simd::multiply(weights, inner_, target.block);
     }
-    target.block = weights;
+    // A copy of this size costs a tenth of a factorisation, and most integrands are an unknown itself.
+    if (std::ranges::all_of(scaled_, [](double slope) { return slope == 1; })) {
+      target.weights = &weights;
+      return;
+    }
+    target.block.reshape(n_, n_);
     for (std::size_t j = 0; j < n_; ++j) {
-      const double slope = scaled_[j];
-      double* const column = target.block.column(j);
-      for (std::size_t i = 0; slope != 1 && i < n_; ++i) column[i] *= slope;
+      std::transform(weights.column(j), weights.column(j + 1), target.block.column(j),
+                     [slope = scaled_[j]](double weight) { return slope * weight; });
     }
   }
 

@@ -33,7 +33,7 @@ PanelController::PanelController(const ControllerSettings& settings, Schedule sc
       schedule_(std::move(schedule)),
       radau_(radau_pair(settings)),
       order_(static_cast<double>(radau_.coarse->size()) - 1),
-      sinc_(settings.tolerance, settings.singular_exponent, schedule_.is_record(), store),
+      sinc_(settings.tolerance, settings.singular_exponent, settings.series_power, schedule_.is_record(), store),
       predictor_(widest_panel(radau_, settings.tolerance)),
       stall_(settings.interval.length(), settings.budget),
       position_{settings.interval.start},
@@ -71,6 +71,7 @@ Proposal PanelController::propose() {
   wanted_ = planned_;
   const double length = phase_ == Phase::first_sinc ? sinc_.length : planned_;
   proposal_.rules = phase_ == Phase::first_sinc ? sinc_.rules() : radau_;
+  graded_ = sinc_.is_graded();
   place(length);
   check_progress();
   constexpr double tiny = 1e3;  // times shorter than the interval
@@ -210,6 +211,10 @@ void PanelController::retreat(const Trial& trial, double ratio) {
   ending_ = not_finite                                  ? Ending::not_finite
             : trial.outcome == NewtonOutcome::converged ? Ending::unresolved
                                                         : Ending::no_root;
+}
+
+const char* PanelController::rule_name() const {
+  return proposal_.rules.coarse->is_polynomial() ? "radau" : graded_ ? "graded" : "sinc";
 }
 
 std::optional<Ending> PanelController::ending() const {

@@ -28,6 +28,7 @@ struct ControllerSettings {
   bool even_panels = false;             ///< whether changing their length costs more than a few more of them
   double singular_exponent = INFINITY;  ///< see MemoryOperator
   double root_margin = 0;               ///< see RootFinder
+  double series_power = 0;              ///< see common_power()
 };
 
 class PanelController {
@@ -53,6 +54,9 @@ class PanelController {
   [[nodiscard]] bool at_breakpoint() const { return at_breakpoint_; }
   [[nodiscard]] const Placement& placement() const { return proposal_.placement; }
   [[nodiscard]] const Schedule& schedule() const { return schedule_; }
+  /// That of the last proposal, as PanelTrace has it.
+  [[nodiscard]] const char* rule_name() const;
+
   [[nodiscard]] RulePair radau() const { return radau_; }
 
  private:
@@ -97,6 +101,7 @@ class PanelController {
   Proposal proposal_;
   int failures_ = 0;  ///< of Radau panels from its start
   int cuts_ = 0;
+  bool graded_ = false;
   bool at_stop_ = false;
   bool on_root_ = false;  ///< whether it ends where a marker is zero
 };

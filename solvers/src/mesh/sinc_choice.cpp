@@ -28,23 +28,22 @@ constexpr int graded_saving = 2;
 constexpr int most_credit = 8;
 
 /// As many nodes as pass on nearly all rows of a noisy record with uneven times.
-RulePair graded_pair(double tolerance) {
-  const std::size_t nodes = tolerance > 1e-5    ? 12
-                            : tolerance > 1e-7  ? 16
-                            : tolerance > 1e-9  ? 20
-                            : tolerance > 1e-11 ? 24
-                                                : 28;
-  return {&graded_rule(nodes), &graded_rule(nodes + 8)};
+std::size_t nodes_on_a_row(double tolerance) {
+  return tolerance > 1e-5 ? 12 : tolerance > 1e-7 ? 16 : tolerance > 1e-9 ? 20 : tolerance > 1e-11 ? 24 : 28;
 }
+
+/// After a kink, the solution holds powers above 1, for which the fourth root converges fastest.
+constexpr double power_on_a_row = 0.25;
 
 }  // namespace
 
-SincChoice::SincChoice(double tolerance, double singular_exponent, bool may_grade, Store& store)
+SincChoice::SincChoice(double tolerance, double singular_exponent, double series_power, bool is_record, Store& store)
     : store_(store),
       singular_kernel_(std::isfinite(singular_exponent)),
       exponent_(std::min(usual_exponent, singular_exponent)),
       tolerance_(std::clamp(coarse_share * tolerance, finest_coarse, loosest_coarse)),
-      graded_(may_grade && singular_kernel_ ? graded_pair(tolerance) : RulePair{}) {}
+      series_(series_power, tolerance),
+      graded_nodes_(is_record && singular_kernel_ ? nodes_on_a_row(tolerance) : 0) {}
 
 int SincChoice::smooth_tries(bool at_start, double planned) const {
   const int retest_every = singular_streak_ < 32 ? 8 : 32;  // singular breakpoints in a row; rarer on a long record
@@ -61,7 +60,9 @@ void SincChoice::note_smooth() { singular_streak_ = 0; }
 
 void SincChoice::begin(double planned, bool at_start) {
   if (length == 0) length = planned;
-  grading_ = graded_.coarse != nullptr && !at_start && credit_ >= 0;
+  grading_ = graded_nodes_ > 0 && !at_start && credit_ >= 0;
+  in_series_ = !grading_ && series_.begin(at_start);
+  length_before_series_ = length;
   if (credit_ < 0) ++credit_;
   // One row that needed a short Sinc panel says little about the next.
   if (grading_) length = std::max(length, graded_length_);
@@ -73,6 +74,8 @@ bool SincChoice::worth_trying() const {
   constexpr int most_failures = 7;  // by then graded Radau panels are cheaper
   // The first node must be near enough to the breakpoint, and its distance must not underflow.
   const double first_node = std::pow(fine_tolerance(tolerance_), 1 / exponent_);
+  constexpr double room_for_nodes = 1e-200;
+  if (in_series_) return length > room_for_nodes;
   return grading_ || (failures_ < most_failures && first_node > SincNodes::min_distance &&
                       first_node * length > SincNodes::min_distance);
 }
@@ -83,8 +86,21 @@ const Rule* SincChoice::rule(double tolerance) {
   return used_.back().get();
 }
 
+const Rule* SincChoice::graded(std::size_t nodes, double power) {
+  used_.push_back(store_.get<Rule>({Store::Piece::graded_rule, {power, static_cast<double>(nodes)}},
+                                   [&] { return graded_rule(nodes, power); }));
+  return used_.back().get();
+}
+
 RulePair SincChoice::rules() {
-  if (grading_) return graded_;
+  if (in_series_ && series_rules_.coarse == nullptr) {
+    series_rules_ = {graded(series_.coarse_nodes(), series_.power()), graded(series_.fine_nodes(), series_.power())};
+  }
+  if (grading_ && graded_.coarse == nullptr) {
+    constexpr std::size_t extra_nodes = 8;
+    graded_ = {graded(graded_nodes_, power_on_a_row), graded(graded_nodes_ + extra_nodes, power_on_a_row)};
+  }
+  if (is_graded()) return grading_ ? graded_ : series_rules_;
   if (rules_.coarse == nullptr) rules_ = {rule(tolerance_), rule(fine_tolerance(tolerance_))};
   return rules_;
 }
@@ -92,6 +108,7 @@ RulePair SincChoice::rules() {
 void SincChoice::note_success(double tried, bool at_stop) {
   ++singular_streak_;
   constexpr double growth = 1.5;  // slow, since a failed Sinc panel is dear
+  if (in_series_ && tried < length_before_series_ && !at_stop) return;
   if (failures_ > 0 || !at_stop) length = failures_ == 0 ? growth * tried : tried;
   if (!grading_) return;
   credit_ = std::min(credit_ + graded_saving, most_credit);
@@ -99,6 +116,12 @@ void SincChoice::note_success(double tried, bool at_stop) {
 }
 
 void SincChoice::note_failure(const Trial& trial, double tried) {
+  if (in_series_) {
+    length = series_.after_failure(trial, tried);
+    in_series_ = length > 0;
+    if (!in_series_) length = length_before_series_;
+    return;
+  }
   if (std::exchange(grading_, false)) {
     if (--credit_ < 0) credit_ = -most_credit;
     graded_length_ /= 2;

@@ -1,10 +1,12 @@
 // Which Sinc panel to try after a breakpoint. What worked at one breakpoint is the first try at the next.
-// On the rows of a record, a graded panel is tried first, which is several times cheaper.
+// A graded panel is several times cheaper, so it is tried first on the rows of a record, and where SeriesChoice has
+// one.
 #pragma once
 
 #include <memory>
 #include <vector>
 
+#include "mesh/series_choice.hpp"
 #include "mesh/trial.hpp"
 #include "sincconv/internal/store.hpp"
 
@@ -12,8 +14,8 @@ namespace sincconv::internal {
 
 class SincChoice {
  public:
-  /// For `singular_exponent`, see MemoryOperator. Graded rules must be worth making, and suit the kernels.
-  SincChoice(double tolerance, double singular_exponent, bool may_grade, Store& store);
+  /// For `singular_exponent`, see MemoryOperator. For `series_power`, see common_power().
+  SincChoice(double tolerance, double singular_exponent, double series_power, bool is_record, Store& store);
 
   /// Whether a kernel is singular, which makes the solution so after a jump.
   [[nodiscard]] bool expects_singularity() const { return singular_kernel_; }
@@ -26,6 +28,7 @@ class SincChoice {
   void begin(double planned, bool at_start);
   [[nodiscard]] bool worth_trying() const;
   RulePair rules();
+  [[nodiscard]] bool is_graded() const { return grading_ || in_series_; }
   void note_success(double tried, bool at_stop);
   void note_failure(const Trial& trial, double tried);
 
@@ -33,6 +36,7 @@ class SincChoice {
 
  private:
   const Rule* rule(double tolerance);
+  const Rule* graded(std::size_t nodes, double power);
 
   Store& store_;
   bool singular_kernel_;
@@ -43,7 +47,12 @@ class SincChoice {
   double last_error_ = 0;    ///< of the last of them
   int singular_streak_ = 0;  ///< breakpoints in a row that took a Sinc panel
   RulePair rules_;
-  RulePair graded_;       ///< null if they may not be tried
+  SeriesChoice series_;
+  RulePair series_rules_;
+  bool in_series_ = false;  ///< whether those are being tried
+  double length_before_series_ = 0;
+  std::size_t graded_nodes_;  ///< on the rows of a record; 0 if they may not be tried
+  RulePair graded_;
   bool grading_ = false;  ///< whether they are being tried
   double graded_length_ = 0;
   int credit_ = 0;  ///< rises with their successes and falls with their failures; below 0 they are left out

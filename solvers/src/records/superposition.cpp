@@ -105,7 +105,7 @@ std::vector<double> Superposer::errors(const Superposition& fine, const Superpos
     const double level = trees_[i]->largest_mean(slow);
     for (std::size_t s = 0; s < states_; ++s) {
       double misfit = input.total_misfit / interval_.length() * response.variation(interval_.length(), s);
-      for (const auto [octave, worst] : input.worst_misfit) {
+      for (const auto& [octave, worst] : input.worst_misfit) {
         misfit = std::max(misfit, worst * response.variation(std::ldexp(1.0, octave), s));
       }
       errors[s] += fine.estimate * response.peak(s) * level + response.flaws(s) * input.peak + 2 * misfit;

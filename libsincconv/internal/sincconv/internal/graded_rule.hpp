@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 
 #include "sincconv/export.hpp"
 #include "sincconv/internal/panel.hpp"
@@ -9,9 +10,9 @@ namespace sincconv::internal {
 
 constexpr std::size_t max_graded_nodes = 36;
 
-/// Polynomial interpolation in the fourth root of x, on n Radau points. Its error for x^p falls like n^(−8p), so after
-/// a kink, where p > 1, it needs less than half the nodes of a Sinc rule. Its product weights take the kernel for
-/// smooth at positive lags. The rules are constants that live as long as the program.
-SINCCONV_API const Rule& graded_rule(std::size_t n);
+/// Polynomial interpolation in x^power, 0 < power < 1, on n Radau points. For a power series in that variable it
+/// converges geometrically, and its error for any other x^p falls like n^(−2p/power). Its product weights take the
+/// kernel for smooth at positive lags.
+SINCCONV_API std::shared_ptr<const Rule> graded_rule(std::size_t n, double power);
 
 }  // namespace sincconv::internal

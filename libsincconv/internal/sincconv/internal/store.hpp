@@ -14,7 +14,7 @@ namespace sincconv::internal {
 
 class SINCCONV_API Store {
  public:
-  enum class Piece { sinc_rule, power_weights, split_kernel, kernel_profile, general_kernel };
+  enum class Piece { sinc_rule, graded_rule, power_weights, split_kernel, kernel_profile, general_kernel };
 
   /// It owns what it compares by address, so that no address can come to mean something else.
   struct Key {
