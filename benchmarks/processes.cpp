@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <chrono>
 #include <stdexcept>
+#include <cmath>
 
 #include "cases.hpp"
 #include "report.hpp"
@@ -44,34 +45,46 @@ std::pair<double, double> race(const Command& a, const Command& b, int rounds) {
   return best;
 }
 
-/// From the CSV of `sincconv compare`: the fastest baseline run over our fastest, among those that reach the target.
-double advantage(const std::filesystem::path& runs, double target) {
-  double ours = never;
-  double theirs = never;
+/// Seconds to reach a target, from the CSV of `sincconv compare`.
+struct Race {
+  double as_asked = never;  ///< ours, with the tolerance set to the target
+  double searched = never;  ///< ours, at its best tolerance
+  double sundials = never;  ///< at its best method and tolerance
+};
+
+Race race_to(const std::filesystem::path& runs, double target) {
+  Race race;
   for (const auto& [method, numbers] : read_rows(runs)) {
-    double& best = method == "auto" ? ours : theirs;
-    if (numbers.size() == 3 && numbers[1] <= target) best = std::min(best, numbers[2]);  // tolerance, error, seconds
+    if (numbers.size() != 3 || !(numbers[1] <= target)) continue;  // tolerance, error, seconds
+    double& best = method == "auto" ? race.searched : race.sundials;
+    best = std::min(best, numbers[2]);
+    if (method == "auto" && std::abs(numbers[0] / target - 1) < 0.01) race.as_asked = numbers[2];
   }
-  return theirs / ours;
+  return race;
 }
 
 }  // namespace
 
 void compare(const std::filesystem::path& binaries) {
-  constexpr std::array targets = {1e-2, 1e-3, 1e-6, 1e-10};
-  table("compare", {"SUNDIALS / sincconv", "Error 1e-2", "1e-3", "1e-6", "1e-10"});
+  table("compare", {"Problem", "sincconv at 1e-10, ms", "SUNDIALS, ms", "Ratio at 1e-10", "at 1e-6", "at 1e-3",
+                    "Searched, at 1e-10"});
   const std::vector<Case> all = cases();
   const auto runs = binaries / "compare.csv";
   std::vector<std::vector<double>> ratios;
   for (const Case& problem : all) {
     wall_seconds({binaries / "sincconv", "compare", gallery_file(problem.name), "--output", runs});
-    std::vector<std::string> cells = {problem.name};
+    const Race tight = race_to(runs, 1e-10);
     ratios.emplace_back();
-    for (const double target : targets) cells.push_back(ratio(ratios.back().emplace_back(advantage(runs, target))));
+    for (const Race& race : {tight, race_to(runs, 1e-6), race_to(runs, 1e-3)}) {
+      ratios.back().push_back(race.sundials / race.as_asked);
+    }
+    ratios.back().push_back(tight.sundials / tight.searched);
+    std::vector<std::string> cells = {problem.name, milliseconds(tight.as_asked), milliseconds(tight.sundials)};
+    for (const double value : ratios.back()) cells.push_back(ratio(value));
     row(cells);
   }
   std::filesystem::remove(runs);
-  mean_row(ratios, 0);
+  mean_row(ratios, 2);
 }
 
 void start(const std::filesystem::path& binaries) {
