@@ -6,8 +6,8 @@
 
 #include <algorithm>
 #include <chrono>
-#include <stdexcept>
 #include <cmath>
+#include <stdexcept>
 
 #include "cases.hpp"
 #include "report.hpp"

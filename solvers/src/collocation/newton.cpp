@@ -13,6 +13,10 @@ namespace {
 /// A step this small that no longer shrinks is the noise of the equations themselves.
 constexpr double noisy_step = 1e-7;
 
+// Damping. A diode that is off has a slope of 1e-13, so its first step can be that many times too long.
+constexpr double least_share = 1e-15;
+constexpr double far_shorter = 4;
+
 bool finite_row(const Matrix& values, std::size_t row, std::size_t first, std::size_t end) {
   for (std::size_t c = first; c < end; ++c) {
     if (!std::isfinite(values(row, c))) return false;
@@ -176,6 +180,18 @@ bool Newton::move(const Times& times, double share, Matrix& values) {
   return false;
 }
 
+/// An exponential can take a full step far past the range of doubles. That is no edge of the domain.
+double Newton::share_without_overflow(const Times& times, Matrix& values) {
+  const std::span results(values.column(layout_.states), origin_.size());
+  double share = 1;
+  for (; share > least_share; share /= far_shorter) {
+    for (std::size_t e = 0; e < origin_.size(); ++e)
+      values.data()[e] = origin_.data()[e] + share * last_step_.data()[e];
+    if (evaluate(times, values) || std::ranges::none_of(results, [](double x) { return std::isinf(x); })) break;
+  }
+  return share;
+}
+
 /// The last step is applied to the integrands through the Jacobian, which saves an evaluation and keeps its noise out.
 NewtonOutcome Newton::finish(const Times& times, Matrix& values) {
   const std::size_t n = values.rows();
@@ -211,7 +227,6 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
                             Matrix& values) {
   const int max_iterations = settings.patient ? 200 : 16;
   const int max_stalls = settings.patient ? 100 : 3;
-  constexpr double least_share = 1e-6;
   constexpr double stalling = 0.7;  // a rate of convergence
   violations_.clear();
   shortfall_.reshape(0, 0);
@@ -249,7 +264,7 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
       if (settled && balanced) return finish(times, values);
       if ((settled || rate > 0.1) && at_rounding_level(memory, values)) return finish(times, values);
       if (settings.patient && !(rate < 1) && change > noisy_step && share > least_share && shortfall_.size() == 0) {
-        share /= 2;
+        share /= rate > 1 / noisy_step ? far_shorter : 2;
         if (!move(times, share, values)) return NewtonOutcome::not_finite;
         continue;
       }
@@ -277,7 +292,7 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
     std::copy_n(values.data(), origin_.size(), origin_.data());
     std::swap(step_, last_step_);
     std::swap(changes_, last_changes_);
-    share = 1;
+    share = settings.patient && change > noisy_step ? share_without_overflow(times, values) : 1;
     moved += change;
     if (!move(times, share, values)) return NewtonOutcome::not_finite;
   }

@@ -71,6 +71,7 @@ class Newton {
   bool at_rounding_level(const PanelMemory& memory, const Matrix& values);
   [[nodiscard]] double imbalance() const;
   bool move(const Times& times, double share, Matrix& values);
+  [[nodiscard]] double share_without_overflow(const Times& times, Matrix& values);
   NewtonOutcome finish(const Times& times, Matrix& values);
 
   const Layout& layout_;

@@ -83,10 +83,17 @@ void Stepper::find_sizes_if_needed(const Proposal& proposal, const Rule& rule) {
   last_attempt_is_close_ = false;
   const double end = context_.interval().end;
   const Instant start = proposal.placement.start;
-  const Placement rest{start, Instant{end} - start, proposal.placement.origin, end, true, true};
+  Placement rest{start, Instant{end} - start, proposal.placement.origin, end, true, true};
   constexpr double crude = 1e-4;  // only sizes are wanted
-  if (coarse_.solve(rest, rule, {.tolerance = crude}, nullptr) == NewtonOutcome::converged) {
-    monitor_.foresee(coarse_.solved());
+  // If Newton's method cannot get so far, a size from part of the way still serves.
+  constexpr int tries = 6;
+  constexpr double shorter = 8;
+  for (int k = 0; k < tries && (k == 0 || rest.length > proposal.placement.length); ++k) {
+    if (coarse_.solve(rest, rule, {.tolerance = crude}, nullptr) == NewtonOutcome::converged) {
+      return monitor_.foresee(coarse_.solved());
+    }
+    rest.length /= shorter;
+    rest.reaches_next = false;
   }
 }
 

@@ -81,11 +81,14 @@ double EventFinder::value_at(const Track& track, std::size_t event, double posit
 }
 
 void EventFinder::sample(const Track& coarse, const Track& fine) {
-  const auto largest_gap = [&](std::size_t event) {
-    double gap = 0;
-    for (std::size_t p = 0; p < samples_.rows(); ++p)
-      gap = std::max(gap, std::abs(other_(p, event) - samples_(p, event)));
-    return gap;
+  // A condition may jump, and a sample right at the jump must not make the whole panel uncertain.
+  const auto usual_gap = [&](std::size_t event) {
+    std::vector<double> gaps(samples_.rows());
+    for (std::size_t p = 0; p < gaps.size(); ++p)
+      gaps[p] = std::fmax(0, std::abs(other_(p, event) - samples_(p, event)));
+    const auto upper_quartile = gaps.begin() + std::ssize(gaps) * 3 / 4;
+    std::ranges::nth_element(gaps, upper_quartile);
+    return 2 * *upper_quartile;
   };
   tried_ = conditions_;
   evaluate(fine, positions_, samples_);
@@ -98,10 +101,10 @@ void EventFinder::sample(const Track& coarse, const Track& fine) {
   }
   other_.zero(samples_.rows(), samples_.columns());
   context_.evaluator.conditions({fine.times().origin, offsets_, fine.times().side}, states_.data(), other_.data());
-  for (std::size_t e = 0; e < tried_.size(); ++e) tried_[e].terms = largest_gap(e) / nudge;
+  for (std::size_t e = 0; e < tried_.size(); ++e) tried_[e].terms = usual_gap(e) / nudge;
 
   evaluate(coarse, positions_, other_);
-  for (std::size_t e = 0; e < tried_.size(); ++e) tried_[e].difference = largest_gap(e);
+  for (std::size_t e = 0; e < tried_.size(); ++e) tried_[e].difference = usual_gap(e);
 }
 
 /// The states are resolved, but a condition may hold a function of time that is not. It then turns at many samples.
@@ -123,7 +126,7 @@ double EventFinder::bisect(const Track& fine, std::size_t event, double below, d
   if (value_at(fine, event, below) > 0) return below;
   while (above - below > epsilon * above && above > epsilon * epsilon) {
     const double middle = (below + above) / 2;
-    (value_at(fine, event, middle) > 0 ? above : below) = middle;
+    (value_at(fine, event, middle) >= 0 ? above : below) = middle;
   }
   return above;
 }
@@ -163,7 +166,7 @@ double EventFinder::first_crossing(const Track& fine, std::size_t event) {
 }
 
 /// Notes the earliest of these crossings, with any that come at the same time, and returns that time.
-double EventFinder::expect(const Track& fine, std::span<const double> shares) {
+double EventFinder::expect(const Track& coarse, const Track& fine, std::span<const double> shares) {
   const Panel& panel = fine.solved().panel;
   const double share = std::ranges::min(shares);
   // A difference quotient over this share of a panel keeps five digits, and a Sinc panel may be singular at its start.
@@ -182,7 +185,20 @@ double EventFinder::expect(const Track& fine, std::span<const double> shares) {
     if (shares[e] == share || (shares[e] - share) * panel.length <= std::min(blur, span))
       crossings_.push_back({e, slope});
   }
-  return (panel.start + share * panel.length).high;
+  // A condition that jumps has no slope to tell how late a track is. The event comes when it has jumped on both.
+  constexpr double far_nearer = 1e-3;
+  double delay = 0;
+  for (Crossing& crossing : crossings_) {
+    const double near = far_nearer * reach;
+    const double rise = value_at(fine, crossing.event, std::min(share + near, 1.0)) -
+                        value_at(fine, crossing.event, std::max(share - near, 0.0));
+    if (!(crossing.slope > 0 && rise > crossing.slope * span / 2)) continue;
+    crossing.slope = INFINITY;
+    crossing.time_error = 2 * std::abs(bisect(coarse, crossing.event, ends[0], ends[1]) - share) * panel.length +
+                          4 * rounding(panel.start.high, panel.length);
+    delay = std::max(delay, crossing.time_error);
+  }
+  return (panel.start + (share * panel.length + delay)).high;
 }
 
 /// On the panel that ends at the expected time. The longer one that foretold it may have been less accurate there.
@@ -191,8 +207,9 @@ std::optional<double> EventFinder::check_arrival(const Track& coarse, const Trac
   const double end = 1;
   evaluate(coarse, {&end, 1}, other_);
   for (Crossing& crossing : crossings_) {
+    if (std::isinf(crossing.slope)) continue;
     const double own = -samples_(last, crossing.event) / crossing.slope;
-    // A condition that jumps is crossed where bisection put it, and one that does not rise has no time of crossing.
+    // A condition that does not rise has no time of crossing.
     crossing.coarse_lateness = crossing.slope > 0 ? -other_(0, crossing.event) / crossing.slope : time_scale_;
     crossing.time_error =
         crossing.slope > 0 ? std::abs(own) + 2 * std::abs(crossing.coarse_lateness - own) : time_scale_;
@@ -236,7 +253,7 @@ std::optional<double> EventFinder::search(const Track& coarse, const Track& fine
   std::optional<double> time;
   const double share = std::ranges::min(shares);
   if (std::isfinite(share) && !(arriving && (1 - share) * panel.length <= rounding(expected_))) {
-    time = expect(fine, shares);
+    time = expect(coarse, fine, shares);
     corrections_ = 0;
   } else if (arriving) {
     time = check_arrival(coarse, fine);
@@ -255,7 +272,8 @@ std::vector<Crossing> EventFinder::accept() {
   if (!arrived_) return {};
   for (const Crossing& crossing : crossings_) {
     conditions_[crossing.event].armed = false;
-    conditions_[crossing.event].threshold = samples_(positions_.size() - 1, crossing.event);
+    conditions_[crossing.event].threshold =
+        std::isinf(crossing.slope) ? 0 : samples_(positions_.size() - 1, crossing.event);
   }
   expected_ = INFINITY;
   return std::exchange(crossings_, {});

@@ -16,7 +16,7 @@ namespace sincconv::internal {
 /// An event whose condition becomes true at the end of the last accepted panel.
 struct Crossing {
   std::size_t event = 0;
-  double slope = 0;            ///< of its condition
+  double slope = 0;            ///< of its condition; infinite if that jumps
   double coarse_lateness = 0;  ///< by how much later the coarse track's condition becomes true
   double time_error = 0;       ///< a bound on that of the fine track
 };
@@ -59,7 +59,7 @@ class EventFinder {
   [[nodiscard]] bool varies_too_fast(std::size_t event) const;
   double first_crossing(const Track& fine, std::size_t event);
   double bisect(const Track& fine, std::size_t event, double below, double above);
-  double expect(const Track& fine, std::span<const double> shares);
+  double expect(const Track& coarse, const Track& fine, std::span<const double> shares);
   std::optional<double> check_arrival(const Track& coarse, const Track& fine);
 
   const Context& context_;
