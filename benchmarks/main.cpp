@@ -21,6 +21,8 @@ int main(int count, char** arguments) try {
 
   // Diffusion is first because it reports the peak memory of this process.
   std::vector<std::pair<std::string, std::function<void()>>> parts = {{"diffusion", bench::diffusion},
+                                                                      {"threads", bench::threads},
+                                                                      {"plate", bench::plate},
                                                                       {"growth", bench::growth},
                                                                       {"accuracy", bench::accuracy},
                                                                       {"kernels", bench::kernels},

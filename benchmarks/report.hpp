@@ -20,6 +20,8 @@ void tables();
 void reuse();
 void integrals();
 void diffusion();
+void threads();
+void plate();
 void compare(const std::filesystem::path& binaries);
 void start(const std::filesystem::path& binaries);
 void sweep(const std::filesystem::path& binaries);

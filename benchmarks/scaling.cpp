@@ -2,6 +2,7 @@
 #include <malloc.h>
 #include <sys/resource.h>
 
+#include <chrono>
 #include <cmath>
 #include <numbers>
 #include <stdexcept>
@@ -76,6 +77,58 @@ struct Diffusion {
   Reference reference;
 };
 
+/// The same on the unit square, with side² unknowns and the solution amplitude(t)·sin πx·sin πy.
+sincconv::FractionalOde on_a_square(std::size_t side) {
+  const Diffusion line(side);
+  const auto cells = static_cast<double>(side + 1);
+  const double coupling = cells * cells;
+  const double eigenvalue = 8 * coupling * std::pow(std::sin(pi / (2 * cells)), 2);
+  const std::size_t size = side * side;
+  sincconv::FractionalOde ode{.interval = {0, 1}, .orders = {0.5}};
+  std::vector<sincconv::Entry> links;
+  for (std::size_t i = 0; i < size; ++i) {
+    ode.initial.push_back(line.ode.initial[i % side] * line.ode.initial[i / side]);
+    ode.sparsity.push_back({i, i});
+    if (i % side > 0) links.insert(links.end(), {{i, i - 1}, {i - 1, i}});
+    if (i >= side) links.insert(links.end(), {{i, i - side}, {i - side, i}});
+  }
+  ode.sparsity.insert(ode.sparsity.end(), links.begin(), links.end());
+  ode.rhs = [=, shape = ode.initial](double t, std::span<const double> u, std::span<double> f) {
+    const double height = amplitude(t);
+    for (std::size_t i = 0; i < size; ++i) {
+      const double exact = height * shape[i];
+      const auto rise = [&](bool inside, std::size_t j) { return (inside ? u[j] : 0) - u[i]; };
+      const double bend = (rise(i % side > 0, i - 1) + rise(i % side + 1 < side, i + 1)) +
+                          (rise(i >= side, i - side) + rise(i + side < size, i + side));
+      f[i] = coupling * bend - u[i] * u[i] * u[i] + exact * (eigenvalue - 1 + exact * exact);
+    }
+  };
+  ode.jacobian = [=](double, std::span<const double> u, std::span<double> slopes) {
+    for (std::size_t i = 0; i < size; ++i) slopes[i] = -4 * coupling - 3 * u[i] * u[i];
+    std::ranges::fill(slopes.subspan(size), coupling);
+  };
+  return ode;
+}
+
+/// A row of wall times on one thread and on two, with the error at the end.
+void threads_row(const std::string& name, const sincconv::FractionalOde& ode, double tolerance, int runs) {
+  std::array seconds{never, never};
+  double error = 0;
+  for (int k = 0; k < 2 * runs; ++k) {
+    const auto began = std::chrono::steady_clock::now();
+    const sincconv::Solution solution = sincconv::solve(ode, {.tolerance = tolerance, .threads = k % 2 == 0 ? 1U : 2U});
+    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - began;
+    seconds.at(k % 2) = std::min(seconds.at(k % 2), taken.count());
+    const std::vector<double> last = solution(1.0);
+    for (std::size_t i = 0; i < last.size(); ++i) {
+      const double miss = std::abs(last[i] / ode.initial[i] - amplitude(1));
+      if (!(miss <= error)) error = miss;
+    }
+  }
+  row({name, format("%.0e", error), milliseconds(seconds[0]), milliseconds(seconds[1]),
+       ratio(seconds[0] / seconds[1])});
+}
+
 double peak_megabytes() {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
@@ -111,6 +164,16 @@ void reuse() {
     const double warm = seconds(&cache);
     row({format("on [0, %.0f]", end), milliseconds(cold), milliseconds(warm), ratio(cold / warm)});
   }
+}
+
+void threads() {
+  table("threads", {"Unknowns on a line", "Error", "One thread, ms", "Two threads, ms", "Gain"});
+  threads_row("10,000", Diffusion(10000).ode, 1e-8, 3);
+}
+
+void plate() {
+  table("plate", {"Unknowns on a square", "Error", "One thread, ms", "Two threads, ms", "Gain"});
+  threads_row("40,000", on_a_square(200), 1e-6, 1);
 }
 
 void diffusion() {

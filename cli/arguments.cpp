@@ -252,7 +252,8 @@ void add_options(Command options, const std::string& command, std::optional<Form
   }
   options.settings();
   if (command == "solve") {
-    options.sensitivities().accuracy().results(format).plot().view("A column or table for the horizontal axis [t]");
+    options.sensitivities().jobs().accuracy().results(format).plot().view(
+        "A column or table for the horizontal axis [t]");
     options.any_method().one_panel(fixed_grid);
   } else if (command == "fit") {
     options.search().jobs().accuracy().report(format, "[by the ending of --output; else table]").plot().axes();

@@ -35,8 +35,10 @@ ExitCode run(int count, const char* const* words) {
     return report(error.what(), exit_bad_input);
   } catch (const Cancelled&) {
     return report("interrupted; no file was left half written", exit_failure);
-  } catch (const std::bad_alloc&) {
-    return report("out of memory; try fewer --points, a smaller --n or a looser --tolerance", exit_failure);
+  } catch (const std::bad_alloc& error) {
+    if (std::string(error.what()).starts_with("out of memory")) return report(error.what(), exit_failure);
+    return report("out of memory outside the solver: the tables are too long, or the result has too many --points",
+                  exit_failure);
   } catch (const std::exception& error) {
     return report(error.what(), exit_failure);
   }

@@ -10,6 +10,7 @@
 #include "plot/solution_plot.hpp"
 #include "progress.hpp"
 #include "sheet.hpp"
+#include "sincconv/cores.hpp"
 #include "sincconv/internal/text.hpp"
 #include "sincconv/reference.hpp"
 #include "text.hpp"
@@ -33,6 +34,7 @@ Outcome solve_with_bar(const ProblemFile& file, Options options, const std::vect
     bar.update(progress.fraction, progress.pass);
     return !interrupted();
   };
+  options.threads = arguments.jobs ? *arguments.jobs : available_cores();
   if (arguments.verbosity > 1) options.trace = print_panel;
   const std::string method = method_for(file, arguments.overrides);
   Outcome outcome = solve_with(method, file.problem(), options, times);

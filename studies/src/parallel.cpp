@@ -11,18 +11,18 @@
 
 #include "cpu_quota.hpp"
 
-namespace sincconv::studies {
-
-std::size_t available_cores() {
+std::size_t sincconv::available_cores() {
   double cores = std::max(1U, std::thread::hardware_concurrency());
 #ifdef __linux__
   cpu_set_t allowed;
   if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) cores = CPU_COUNT(&allowed);
-  static const double quota = cpu_quota("/proc/self/cgroup", "/sys/fs/cgroup");
+  static const double quota = studies::cpu_quota("/proc/self/cgroup", "/sys/fs/cgroup");
   cores = std::min(cores, std::ceil(quota));
 #endif
   return static_cast<std::size_t>(cores);
 }
+
+namespace sincconv::studies {
 
 void parallel_for(std::size_t count, std::size_t threads, const std::function<void(std::size_t)>& work) {
   std::atomic<std::size_t> next{0};

@@ -4,10 +4,9 @@
 #include <cstddef>
 #include <functional>
 
-namespace sincconv::studies {
+#include "sincconv/cores.hpp"
 
-/// The cores that this process may use, which in a container or a batch job are fewer than the machine's.
-std::size_t available_cores();
+namespace sincconv::studies {
 
 /// Calls work(0) … work(count − 1) on so many threads, the caller's among them. After an exception no more are begun,
 /// and it is thrown again here once the others have ended.

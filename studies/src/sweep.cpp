@@ -50,7 +50,7 @@ ProblemFile Sweep::find_sample() const {
 }
 
 std::size_t Sweep::threads() const {
-  return std::min(plan_.size(), options_.threads > 0 ? options_.threads : studies::available_cores());
+  return std::min(plan_.size(), options_.threads > 0 ? options_.threads : available_cores());
 }
 
 void Sweep::run(const std::function<void(Member)>& receive) const {

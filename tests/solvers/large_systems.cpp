@@ -1,4 +1,5 @@
 // Systems too large for one dense matrix a panel.
+#include <new>
 #include <numbers>
 
 #include "support.hpp"
@@ -58,6 +59,27 @@ TEST_CASE("a stiff banded system solves by differences and with its sparse Jacob
     for (std::size_t i = 0; i < size; ++i) slopes[i] = -(i == 0 || i + 1 == size ? 1 : 2) * coupling - 3 * y[i] * y[i];
   };
   CHECK(worst_error(ode) < 1e-8);
+}
+
+TEST_CASE("a ring solves as a band with a border") { CHECK(worst_error(network(120, {1, 119}, {0.6}, 1e3)) < 1e-8); }
+
+TEST_CASE("the number of threads changes no digit, and a callback's exception passes through them") {
+  constexpr std::size_t size = 3500;
+  FractionalOde ode{.interval = {0, 1}, .orders = {1}, .initial = std::vector(size, 1.0)};
+  for (std::size_t i = 0; i < size; ++i) ode.sparsity.insert(ode.sparsity.end(), {{i, i}, {i, i / 2 * 2}});
+  ode.rhs = [](double, In y, Out f) {
+    for (std::size_t i = 0; i < size; ++i) f[i] = -y[i] * y[i / 2 * 2];
+  };
+  const std::vector<double> alone = solve(ode, {.tolerance = 1e-7})(1);
+  CHECK(std::abs(alone.back() - 0.5) < 1e-7);
+  CHECK(solve(ode, {.tolerance = 1e-7, .threads = 3})(1) == alone);
+
+  ode.rhs = [](double t, In, Out f) {
+    if (t > 0.99) throw std::bad_alloc();
+    std::ranges::fill(f, 0);
+  };
+  CHECK_THROWS_WITH_AS(solve(ode, {.threads = 3}), doctest::Contains("out of memory while solving: the 3500 unknowns"),
+                       std::bad_alloc);
 }
 
 TEST_CASE("a field leaves an unstable state that it starts close to") {

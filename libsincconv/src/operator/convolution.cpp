@@ -14,6 +14,7 @@
 #include "operator/history/power_history.hpp"
 #include "operator/history/running_integral.hpp"
 #include "operator/lagging.hpp"
+#include "sincconv/internal/graded_rule.hpp"
 #include "sincconv/internal/simd.hpp"
 #include "sincconv/internal/store.hpp"
 
@@ -66,6 +67,11 @@ class Power final : public Direct {
       rule_ = panel.rule;
     }
     add_scaled(factor_ * (order_ < 1 ? std::pow(panel.length, order_) : panel.length), *unit_weights_, weights);
+    // Those of a Sinc rule are large. The store keeps them unless the orders are hundreds.
+    if (panel.rule->size() > max_graded_nodes) {
+      unit_weights_ = nullptr;
+      rule_ = nullptr;
+    }
   }
 
   double order_;
@@ -195,9 +201,9 @@ class Sum final : public Convolution {
 std::unique_ptr<Convolution> power_chain(double order, double factor, std::size_t columns,
                                          const Approximation& approximation, Store& store) {
   const auto link = [&](double of_order, double scale) {
-    auto history = of_order == 1
-                       ? running_integral(scale, std::vector<double>(columns), approximation.perturbation)
-                       : power_history({scale, of_order, 0}, approximation.length, approximation.tolerance, columns);
+    auto history = of_order == 1 ? running_integral(scale, std::vector<double>(columns), approximation.perturbation)
+                                 : power_history({scale, of_order, 0}, approximation.length, approximation.tolerance,
+                                                 columns, approximation.ladder);
     return std::make_unique<Power>(of_order, scale, std::move(history), store);
   };
   const double whole = std::ceil(order) - 1;

@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "sincconv/internal/dispatch.hpp"
+#include "sincconv/internal/team.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "panel/simd.cpp"
@@ -324,7 +325,17 @@ namespace sincconv::internal::simd {
 void multiply(std::size_t rows, std::size_t inner, std::size_t columns, const double* a, std::size_t lda,
               const double* b, std::size_t ldb, double* c, std::size_t ldc, bool add) {
   static const auto chosen = SINCCONV_DISPATCH(multiply);
-  chosen(rows, inner, columns, a, lda, b, ldb, c, ldc, add);
+  if (rows * inner * columns < 2 * Team::least_work) return chosen(rows, inner, columns, a, lda, b, ldb, c, ldc, add);
+  constexpr std::size_t tile = 24;  // a multiple of the heights and widths of the tiles
+  const bool tall = rows > columns;
+  const std::size_t count = std::max(rows, columns);
+  in_parallel((count + tile - 1) / tile, tile * inner * std::min(rows, columns),
+              [&](std::size_t first, std::size_t end) {
+                const std::size_t at = first * tile;
+                const std::size_t part = std::min(end * tile, count) - at;
+                if (tall) return chosen(part, inner, columns, a + at, lda, b, ldb, c + at, ldc, add);
+                chosen(rows, inner, part, a, lda, b + at * ldb, ldb, c + at * ldc, ldc, add);
+              });
 }
 
 void add_scaled_rows(const double* factors, const Matrix& a, double* c, std::size_t ldc) {
@@ -334,7 +345,8 @@ void add_scaled_rows(const double* factors, const Matrix& a, double* c, std::siz
 
 void column_magnitudes(std::size_t rows, std::size_t columns, const double* a, double* out) {
   static const auto chosen = SINCCONV_DISPATCH(column_magnitudes);
-  chosen(rows, columns, a, out);
+  in_parallel(columns, rows,
+              [&](std::size_t first, std::size_t end) { chosen(rows, end - first, a + first * rows, out + first); });
 }
 
 void decay_table(std::span<const double> a, std::span<const double> b, const double* factors, Matrix& out) {

@@ -6,7 +6,7 @@
 #include "lower/events.hpp"
 #include "lower/first_kind.hpp"
 #include "lower/history.hpp"
-#include "lower/system.hpp"
+#include "lower/shared_sums.hpp"
 #include "read/doubts.hpp"
 #include "sincconv/internal/text.hpp"
 #include "text/limits.hpp"
@@ -166,7 +166,7 @@ Lowered lower_into(Graph& graph, const Document& document, const Bodies& bodies,
     const bool parameter = document.definitions[k].kind == Definition::Kind::parameter;
     lowered.parameters.push_back(parameter ? graph[translator.definition(k, Scope::constant)].value : 0);
   }
-  lowered.system = compile_system(graph, memory, equations, outputs, events, std::move(features));
+  lowered.system = compile_with_shared_sums(graph, memory, equations, outputs, events, std::move(features));
   lowered.shapes = memory.kernels->take_shapes();
   lowered.orders = std::move(memory.orders);
   lowered.terms = std::move(memory.terms);

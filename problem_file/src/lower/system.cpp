@@ -1,5 +1,7 @@
 #include "lower/system.hpp"
 
+#include <algorithm>
+#include <functional>
 #include <set>
 #include <type_traits>
 #include <utility>
@@ -116,6 +118,20 @@ void open_functional_rows(internal::System& system) {
   }
 }
 
+std::vector<Entry> switched_entries(const Graph& graph, const std::vector<Id>& equations) {
+  std::vector<Entry> entries;
+  const auto is_switched = [&](Id id) { return graph[id].steady && graph[id].on_state; };
+  if (std::ranges::none_of(graph.reachable(equations), is_switched)) return entries;
+  for (std::size_t row = 0; row < equations.size(); ++row) {
+    std::vector<Id> switches = graph.reachable({&equations[row], 1});
+    std::erase_if(switches, std::not_fn(is_switched));
+    for (const Id id : graph.reachable(switches)) {
+      if (graph[id].op == Op::state) entries.push_back({row, graph[id].index});
+    }
+  }
+  return entries;
+}
+
 // A switch on the state has the derivative 0, and is nonlinear all the same.
 bool is_linear(const Graph& graph, const std::vector<Id>& equations, const std::vector<Id>& jacobian) {
   if (std::any_of(jacobian.begin(), jacobian.end(), [&](Id id) { return graph[id].on_state; })) return false;
@@ -151,6 +167,7 @@ std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memor
   system->has_jacobian = system->self_contained = true;
   system->linear = is_linear(graph, equations, jacobian) && !memory.nonlinear;
   open_functional_rows(*system);
+  if (!system->complex) system->switched = switched_entries(graph, equations);
   std::vector<Id> everything = equations;
   everything.insert(everything.end(), outputs.begin(), outputs.end());
   const auto [markers, poles, fronts, peaks, lookups] = find_markers(graph, everything, memory.interval);

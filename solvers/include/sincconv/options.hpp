@@ -84,6 +84,10 @@ struct Options {
   /// Called for each panel that the automatic method tries, to show where the work goes.
   std::function<void(const PanelTrace&)> trace{};
 
+  /// The most threads for a system of hundreds of unknowns or more. The results do not depend on it, as long as the
+  /// equation's callbacks keep no state: copies of them are called on several threads at once.
+  std::size_t threads = 1;
+
   /// Times at which the automatic method must end a panel. Name one inside each pulse that callbacks make in time.
   std::vector<double> waypoints{};
 

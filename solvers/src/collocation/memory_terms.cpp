@@ -9,10 +9,13 @@ namespace sincconv::internal {
 
 MemoryTerms::MemoryTerms(const Layout& layout, const Approximation& approximation, Store& store)
     : layout_(layout), perturbation_(approximation.perturbation), cancelled_(layout.terms) {
+  Approximation common = approximation;
+  constexpr std::size_t few = 4;  // kernels, whose own tables fit into the cache and save weighing their modes
+  if (layout.groups.size() > few) common.ladder = make_shared_ladder();
   for (const Layout::Group& source : layout.groups) {
     Group& group = groups_.emplace_back();
     for (const std::size_t k : source.terms) group.initial.push_back(layout.system.memory[k].initial);
-    group.memory = convolution_with(source.kernel, group.initial, approximation, store);
+    group.memory = convolution_with(source.kernel, group.initial, common, store);
     for (std::size_t c = 0; c < source.terms.size(); ++c) cancelled_[source.terms[c]] = std::abs(group.initial[c]);
     for (const Impulse& impulse : group.memory->traits().impulses)
       longest_echo_ = std::max(longest_echo_, impulse.delay);

@@ -4,9 +4,11 @@
 #include <cmath>
 
 #include "drive/one_panel.hpp"
+#include "drive/out_of_memory.hpp"
 #include "drive/passes.hpp"
 #include "records/records.hpp"
 #include "sincconv/internal/interruption.hpp"
+#include "sincconv/internal/team.hpp"
 #include "sincconv/internal/text.hpp"
 
 sincconv::Cache::Cache() : store_(std::make_shared<internal::Store>(true)) {}
@@ -34,6 +36,7 @@ void check(const Options& options) {
   for (const auto& root : options.roots) {
     if (!root) throw std::invalid_argument("a root function is empty, but must be a function");
   }
+  require(options.threads > 0, "threads", 0, "positive");
   if (options.method != Method::automatic) return;
   require(options.n == 0, "n", options.n, "left at 0 unless the method is one Sinc panel");
   if (options.weights != Weights::product) throw std::invalid_argument("Stenger weights need a one-panel method");
@@ -53,6 +56,7 @@ std::shared_ptr<const Result> run(const System& system, const Options& options, 
   Layout layout(system);
   const auto evaluator = system.evaluator();
   const auto store = CacheAccess::store(options.cache);
+  const Team team(layout.is_large() ? options.threads : 1);
   Stats stats;
   auto result = std::make_shared<Result>();
   try {
@@ -89,7 +93,13 @@ std::shared_ptr<const Result> run(const System& system, const Options& options, 
 std::shared_ptr<const Result> solve(const System& system, const Options& options) {
   check(options);
   if (system.driver) return system.driver(options);
-  return run(system, options, options.method == Method::automatic ? solve_automatically : solve_on_one_panel);
+  try {
+    if (options.method != Method::automatic) return run(system, options, solve_on_one_panel);
+    // The caller's root functions know the states as they were given.
+    return run(options.roots.empty() ? system.sparser() : system, options, solve_automatically);
+  } catch (const std::bad_alloc&) {
+    throw OutOfMemory(system, options);
+  }
 }
 
 // Declared in collocation.hpp, which is left out here because it brings Eigen.

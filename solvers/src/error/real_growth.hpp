@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "collocation/track.hpp"
+#include "linear/bordered_lu.hpp"
 #include "linear/shifted_system.hpp"
-#include "linear/sparse_lu.hpp"
 
 namespace sincconv::internal {
 
@@ -22,7 +22,7 @@ class RealGrowth {
  private:
   const Layout& layout_;
   ShiftedSystem shifted_;
-  BandLu lu_;
+  BorderedLu lu_;
   std::vector<double> slopes_;
   std::vector<Complex> shifts_;
   std::vector<Complex> values_;

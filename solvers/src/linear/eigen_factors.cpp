@@ -1,12 +1,32 @@
 // The two factorisations that come from Eigen. They share a file because Eigen is slow to compile.
 #include <Eigen/Eigenvalues>
 #include <Eigen/SparseLU>
+#include <new>
+#include <utility>
 
 #include "linear/schur.hpp"
 #include "linear/sparse_lu.hpp"
 
 namespace sincconv::internal {
 namespace {
+
+/// A diagonal entry is the pivot if it is at least this share of the largest in its column.
+constexpr double pivot_threshold = 0.1;
+
+/// Where the pivots will stay on the diagonal, as in a discretised field, an order made for that halves the fill.
+struct Ordering {
+  using PermutationType = Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, int>;
+
+  void operator()(const Eigen::SparseMatrix<Complex>& matrix, PermutationType& order) const {
+    for (Eigen::Index j = 0; j < matrix.cols(); ++j) {
+      if (std::abs(matrix.coeff(j, j)) >= 2 * pivot_threshold * matrix.col(j).cwiseAbs().sum()) continue;
+      return Eigen::COLAMDOrdering<int>()(matrix, order);
+    }
+    PermutationType inverse;
+    Eigen::AMDOrdering<int>()(Eigen::SparseMatrix<double>(matrix.real()), inverse);
+    order = inverse.inverse();
+  }
+};
 
 class GeneralLu final : public SparseLu {
  public:
@@ -21,14 +41,17 @@ class GeneralLu final : public SparseLu {
     for (const Complex index : std::span(matrix_.valuePtr(), pattern.size())) {
       sources_.push_back(static_cast<std::size_t>(index.real()));
     }
-    lu_.analyzePattern(matrix_);
+    lu_.setPivotThreshold(pivot_threshold);
   }
 
   bool factor(std::span<const Complex> values) override {
     // Eigen 3.4 does not end on a matrix with very few entries, which is singular in any case.
     if (sources_.size() < static_cast<std::size_t>(matrix_.rows())) return false;
     for (std::size_t e = 0; e < sources_.size(); ++e) matrix_.valuePtr()[e] = values[sources_[e]];
+    if (!std::exchange(ordered_, true)) lu_.analyzePattern(matrix_);
     lu_.factorize(matrix_);
+    // Eigen reports a failed allocation in words alone.
+    if (lu_.lastErrorMessage().starts_with("UNABLE TO")) throw std::bad_alloc();
     return lu_.info() == Eigen::Success;
   }
 
@@ -41,7 +64,8 @@ class GeneralLu final : public SparseLu {
  private:
   Eigen::SparseMatrix<Complex> matrix_;
   std::vector<std::size_t> sources_;
-  Eigen::SparseLU<Eigen::SparseMatrix<Complex>> lu_;
+  Eigen::SparseLU<Eigen::SparseMatrix<Complex>, Ordering> lu_;
+  bool ordered_ = false;
 };
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "sincconv/internal/simd.hpp"
+#include "sincconv/internal/team.hpp"
 
 namespace sincconv::internal {
 
@@ -122,14 +123,16 @@ void Jacobian::end_spread(std::size_t entry) {
 
 void Jacobian::apply(std::size_t first, std::size_t end, const double* change, double* out) const {
   const std::size_t n = entries_.rows();
-  for (std::size_t r = first; r < end; ++r, out += n) {
-    for (const Layout::Entry& entry : layout_.row(r)) {
+  constexpr std::size_t cost = 8;  // at a node, for a few entries
+  for_each_in_parallel(end - first, cost * n, [&](std::size_t r) {
+    double* const sum = out + r * n;
+    for (const Layout::Entry& entry : layout_.row(first + r)) {
       const double* const slope = entries_.column(entry.index);
       const double* const x = change + entry.column * n;
-      for (std::size_t i = 0; i < n; ++i) out[i] += slope[i] * x[i];
-      if (const Matrix* rest = spread(entry.index)) simd::multiply(n, n, 1, rest->data(), n, x, n, out, n, true);
+      for (std::size_t i = 0; i < n; ++i) sum[i] += slope[i] * x[i];
+      if (const Matrix* rest = spread(entry.index)) simd::multiply(n, n, 1, rest->data(), n, x, n, sum, n, true);
     }
-  }
+  });
 }
 
 double Jacobian::terms(std::size_t row, std::span<const double> sizes) const {

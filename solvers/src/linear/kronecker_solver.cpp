@@ -4,25 +4,30 @@
 // triangular, which leaves one shifted sparse solve for each pair of nodes. Several kernels share no such basis; the
 // same solves then precondition GMRES.
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <map>
 #include <utility>
 #include <vector>
 
+#include "linear/bordered_lu.hpp"
 #include "linear/gmres.hpp"
 #include "linear/linear_solver.hpp"
 #include "linear/schur.hpp"
 #include "linear/shifted_system.hpp"
 #include "linear/sparse_lu.hpp"
 #include "sincconv/internal/simd.hpp"
+#include "sincconv/internal/team.hpp"
 
 namespace sincconv::internal {
 namespace {
 
+/// Of a few complex operations on scattered numbers, in the measure of in_parallel.
+constexpr std::size_t item_cost = 30;
+
 class KroneckerSolver final : public LinearSolver {
  public:
-  explicit KroneckerSolver(const Layout& layout)
-      : layout_(layout), shifted_(layout), slopes_(layout.entries.size()), triangles_(layout.groups.size()) {}
+  explicit KroneckerSolver(const Layout& layout) : layout_(layout), shifted_(layout), slopes_(layout.entries.size()) {}
 
   bool factor(const Linearisation& system, std::span<const double> /*sizes*/) override {
     const Matrix& entries = system.jacobian.entries();
@@ -37,18 +42,20 @@ class KroneckerSolver final : public LinearSolver {
       if (rank(g) > rank(leader)) leader = g;
     }
     if (!update_basis(weights.empty() ? Matrix(n_, n_) : weights[leader])) return false;
-    for (std::size_t g = 0; g < weights.size(); ++g) {
-      simd::multiply(weights[g], schur_->basis, work_);
-      simd::multiply(schur_->inverse, work_, triangles_[g]);
-    }
+    find_triangles(weights);
     const std::size_t blocks = schur_->block_start.size() - 1;
-    while (factors_.size() < blocks) factors_.push_back(make_lu());
-    for (std::size_t b = 0; b < blocks; ++b) {
-      find_shifts(b);
-      shifted_.assemble(slopes_, shifts_, values_);
-      if (!factors_[b]->factor(values_)) return false;
-    }
-    return true;
+    factors_.resize(std::max(factors_.size(), blocks));
+    std::atomic<bool> regular = true;
+    in_parallel(blocks, item_cost * shifted_.pattern().size(), [&](std::size_t first, std::size_t end) {
+      std::vector<Complex> shifts;
+      std::vector<Complex> values;
+      for (std::size_t b = first; b < end; ++b) {
+        find_shifts(b, shifts);
+        shifted_.assemble(slopes_, shifts, values);
+        if (!factor_block(factors_[b], values)) regular = false;
+      }
+    });
+    return regular;
   }
 
   void solve(const Linearisation& system, double* columns) override {
@@ -83,20 +90,46 @@ class KroneckerSolver final : public LinearSolver {
     return true;
   }
 
-  [[nodiscard]] std::unique_ptr<SparseLu> make_lu() const {
-    auto band = std::make_unique<BandLu>(layout_.unknowns, shifted_.pattern());
-    constexpr std::size_t narrow = 48;
-    const bool well_filled = band->width() * layout_.unknowns < 6 * shifted_.pattern().size();
-    if (band->width() <= narrow || well_filled) return band;
-    return general_lu(layout_.unknowns, shifted_.pattern());
+  /// Of row i, only the columns from i − 1 on are kept.
+  [[nodiscard]] std::size_t place(std::size_t i, std::size_t j) const { return i * n_ - i * (i + 1) / 2 + i + j; }
+
+  void find_triangles(std::span<const Matrix> weights) {
+    triangles_.reshape(weights.size(), place(n_ - 1, n_));
+    in_parallel(weights.size(), 2 * n_ * n_ * n_, [&](std::size_t first, std::size_t end) {
+      Matrix half;
+      Matrix whole;
+      for (std::size_t g = first; g < end; ++g) {
+        simd::multiply(weights[g], schur_->basis, half);
+        simd::multiply(schur_->inverse, half, whole);
+        for (std::size_t i = 0; i < n_; ++i) {
+          for (std::size_t j = i > 0 ? i - 1 : 0; j < n_; ++j) triangles_(g, place(i, j)) = whole(i, j);
+        }
+      }
+    });
+  }
+
+  bool factor_block(std::unique_ptr<SparseLu>& lu, std::span<const Complex> values) const {
+    if (!lu) {
+      auto band = std::make_unique<BorderedLu>(layout_.unknowns, shifted_.pattern());
+      constexpr std::size_t narrow = 48;
+      const bool well_filled = band->width() * layout_.unknowns < 6 * shifted_.pattern().size();
+      lu = band->width() <= narrow || well_filled ? std::move(band) : general_lu(layout_.unknowns, shifted_.pattern());
+    }
+    if (lu->factor(values)) return true;
+    if (lu->pivots_freely()) return false;
+    lu = general_lu(layout_.unknowns, shifted_.pattern());
+    return lu->factor(values);
   }
 
   /// The complex number nearest to the diagonal block of each group's weights.
-  void find_shifts(std::size_t block) {
+  void find_shifts(std::size_t block, std::vector<Complex>& shifts) const {
     const std::size_t i = schur_->block_start[block];
     const std::size_t j = schur_->block_start[block + 1] - 1;
-    shifts_.clear();
-    for (const Matrix& t : triangles_) shifts_.emplace_back((t(i, i) + t(j, j)) / 2, (t(j, i) - t(i, j)) / 2);
+    shifts.clear();
+    for (std::size_t g = 0; g < triangles_.rows(); ++g) {
+      const auto t = [&](std::size_t row, std::size_t column) { return triangles_(g, place(row, column)); };
+      shifts.emplace_back((t(i, i) + t(j, j)) / 2, (t(j, i) - t(i, j)) / 2);
+    }
   }
 
   [[nodiscard]] Complex row_times_state(std::size_t row) const {
@@ -107,13 +140,14 @@ class KroneckerSolver final : public LinearSolver {
 
   /// δv from δz within one block, given what the later blocks contribute; δG goes to `integrands`.
   void propagate(std::size_t i, std::size_t j, bool pair) {
-    for (std::size_t k = 0; k < layout_.terms; ++k) {
+    // Nested terms must go in order.
+    for_each_in_parallel(layout_.terms, layout_.nested ? 0 : item_cost, [&](std::size_t k) {
       const Complex integrand = row_times_state(layout_.memory(k));
       const Complex later(later_(k, 0), pair ? later_(k, 1) : 0);
       state_[layout_.memory(k)] = later + times(shifts_[layout_.group_of[k]], integrand);
       integrands_(k, j) = integrand.imag();
       integrands_(k, i) = integrand.real();
-    }
+    });
   }
 
   void solve_frozen(double* columns) {
@@ -127,12 +161,12 @@ class KroneckerSolver final : public LinearSolver {
       const std::size_t i = schur_->block_start[b];
       const std::size_t j = schur_->block_start[b + 1] - 1;
       const bool pair = j > i;
-      find_shifts(b);
+      find_shifts(b, shifts_);
       later_.reshape(terms, 2);
       for (const auto& [group, first, end] : layout_.runs) {
         coupling_.reshape(n_ - j - 1, j - i + 1);
-        for (std::size_t e = 0; e < coupling_.size(); ++e) {
-          coupling_.data()[e] = triangles_[group](i + e / coupling_.rows(), j + 1 + e % coupling_.rows());
+        for (std::size_t row = i; row <= j; ++row) {
+          for (std::size_t c = j + 1; c < n_; ++c) coupling_(c - j - 1, row - i) = triangles_(group, place(row, c));
         }
         simd::multiply(end - first, coupling_.rows(), coupling_.columns(), integrands_.column(j + 1) + first, terms,
                        coupling_.data(), coupling_.rows(), &later_(first, 0), terms, false);
@@ -143,15 +177,15 @@ class KroneckerSolver final : public LinearSolver {
       } else {
         for (std::size_t k = 0; k < terms; ++k) state_[count + k] = {later_(k, 0), pair ? later_(k, 1) : 0};
       }
-      for (std::size_t r = 0; r < count; ++r) {
+      for_each_in_parallel(count, item_cost, [&](std::size_t r) {
         right_[r] = Complex(modes_(i, r), pair ? modes_(j, r) : 0) - row_times_state(r);
-      }
+      });
       factors_[b]->solve(right_);
-      for (std::size_t r = 0; r < count; ++r) {
+      for_each_in_parallel(count, item_cost, [&](std::size_t r) {
         state_[r] = right_[r];
         modes_(j, r) = right_[r].imag();
         modes_(i, r) = right_[r].real();
-      }
+      });
       if (b > 0) propagate(i, j, pair);
     }
     simd::multiply(n_, n_, count, schur_->basis.data(), n_, modes_.data(), n_, columns, n_, false);
@@ -164,11 +198,10 @@ class KroneckerSolver final : public LinearSolver {
   /// For each number of nodes, the last weights, scaled to a largest of 1, and their basis.
   std::map<std::size_t, std::pair<std::vector<double>, SchurBasis>> bases_;
   const SchurBasis* schur_ = nullptr;
-  std::vector<Matrix> triangles_;  ///< each group's weights in that basis
+  Matrix triangles_;  ///< a row for each group: its weights in that basis
   std::vector<std::unique_ptr<SparseLu>> factors_;
 
   std::vector<Complex> shifts_;
-  std::vector<Complex> values_;
   std::vector<Complex> state_;
   std::vector<Complex> right_;
   Matrix modes_;

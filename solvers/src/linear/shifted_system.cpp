@@ -37,7 +37,6 @@ ShiftedSystem::ShiftedSystem(const Layout& layout) : layout_(layout) {
     response_start_.push_back(response_unknown.size());
     product_start_.push_back(products_.size());
   }
-  responses_.assign(response_unknown.size(), 1.0);
   for (std::size_t row = 0; row < layout.unknowns; ++row) {
     expand(row, pattern_.size());
     for (const std::size_t unknown : found) pattern_.push_back({row, unknown});
@@ -45,21 +44,23 @@ ShiftedSystem::ShiftedSystem(const Layout& layout) : layout_(layout) {
 }
 
 void ShiftedSystem::assemble(std::span<const double> slopes, std::span<const Complex> shifts,
-                             std::vector<Complex>& out) {
-  const auto add = [&](std::size_t first, std::size_t end, std::vector<Complex>& to) {
+                             std::vector<Complex>& out) const {
+  out.assign(pattern_.size() + response_start_.back(), 0.0);
+  Complex* const responses = out.data() + pattern_.size();  // the number 1, then the entries of V row by row
+  responses[0] = 1;
+  const auto add = [&](std::size_t first, std::size_t end, Complex* to) {
     for (const auto& [target, entry, source] : std::span(products_).subspan(first, end - first)) {
-      to[target] += slopes[entry] * responses_[source];
+      to[target] += slopes[entry] * responses[source];
     }
   };
-  std::fill(responses_.begin() + 1, responses_.end(), 0.0);
   for (std::size_t k = 0; k < layout_.terms; ++k) {
-    add(product_start_[k], product_start_[k + 1], responses_);
+    add(product_start_[k], product_start_[k + 1], responses);
     for (std::size_t r = response_start_[k]; r < response_start_[k + 1]; ++r) {
-      responses_[r] = times(responses_[r], shifts[layout_.group_of[k]]);
+      responses[r] = times(responses[r], shifts[layout_.group_of[k]]);
     }
   }
-  out.assign(pattern_.size(), 0.0);
-  add(product_start_.back(), products_.size(), out);
+  add(product_start_.back(), products_.size(), out.data());
+  out.resize(pattern_.size());
 }
 
 }  // namespace sincconv::internal

@@ -20,7 +20,7 @@ class ShiftedSystem {
   [[nodiscard]] std::span<const Entry> pattern() const { return pattern_; }
 
   /// `slopes` holds the entries of System::pattern, and `shifts` the μ of each group.
-  void assemble(std::span<const double> slopes, std::span<const Complex> shifts, std::vector<Complex>& out);
+  void assemble(std::span<const double> slopes, std::span<const Complex> shifts, std::vector<Complex>& out) const;
 
  private:
   /// target += slopes[entry]·source.
@@ -32,8 +32,7 @@ class ShiftedSystem {
 
   const Layout& layout_;
   std::vector<Entry> pattern_;
-  std::vector<Complex> responses_;           ///< the number 1, then the entries of V row by row
-  std::vector<std::size_t> response_start_;  ///< for each memory term, and one more
+  std::vector<std::size_t> response_start_;  ///< of the entries of each row of V, and one more
   std::vector<Product> products_;            ///< for V row by row, then for the matrix
   std::vector<std::size_t> product_start_;
 };

@@ -19,6 +19,9 @@ class SparseLu {
 
   /// Replaces b by the solution of A x = b.
   virtual void solve(std::span<Complex> b) = 0;
+
+  /// If not, factor() can also fail on a regular matrix.
+  [[nodiscard]] virtual bool pivots_freely() const { return true; }
 };
 
 /// Elimination within the band, with row pivoting. For a narrow band it is some 30 times faster than a general solver.

@@ -28,6 +28,14 @@ Schedule::Schedule(Interval interval, std::span<const double> breakpoints, std::
   count_ = firm_.size();
   constexpr std::size_t few = 256;  // images of images, which then cost less than finding them by failures
   firm_generations_ = count_ * lags_.sharp.size() * lags_.sharp.size() < few ? 2 : 1;
+  // Each history ends at an image of the start. Under many delays, the images of those are too many to be stops.
+  const bool many_delays = lags_.sharp.size() * lags_.sharp.size() >= few && lags_.narrow.empty() && lags_.rows.empty();
+  for (std::size_t k = 0; many_delays && k < lags_.sharp.size(); ++k) {
+    const double time = interval_.start + lags_.sharp[k];
+    const double slack = rounding(time, lags_.sharp[k]);
+    const auto stop = firm_.lower_bound(time - slack);
+    if (stop != firm_.end() && stop->first <= time + slack) stop->second.generation = 1;
+  }
   add_images(interval_.start, {});
 }
 

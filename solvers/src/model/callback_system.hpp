@@ -3,13 +3,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <memory>
+#include <optional>
 #include <span>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "sincconv/internal/system.hpp"
+#include "sincconv/internal/team.hpp"
 #include "sincconv/internal/text.hpp"
 
 namespace sincconv::internal {
@@ -104,21 +107,23 @@ class CallbackSystem final : public System {
  private:
   class Calls final : public Evaluator {
    public:
-    Calls(const System& system, Model model)
+    Calls(const System& system, const Model& model)
         : system_(system),
-          model_(std::move(model)),
+          pristine_(&model),
+          model_(model),
           slopes_(static_cast<std::size_t>(
               std::ranges::count_if(system.pattern, [](const auto& e) { return !e.constant; }))) {}
     void equations(const Times& times, const double* state, double* out) override {
       each(times, state, {out, system_.states()},
-           [&](double t, In<Scalar> x, Out<Scalar> y) { model_.equations(t, x, y); });
+           [](Model& model, double t, In<Scalar> x, Out<Scalar> y) { model.equations(t, x, y); });
     }
     void jacobian(const Times& times, const double* state, double* out) override {
-      each(times, state, {out, slopes_}, [&](double t, In<Scalar> x, Out<Scalar> y) { model_.jacobian(t, x, y); });
+      each(times, state, {out, slopes_},
+           [](Model& model, double t, In<Scalar> x, Out<Scalar> y) { model.jacobian(t, x, y); });
     }
     void outputs(const Times& times, const double* state, double* out) override {
       each(times, state, {out, system_.outputs},
-           [&](double t, In<Scalar> x, Out<Scalar> y) { model_.outputs(t, x, y); });
+           [](Model& model, double t, In<Scalar> x, Out<Scalar> y) { model.outputs(t, x, y); });
     }
 
    private:
@@ -134,31 +139,47 @@ class CallbackSystem final : public System {
       const std::size_t states = system_.states();
       constexpr std::size_t most_in_cache = 100;
       if (states <= most_in_cache) {
-        for (std::size_t i = 0; i < n; ++i) call(time(i), In<Scalar>(state + i, n), Out<Scalar>(out.first + i, n));
+        for (std::size_t i = 0; i < n; ++i)
+          call(model_, time(i), In<Scalar>(state + i, n), Out<Scalar>(out.first + i, n));
         return;
       }
       // One node's values lie far apart, so those that share their cache lines are fetched together.
       constexpr std::size_t together = 8;
-      for (std::size_t first = 0; first < n; first += together) {
-        const std::size_t count = std::min(together, n - first);
-        rows_.resize(together * (states + out.count));
-        double* const results = rows_.data() + together * states;
-        for (std::size_t c = 0; c < states; ++c) {
-          for (std::size_t i = 0; i < count; ++i) rows_[i * states + c] = state[first + i + c * n];
+      const std::size_t batches = (n + together - 1) / together;
+      copies_.resize(std::max(copies_.size(), batches));
+      in_parallel(batches, 4 * together * (states + out.count), [&](std::size_t begin, std::size_t end) {
+        Copy& copy = copies_[begin];
+        if (begin > 0 && !copy.model) copy.model.emplace(*pristine_);
+        copy.rows.resize(together * (states + out.count));
+        double* const rows = copy.rows.data();
+        double* const results = rows + together * states;
+        for (std::size_t first = begin * together; first < std::min(end * together, n); first += together) {
+          const std::size_t count = std::min(together, n - first);
+          for (std::size_t c = 0; c < states; ++c) {
+            for (std::size_t i = 0; i < count; ++i) rows[i * states + c] = state[first + i + c * n];
+          }
+          for (std::size_t i = 0; i < count; ++i) {
+            call(begin > 0 ? *copy.model : model_, time(first + i), In<Scalar>(rows + i * states, 1),
+                 Out<Scalar>(results + i * out.count, 1));
+          }
+          for (std::size_t c = 0; c < out.count; ++c) {
+            for (std::size_t i = 0; i < count; ++i) out.first[first + i + c * n] = results[i * out.count + c];
+          }
         }
-        for (std::size_t i = 0; i < count; ++i) {
-          call(time(first + i), In<Scalar>(&rows_[i * states], 1), Out<Scalar>(results + i * out.count, 1));
-        }
-        for (std::size_t c = 0; c < out.count; ++c) {
-          for (std::size_t i = 0; i < count; ++i) out.first[first + i + c * n] = results[i * out.count + c];
-        }
-      }
+      });
     }
 
+    /// What one thread works with. The one that has the first nodes uses model_.
+    struct Copy {
+      std::optional<Model> model;
+      std::vector<double> rows;
+    };
+
     const System& system_;
+    const Model* pristine_;
     Model model_;
     std::size_t slopes_;
-    std::vector<double> rows_;
+    std::deque<Copy> copies_;
   };
 
   Model model_;

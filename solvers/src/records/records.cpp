@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "mesh/waypoints.hpp"
+#include "records/linear_block.hpp"
 #include "records/readout.hpp"
 #include "sincconv/solve.hpp"
 
@@ -179,7 +180,12 @@ std::optional<Result> solve_by_superposition(const Context& context) {
   if (system.breakpoints.size() + 1 < fewest_rows || system.states() > most_responses) return {};
   if (!system.events.empty() || !system.functionals.empty()) return {};
   if (context.layout.has_first_kind()) return {};  // its step response is unbounded
-  return Attempt(context).run();
+  const auto whole = system.self_contained && !system.complex ? system.weak_from_this().lock() : nullptr;
+  const auto block = whole ? linear_block(whole) : nullptr;
+  if (!block) return Attempt(context).run();
+  const Layout layout(*block);
+  if (layout.has_first_kind()) return {};
+  return Attempt({layout, context.options, *block->evaluator(), context.store, context.stats}).run();
 }
 
 }  // namespace sincconv::internal

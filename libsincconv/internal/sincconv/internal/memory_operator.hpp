@@ -13,6 +13,7 @@
 namespace sincconv::internal {
 
 class Store;
+struct SharedLadder;
 
 /// factor·δ(t − delay): the part of an operator that passes a jump on as a jump.
 struct Impulse {
@@ -89,7 +90,13 @@ struct Approximation {
   Perturbation perturbation{};
   bool watch_echoes = false;  ///< whether inner errors include what a panel's nodes miss of the detail that comes back
   bool any_steps = false;     ///< panels may lie across the images of breakpoints, and nobody asks for inner errors
+
+  /// If set, all powers keep their tables of decay in it. They must see the same panels, on one thread.
+  std::shared_ptr<SharedLadder> ladder{};
 };
+
+/// The rates that stand for a power do not depend on its order, so many orders can share their tables.
+SINCCONV_API std::shared_ptr<SharedLadder> make_shared_ladder();
 
 /// The same kernel, with the impulses and delays that its transforms hide as terms of their own. Throws KernelError.
 SINCCONV_API Kernel with_impulses_split(const Kernel& kernel, double length, Store& store);

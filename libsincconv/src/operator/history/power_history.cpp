@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 #include <optional>
 #include <utility>
@@ -17,14 +18,38 @@ namespace {
 /// The slowest mode that is carried moves in strides, so that tables stay valid for a while.
 constexpr std::size_t stride = 4;
 
+struct Tables {
+  std::size_t first = 0;
+  Matrix at_nodes;  ///< nodes × modes: each mode decayed to each node, and weighted unless it is shared
+  Matrix intake;    ///< the rule's decay_table
+  Matrix decay;     ///< of each mode across the panel
+
+  void clear() {
+    at_nodes.reshape(0, 0);
+    intake.reshape(0, 0);
+  }
+};
+
+}  // namespace
+
+struct SharedLadder {
+  std::map<std::pair<double, std::size_t>, PanelMemo<Tables>> memos;  ///< by the longest lag and the slowest mode
+};
+
+std::shared_ptr<SharedLadder> make_shared_ladder() { return std::make_shared<SharedLadder>(); }
+
+namespace {
+
 class PowerHistory final : public History {
  public:
-  PowerHistory(const PowerKernel& kernel, double length, double tolerance, std::size_t columns)
+  PowerHistory(const PowerKernel& kernel, double length, double tolerance, std::size_t columns,
+               std::shared_ptr<SharedLadder> ladder)
       : kernel_(kernel),
         length_(length),
         tolerance_(tolerance),
         standstill_(std::pow(tolerance, 1 / (2 - kernel.order))),
-        columns_(columns) {}
+        columns_(columns),
+        ladder_(std::move(ladder)) {}
 
   void add_past(const Panel& panel, Matrix& past) override {
     if (last_.rule == nullptr) return;
@@ -33,8 +58,11 @@ class PowerHistory final : public History {
     catch_up(end);
     Tables& tables = tables_for(panel);
     if (tables.at_nodes.size() == 0) tabulate_nodes(panel, end, tables.at_nodes);
-    simd::multiply(past.rows(), tables.at_nodes.columns(), columns_, tables.at_nodes.data(), past.rows(),
-                   &moments_(first_, 0), moments_.rows(), past.data(), past.rows(), true);
+    const std::size_t count = tables.at_nodes.columns();
+    if (ladder_) weigh_moments(count);
+    simd::multiply(past.rows(), count, columns_, tables.at_nodes.data(), past.rows(),
+                   ladder_ ? weighted_.data() : &moments_(first_, 0), ladder_ ? count : moments_.rows(), past.data(),
+                   past.rows(), true);
   }
 
   // The work waits for the next panel, which tells how many modes are needed. After the last one none is done.
@@ -54,18 +82,6 @@ class PowerHistory final : public History {
   [[nodiscard]] std::unique_ptr<History> clone() const override { return std::make_unique<PowerHistory>(*this); }
 
  private:
-  struct Tables {
-    std::size_t first = 0;
-    Matrix at_nodes;  ///< nodes × modes: the weight of each mode, decayed to each node
-    Matrix intake;    ///< the rule's decay_table
-    Matrix decay;     ///< of each mode across the panel
-
-    void clear() {
-      at_nodes.reshape(0, 0);
-      intake.reshape(0, 0);
-    }
-  };
-
   /// How many modes matter at this lag.
   std::size_t reach(double lag) {
     if (!modes_) modes_.emplace(kernel_.order, length_, tolerance_);
@@ -126,7 +142,7 @@ class PowerHistory final : public History {
   }
 
   Tables& tables_for(const Panel& panel) {
-    Tables& tables = memo_[panel];
+    Tables& tables = (ladder_ ? ladder_->memos[{length_, first_}] : memo_)[panel];
     if (std::exchange(tables.first, first_) != first_) tables.clear();
     return tables;
   }
@@ -137,12 +153,25 @@ class PowerHistory final : public History {
     return rates_;
   }
 
-  void tabulate_nodes(const Panel& panel, std::size_t end, Matrix& table) {
-    weights_.assign(end - first_, kernel_.factor);
+  const double* find_weights(std::size_t count) {
+    weights_.assign(count, kernel_.factor);
     const double* const weights = modes_->sum().weights.data();
     weights_[0] *= std::accumulate(weights, weights + first_ + 1, 0.0);
     for (std::size_t k = 1; k < weights_.size(); ++k) weights_[k] *= weights[first_ + k];
-    simd::decay_table(panel.rule->left(), scaled_rates(end, panel.length), weights_.data(), table);
+    return weights_.data();
+  }
+
+  void weigh_moments(std::size_t count) {
+    const double* const weights = find_weights(count);
+    weighted_.reshape(count, columns_);
+    for (std::size_t c = 0; c < columns_; ++c) {
+      for (std::size_t k = 0; k < count; ++k) weighted_(k, c) = weights[k] * moments_(first_ + k, c);
+    }
+  }
+
+  void tabulate_nodes(const Panel& panel, std::size_t end, Matrix& table) {
+    const double* const weights = ladder_ ? nullptr : find_weights(end - first_);
+    simd::decay_table(panel.rule->left(), scaled_rates(end, panel.length), weights, table);
   }
 
   void tabulate_intake(std::size_t end, Tables& tables) {
@@ -160,6 +189,7 @@ class PowerHistory final : public History {
   double tolerance_;
   double standstill_;  ///< treating a mode as constant errs by (rate·time)^(2 − order) of the kernel
   std::size_t columns_;
+  std::shared_ptr<SharedLadder> ladder_;
   std::optional<PowerModes> modes_;  ///< made on first use, since a solve of one panel needs none
 
   Matrix moments_;  ///< ∫ exp(−rate·(t − s)) G(s) ds for the modes from first_ to current_
@@ -175,13 +205,14 @@ class PowerHistory final : public History {
   PanelMemo<Tables> memo_;
   std::vector<double> rates_;
   std::vector<double> weights_;
+  Matrix weighted_;
 };
 
 }  // namespace
 
-std::unique_ptr<History> power_history(const PowerKernel& kernel, double length, double tolerance,
-                                       std::size_t columns) {
-  return std::make_unique<PowerHistory>(kernel, length, tolerance, columns);
+std::unique_ptr<History> power_history(const PowerKernel& kernel, double length, double tolerance, std::size_t columns,
+                                       std::shared_ptr<SharedLadder> ladder) {
+  return std::make_unique<PowerHistory>(kernel, length, tolerance, columns, std::move(ladder));
 }
 
 }  // namespace sincconv::internal

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "operator/history/history.hpp"
+#include "sincconv/internal/memory_operator.hpp"
 
 namespace sincconv::internal {
 
@@ -15,6 +16,7 @@ struct PowerKernel {
 
 /// The past under factor·exp(−rate·t) t^(order−1)/Γ(order) as one running moment for each of PowerModes. Only the modes
 /// between the elapsed time and the shortest lag are carried, so their number grows with the logarithm of that ratio.
-std::unique_ptr<History> power_history(const PowerKernel& kernel, double length, double tolerance, std::size_t columns);
+std::unique_ptr<History> power_history(const PowerKernel& kernel, double length, double tolerance, std::size_t columns,
+                                       std::shared_ptr<SharedLadder> ladder = nullptr);
 
 }  // namespace sincconv::internal

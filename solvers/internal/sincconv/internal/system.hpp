@@ -83,6 +83,9 @@ struct SINCCONV_API System : std::enable_shared_from_this<System> {
   virtual ~System() = default;
   [[nodiscard]] virtual std::unique_ptr<Evaluator> evaluator() const = 0;
 
+  /// The same problem with the same outputs, in the form that marching solves fastest. It may have further unknowns.
+  [[nodiscard]] virtual const System& sparser() const { return *this; }
+
   Interval interval;
   std::size_t unknowns = 0;
   std::vector<MemoryTerm<double>> memory;  ///< of a complex kernel, the real part counts
@@ -117,6 +120,10 @@ struct SINCCONV_API System : std::enable_shared_from_this<System> {
 
   /// If set, the initial values here are only guesses, and this finds the true ones and solves.
   std::function<std::shared_ptr<const Result>(const Options&)> driver;
+
+  /// If it is self-contained and real: where a state acts through a switch, whose derivative of 0 is not in the
+  /// pattern.
+  std::vector<Entry> switched;
 
   [[nodiscard]] std::size_t states() const { return unknowns + memory.size(); }
 };
