@@ -1,6 +1,7 @@
 #include "operator/convolution.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <utility>
@@ -15,6 +16,7 @@
 #include "operator/history/running_integral.hpp"
 #include "operator/lagging.hpp"
 #include "sincconv/internal/graded_rule.hpp"
+#include "sincconv/internal/log_power.hpp"
 #include "sincconv/internal/simd.hpp"
 #include "sincconv/internal/store.hpp"
 
@@ -79,6 +81,48 @@ class Power final : public Direct {
   Store& store_;
   const Rule* rule_ = nullptr;
   std::shared_ptr<const Matrix> unit_weights_;
+};
+
+/// The derivative of that by its order. On a panel of length h its weights are h^order·(W′ + log(h)·W).
+class LogPower final : public Direct {
+ public:
+  LogPower(double order, double factor, std::unique_ptr<History> history, Store& store)
+      : Direct(std::move(history)), order_(order), factor_(factor), store_(store) {}
+
+  // The kernel changes sign once, so its integral is taken at two lags.
+  [[nodiscard]] double mass(double lag) const override {
+    if (lag == 0) return 0;
+    return std::abs(factor_) * std::max(std::abs(log_power(order_ + 1, lag)), std::abs(log_power(order_ + 1, lag / 3)));
+  }
+  [[nodiscard]] double transform(double s) const override {
+    return std::isinf(s) ? 0 : -factor_ * std::log(s) * std::pow(s, -order_);
+  }
+  [[nodiscard]] double singular_exponent() const override { return std::min(order_, nearly_whole); }
+  [[nodiscard]] std::unique_ptr<Convolution> clone() const override { return std::make_unique<LogPower>(*this); }
+
+ private:
+  static constexpr double nearly_whole = 0.95;  // t·log(t) is rougher than t, and smoother than any lower power
+
+  void add_weights(const Panel& panel, Matrix& weights) override {
+    const auto unit = [&](bool derivative) {
+      return store_.get<Matrix>(
+          {Store::Piece::power_weights, {order_, derivative ? 1.0 : 0.0}, panel.rule->shared_from_this()}, [&] {
+            auto made = std::make_shared<Matrix>();
+            derivative ? log_power_weights(*panel.rule, order_, *made) : panel.rule->power_weights(order_, *made);
+            return made;
+          });
+    };
+    if (std::exchange(rule_, panel.rule) != panel.rule) unit_weights_ = {unit(false), unit(true)};
+    const double scale = factor_ * std::pow(panel.length, order_);
+    add_scaled(scale * std::log(panel.length), *unit_weights_[0], weights);
+    add_scaled(scale, *unit_weights_[1], weights);
+  }
+
+  double order_;
+  double factor_;
+  Store& store_;
+  const Rule* rule_ = nullptr;
+  std::array<std::shared_ptr<const Matrix>, 2> unit_weights_;
 };
 
 /// Any other kernel, whose weights come from quadrature.
@@ -198,7 +242,7 @@ class Sum final : public Convolution {
   std::vector<Owned<Convolution>> parts_;
 };
 
-std::unique_ptr<Convolution> power_chain(double order, double factor, std::size_t columns,
+std::unique_ptr<Convolution> power_chain(double order, double factor, bool by_order, std::size_t columns,
                                          const Approximation& approximation, Store& store) {
   const auto link = [&](double of_order, double scale) {
     auto history = of_order == 1 ? running_integral(scale, std::vector<double>(columns), approximation.perturbation)
@@ -207,7 +251,14 @@ std::unique_ptr<Convolution> power_chain(double order, double factor, std::size_
     return std::make_unique<Power>(of_order, scale, std::move(history), store);
   };
   const double whole = std::ceil(order) - 1;
-  std::unique_ptr<Convolution> chain = link(order - whole, factor);
+  std::unique_ptr<Convolution> chain;
+  if (by_order) {
+    auto history = power_history({factor, order - whole, 0, true}, approximation.length, approximation.tolerance,
+                                 columns, approximation.ladder);
+    chain = std::make_unique<LogPower>(order - whole, factor, std::move(history), store);
+  } else {
+    chain = link(order - whole, factor);
+  }
   for (int k = 0; k < whole; ++k) chain = std::make_unique<Chain>(link(1, 1), std::move(chain));
   return chain;
 }
@@ -253,7 +304,9 @@ std::unique_ptr<Convolution> undelayed(const std::vector<KernelTerm>& terms, std
     const double factor = term.factor.real();
     if (shape != nullptr && shape->rate.imag() == 0 && factor == 0) continue;
     if (shape != nullptr && shape->rate == 0.0 && shape->order <= longest_chain) {
-      sum->add(power_chain(shape->order, factor, columns, approximation, store));
+      sum->add(power_chain(shape->order, factor, false, columns, approximation, store));
+    } else if (const auto order = log_power_order(term.shape); order && *order <= longest_chain) {
+      sum->add(power_chain(*order, factor, true, columns, approximation, store));
     } else if (shape != nullptr && shape->order == 1) {
       exponentials.push_back(term);
       modes.rates.push_back(shape->rate);

@@ -8,6 +8,7 @@
 #include "base/owned.hpp"
 #include "operator/convolution.hpp"
 #include "sincconv/internal/kernel_profile.hpp"
+#include "sincconv/internal/log_power.hpp"
 #include "sincconv/internal/store.hpp"
 
 namespace sincconv::internal {
@@ -113,7 +114,10 @@ class KernelOperator final : public MemoryOperator {
 
 Kernel with_impulses_split(const Kernel& kernel, double length, Store& store) {
   const auto terms = KernelAccess::terms(kernel);
-  if (std::ranges::none_of(terms, given<Transform>)) return kernel;
+  const auto may_hide = [](const KernelTerm& term) {
+    return given<Transform>(term) != nullptr && !log_power_order(term.shape);
+  };
+  if (std::ranges::none_of(terms, may_hide)) return kernel;
   return *store.get<Kernel>({Store::Piece::split_kernel, {length}, {}, kernel}, [&] {
     return std::make_shared<Kernel>(KernelAccess::make(split_impulses(terms, length)));
   });

@@ -56,6 +56,7 @@ Term ChainRule::of(const Syntax& expanded) {
     default:
       break;
   }
+  if (by_time_ && expanded.meaning == Meaning::time) return number(1, expanded.place);
   if (expanded.meaning == Meaning::declared) return of_name(expanded);
   if (expanded.meaning != Meaning::function) return {};
   return is_call(expanded, Form::plain) ? of_function(expanded) : of_memory(expanded);
@@ -118,8 +119,8 @@ Term ChainRule::of_definition(const Syntax& name) {
 Term ChainRule::of_name(const Syntax& name) {
   const Kind kind = draft_.document.definitions[name.index].kind;
   if (kind == Kind::unknown || (in_condition_ && is_sample(draft_, name))) return of_memory(name);
-  if (name.index == parameter_) return number(1, name.place);
-  Term sum = kind == Kind::table ? Term() : of_definition(name);
+  if (name.index == parameter_ && !by_time_) return number(1, name.place);
+  Term sum = kind == Kind::table || by_time_ ? Term() : of_definition(name);
   if (kind == Kind::parameter) return sum;
   if (sum) {
     Syntax changed = name;
@@ -128,7 +129,7 @@ Term ChainRule::of_name(const Syntax& name) {
     changed.inverted = false;
     sum = std::move(changed);
   }
-  Term shift = name.operands.empty() ? Term() : of(name.operands[0]);
+  Term shift = !name.operands.empty() ? of(name.operands[0]) : by_time_ ? number(1, name.place) : Term();
   if (!shift) return sum;
   if (kind == Kind::transform) {
     unsupported(name.place, "the argument of a kernel that is known by its transform",
@@ -141,14 +142,15 @@ Term ChainRule::of_name(const Syntax& name) {
 
 Term ChainRule::of_switch(const Syntax& function) {
   const Syntax& argument = function.operands[0];
-  if (!of(argument)) return {};
+  const std::size_t before = moving_switches_;
+  if (!of(argument) && (moving_switches_ == before || !draft_.has_state(argument))) return {};
   if (draft_.is_constant(argument)) {
     const double x = draft_.value(argument).real();
     if (x == (is_call(function, Op::floor) ? std::floor(x) : 0)) {
       does_not_exist(function.place, "this jumps at the present value");
     }
   } else if (draft_.has_state(argument)) {
-    unsupported(function.place, "a switch that depends on the solution",
+    unsupported(function.place, "this switch, whose time is not known ahead",
                 "write it with min or max, or smooth it with tanh");
   } else {
     ++moving_switches_;
@@ -173,15 +175,42 @@ Term ChainRule::of_extremum(const Syntax& function) {
   return change;
 }
 
+// t^(β−1)·E(−c·t^α; α, β) has the transform s^(α−β)/(s^α + c). Nothing if the argument has another form.
+Term ChainRule::by_transform(const Syntax& function) {
+  const Syntax& z = function.operands[0];
+  if (draft_.has_state(z) || draft_.interval().start != 0) return {};
+  const Place place = function.place;
+  const Syntax& alpha = function.operands[1];
+  const Syntax beta = function.operands.size() > 2 ? function.operands[2] : number(1, place);
+  const Syntax t = time_variable(place);
+  const Syntax factor = expand_at(draft_, z, number(1, place));
+  if (!draft_.is_constant(factor) || draft_.value(beta).real() <= 0) return {};
+  for (const double share : {1e-3, 0.0731, 0.377, 0.983}) {
+    const Syntax time = number(share * draft_.interval().length(), place);
+    const Syntax ratio = expand_at(draft_, z, time) / (factor * power(time, alpha));
+    constexpr double rounding = 1e-13;
+    const Term change = draft_.value(factor) != 0.0 ? of(ratio) : Term();
+    const double scale = std::abs(rate(alpha)) + std::abs(rate(beta));
+    if (!change || std::abs(draft_.value(ratio) - 1.0) > rounding ||
+        std::abs(draft_.value(*change)) > 100 * rounding * scale)
+      return {};
+  }
+  const Syntax s = frequency(place);
+  Syntax kernel = draft_.add(Kind::transform, function.name, power(s, alpha - beta) / (power(s, alpha) - factor));
+  kernel.kind = Syntax::Kind::call;
+  kernel.operands = {t};
+  return of(function.operands.size() > 2 ? power(t, 1.0 - beta) * std::move(kernel) : kernel);
+}
+
 // The functions that have constants among their arguments.
 Term ChainRule::of_special(const Syntax& function) {
   const bool bessel = !is_call(function, Op::mittag_leffler);
   const std::size_t variable = bessel ? 1 : 0;
   for (std::size_t k = 0; k < function.operands.size(); ++k) {
     if (k == variable || rate(function.operands[k]) == 0) continue;
-    unsupported(
-        function.operands[k].place, "this argument of " + function.name,
-        bessel ? "" : "give a kernel by its transform: t^(b-1)*mittag_leffler(-c*t^a, a, b) has s^(a-b)/(s^a + c)");
+    if (Term change = bessel ? Term() : by_transform(function)) return change;
+    unsupported(function.operands[k].place, "this argument of " + function.name,
+                bessel ? "" : "it can if the first argument is a constant times t^a");
   }
   Term change = of(function.operands[variable]);
   if (!change) return {};

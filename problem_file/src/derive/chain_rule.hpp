@@ -13,7 +13,9 @@ class ChainRule {
  public:
   using Term = formulas::Term;
 
-  ChainRule(Draft& draft, std::size_t parameter) : draft_(draft), parameter_(parameter) {}
+  /// If `by_time`, it differentiates by t instead, and the parameter is only named in messages.
+  ChainRule(Draft& draft, std::size_t parameter, bool by_time = false)
+      : draft_(draft), parameter_(parameter), by_time_(by_time) {}
   virtual ~ChainRule() = default;
 
   /// Throws InputError where the derivative does not exist, or where there is no rule for it.
@@ -35,7 +37,10 @@ class ChainRule {
   /// Of an unknown, a sample in a condition, or a call that has memory.
   virtual Term of_memory(const Syntax& syntax) = 0;
 
+  [[nodiscard]] std::size_t parameter() const { return parameter_; }
+
   Draft& draft_;
+  std::size_t moving_switches_ = 0;  ///< met so far
   bool in_condition_ = false;
 
  private:
@@ -47,11 +52,12 @@ class ChainRule {
   Term of_switch(const Syntax& function);
   Term of_extremum(const Syntax& function);
   Term of_special(const Syntax& function);
+  Term by_transform(const Syntax& function);
   Syntax slope_of(const Syntax& function);
 
   std::size_t parameter_;
+  bool by_time_;
   std::map<std::size_t, Term> known_;  // of definitions
-  std::size_t moving_switches_ = 0;    // met so far
 };
 
 }  // namespace sincconv::reader

@@ -1,6 +1,7 @@
 #include "derive/draft.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
@@ -12,13 +13,6 @@ namespace {
 
 using namespace formulas;
 using Kind = Definition::Kind;
-
-Syntax frequency(Place place) {
-  Syntax s = time_variable(place);
-  s.name = "s";
-  s.meaning = Meaning::frequency;
-  return s;
-}
 
 void renumber(Syntax& syntax, const std::vector<std::size_t>& position) {
   if (syntax.meaning == Meaning::declared) syntax.index = position[syntax.index];
@@ -92,6 +86,24 @@ Syntax Draft::add_unknown(const std::string& name, Place place) {
   return unknown;
 }
 
+Syntax Draft::add_latch(const std::string& name, double initial, Place place) {
+  Syntax latch = add_unknown(name, place);
+  Syntax slope = latch;
+  slope.primes = 1;
+  document.equations.push_back(equation(std::move(slope), place));
+  document.initial.push_back({latch.index, 0, place, number(initial, place)});
+  return latch;
+}
+
+bool Draft::has_whole_orders() const {
+  return std::ranges::all_of(memory_.orders, [](double order) { return order == std::floor(order); });
+}
+
+bool Draft::has_unknown(const Syntax& expanded) const {
+  return names(expanded, Kind::unknown) ||
+         std::ranges::any_of(expanded.operands, [&](const Syntax& operand) { return has_unknown(operand); });
+}
+
 Syntax Draft::delay_kernel(double delay, Place place) {
   return add(Kind::transform, "delay", call("exp", -delay * frequency(place)));
 }
@@ -160,7 +172,7 @@ const Syntax* Draft::initial(std::size_t unknown, int primes) const {
 bool Draft::has_state(const Syntax& expanded) const {
   using Form = Function::Form;
   const bool memory = expanded.meaning == Meaning::function && !is_call(expanded, Form::plain);
-  return memory || names(expanded, Kind::unknown) ||
+  return memory || expanded.meaning == Meaning::bound || names(expanded, Kind::unknown) ||
          std::ranges::any_of(expanded.operands, [&](const Syntax& operand) { return has_state(operand); });
 }
 

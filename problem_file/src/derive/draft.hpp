@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "derive/formulas.hpp"
+#include "lower/events.hpp"
 #include "lower/memory.hpp"
 
 namespace sincconv::reader {
@@ -30,6 +31,9 @@ class Draft {
   Syntax add(Definition::Kind kind, const std::string& name, Syntax body);
   Syntax add_unknown(const std::string& name, Place place);
 
+  /// An unknown that only events change, with its equation.
+  Syntax add_latch(const std::string& name, double initial, Place place);
+
   /// The kernel δ(t − delay).
   Syntax delay_kernel(double delay, Place place);
 
@@ -44,6 +48,8 @@ class Draft {
   [[nodiscard]] bool is_complex() const { return graph_.is_complex(); }
   [[nodiscard]] double highest_order(std::size_t unknown) const { return memory_.orders[unknown]; }
   [[nodiscard]] const std::vector<Assignment>& missing_values() const { return memory_.missing; }
+  [[nodiscard]] bool has_whole_orders() const;
+  std::vector<double> times_of(const EventEntry& event) { return event_times(event, memory_); }
   Complex value(const Syntax& constant) { return memory_.translator().constant(constant, "this"); }
   bool is_switched_off(const Syntax& syntax) { return memory_.translator().is_switched_off(syntax); }
 
@@ -85,7 +91,9 @@ class Draft {
     return syntax.meaning == Meaning::declared && document.definitions[syntax.index].kind == kind;
   }
 
-  /// Whether it holds an unknown or a memory term; whether it holds those, t or s.
+  /// Whether it holds an unknown; whether it holds that, a memory term or a variable of integration; and whether it
+  /// holds none of those, nor t or s.
+  [[nodiscard]] bool has_unknown(const Syntax& expanded) const;
   [[nodiscard]] bool has_state(const Syntax& expanded) const;
   [[nodiscard]] bool is_constant(const Syntax& expanded) const;
 

@@ -19,6 +19,10 @@ Syntax bare(const Syntax& syntax) {
           syntax.primes, syntax.inverted, syntax.meaning, syntax.index};
 }
 
+bool holds_integral(const Syntax& syntax) {
+  return is_integral(syntax) || std::ranges::any_of(syntax.operands, holds_integral);
+}
+
 class Expander {
  public:
   enum class Mode { plain, transform, condition };
@@ -40,10 +44,14 @@ class Expander {
   Syntax rewrite(const Syntax& syntax, const Syntax* time) {
     if (syntax.meaning == Meaning::time && time != nullptr) return *time;
     if (mode_ == Mode::condition && is_sample(draft_, syntax)) return syntax;
-    if (is_integral(syntax) ||
-        (syntax.meaning == Meaning::declared && !draft_.document.definitions[syntax.index].arguments.empty())) {
-      fail(syntax.place, "no derivative by a parameter can be taken through this", "write it with conv or I");
+    if (syntax.meaning == Meaning::bound && syntax.index < bound_.size()) return bound_[syntax.index];
+    const bool memory = syntax.meaning == Meaning::function && !is_call(syntax, Form::plain) &&
+                        !is_call(syntax, Form::sqrt) && !is_call(syntax, Form::mod);
+    if (memory && time != nullptr && time->meaning != Meaning::time) {
+      fail(syntax.place, "no derivative by a parameter can be taken through a memory term that is read at another time",
+           "make it an unknown, with an equation of its own");
     }
+    if (is_integral(syntax)) return integral(syntax, time);
     Syntax result = bare(syntax);
     for (std::size_t k = 0; k < syntax.operands.size(); ++k) {
       const bool outer = std::exchange(in_kernel_, in_kernel_ || (k == 0 && is_call(syntax, Form::convolution)));
@@ -61,6 +69,30 @@ class Expander {
     }
     if (!is_call(result, Form::caputo) && !is_call(result, Form::riemann_liouville)) return result;
     return derivative(result.name, std::move(result.operands[0]), result.operands[1]);
+  }
+
+  // Variables are numbered by their depth, which grows where a definition is written out inside an integral.
+  Syntax integral(const Syntax& syntax, const Syntax* time) {
+    Syntax result = bare(syntax);
+    for (const std::size_t k : {2, 3}) result.operands[k] = run(syntax.operands[k], time);
+    result.operands[1] = syntax.operands[1];
+    result.operands[1].index = depth_++;
+    bound_.push_back(result.operands[1]);
+    result.operands[0] = run(syntax.operands[0], time);
+    bound_.pop_back();
+    --depth_;
+    return result;
+  }
+
+  Syntax body(const Syntax& name, std::vector<Syntax> arguments, const Syntax* time) {
+    if (std::ranges::any_of(arguments, holds_integral)) {
+      fail(name.place, "no derivative by a parameter can be taken through an integral in an argument",
+           "write the call out");
+    }
+    std::swap(arguments, bound_);
+    Syntax result = run(draft_.body(name.index), time);
+    bound_ = std::move(arguments);
+    return result;
   }
 
   // It reaches the unknowns that stand in f with constant factors, as it does in the lowering.
@@ -89,20 +121,25 @@ class Expander {
   Syntax declared(Syntax name, const Syntax* time) {
     const Kind kind = draft_.document.definitions[name.index].kind;
     const bool called = name.kind == Syntax::Kind::call;
+    if (!draft_.document.definitions[name.index].arguments.empty()) {
+      if (name.primes > 0) fail(name.place, "no derivative by a parameter can be taken through this", "write it out");
+      return body(name, name.operands, time);
+    }
     if (kind == Kind::define || kind == Kind::output || kind == Kind::kernel ||
         (kind == Kind::transform && mode_ == Mode::transform)) {
       const Syntax* argument = called ? name.operands.data() : time;
-      if (name.primes == 0) return run(draft_.body(name.index), argument);
+      if (name.primes == 0) return body(name, {}, argument);
       if (!in_kernel_ && time == nullptr && (!called || argument->meaning == Meaning::time)) {
-        return derivative("D", run(draft_.body(name.index), nullptr), number(name.primes, name.place));
+        return derivative("D", body(name, {}, nullptr), number(name.primes, name.place));
       }
     }
-    if (kind != Kind::unknown && kind != Kind::parameter && !called && time != nullptr) {
+    if (kind != Kind::parameter && !called && time != nullptr) {
       name.kind = Syntax::Kind::call;
       name.operands.push_back(*time);
       name.operands.back().inverted = false;
     }
-    if (kind == Kind::unknown && called && name.operands[0].meaning == Meaning::time) return sampled(std::move(name));
+    if (kind == Kind::unknown && !name.operands.empty() && name.operands[0].meaning == Meaning::time)
+      return sampled(std::move(name));
     return name;
   }
 
@@ -125,6 +162,8 @@ class Expander {
   Draft& draft_;
   Mode mode_;
   bool in_kernel_ = false;
+  std::vector<Syntax> bound_;  // what the arguments and variables of integration stand for
+  std::size_t depth_ = 0;      // of integrals
   std::size_t size_ = 0;
 };
 

@@ -62,6 +62,13 @@ Syntax time_variable(Place place) {
   return result;
 }
 
+Syntax frequency(Place place) {
+  Syntax result = node(Kind::name, place);
+  result.name = "s";
+  result.meaning = Meaning::frequency;
+  return result;
+}
+
 Syntax reference(const Document& document, std::size_t definition, Place place) {
   Syntax result = node(Kind::name, place);
   result.name = document.definitions[definition].name;

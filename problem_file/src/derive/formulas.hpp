@@ -16,6 +16,7 @@ using Term = std::optional<Syntax>;
 
 Syntax number(Complex value, Place place);
 Syntax time_variable(Place place);
+Syntax frequency(Place place);  ///< the s of a transform
 
 /// The name of a definition.
 Syntax reference(const Document& document, std::size_t definition, Place place);

@@ -69,7 +69,13 @@ Term Jumps::of(const Syntax& expanded) {
   if (is_delayed(draft_, expanded)) return of_delayed(expanded);
   if (const auto derivative = as_derivative(draft_, expanded)) {
     const bool highest = derivative->order > draft_.highest_order(derivative->unknown) - order_resolution;
-    return highest && !unknowns_.empty() ? Term(unknowns_[derivative->unknown]) : Term();
+    if (highest) return unknowns_.empty() ? Term() : unknowns_[derivative->unknown];
+    Term sum;
+    for (const Dose& dose : doses_.all) {
+      if (dose.unknown == derivative->unknown && dose.primes == derivative->order && dose.when.is(when_))
+        sum = plus(std::move(sum), dose.amount);
+    }
+    return sum;
   }
   if (expanded.kind == Syntax::Kind::product) return of_product(expanded);
   if (expanded.kind == Syntax::Kind::sum) {
@@ -118,7 +124,7 @@ Term Jumps::of_delayed(const Syntax& delayed) {
 }
 
 // A lower derivative is an integral of a higher one. Cut off at `time`, that integral keeps its value from then on.
-Syntax Jumps::held(const Syntax& syntax, std::size_t unknown, double order, double time) {
+Syntax Jumps::held(const Syntax& syntax, std::size_t unknown, double order, double time, bool after) {
   const double highest = draft_.highest_order(unknown);
   const Syntax* initial = draft_.initial(unknown, static_cast<int>(order));
   const bool whole = order == std::floor(order);
@@ -126,11 +132,19 @@ Syntax Jumps::held(const Syntax& syntax, std::size_t unknown, double order, doub
     rule_.unsupported(syntax.place, "a moving jump that depends on the size of this",
                       "write the equation with this derivative alone on one side");
   }
+  if (doses_.incomplete)
+    rule_.unsupported(syntax.place, "a moving jump that depends on the size of this, in a problem with events");
   const double above = std::min(std::floor(order) + 1, highest);
   const Syntax left = time - time_variable(syntax.place);
   Syntax integrand = call("step", left) * power_kernel(above - order, left) *
                      derivative_of(reference(draft_.source, unknown, syntax.place), above);
   Syntax integral = call("I", std::move(integrand), number(1, syntax.place));
+  for (const Dose& dose : doses_.all) {
+    if (dose.unknown != unknown || dose.primes != order) continue;
+    const bool now = dose.when.coincides(time);
+    if (now && !dose.when.is(when_)) rule_.does_not_exist(dose.amount.place, "a switch passes this event");
+    if (now ? after : dose.when.time < time) integral = std::move(integral) + dose.amount;
+  }
   return whole ? expand(draft_, *initial) + std::move(integral) : integral;
 }
 
@@ -144,13 +158,13 @@ Syntax Jumps::beside(const Syntax& expanded, bool after) {
   if (const auto delay = is_delayed(draft_, expanded) ? delay_of(draft_, rule_, expanded) : std::nullopt) {
     const double then = when_.time - delay->time;
     const bool at_seam = when_.coincides(draft_.interval().start + delay->time);
-    if (!at_seam && then > draft_.interval().start) return held(expanded, expanded.index, expanded.primes, then);
+    if (!at_seam && then > draft_.interval().start) return held(expanded, expanded.index, expanded.primes, then, after);
     Syntax past = beside(history_at(draft_, expanded, expanded.operands[0]), after);
     const Term seam = at_seam && after ? seam_of(draft_, expanded) : Term();
     return seam ? std::move(past) + *seam : past;
   }
   if (const auto derivative = as_derivative(draft_, expanded)) {
-    return held(expanded, derivative->unknown, derivative->order, when_.time);
+    return held(expanded, derivative->unknown, derivative->order, when_.time, after);
   }
   Syntax result = expanded;
   result.inverted = false;

@@ -11,12 +11,26 @@
 
 namespace sincconv::reader {
 
+/// What an event adds to an unknown, or to its derivative, at a known time.
+struct Dose {
+  MovingTime when;
+  std::size_t unknown = 0;
+  int primes = 0;
+  Syntax amount;
+};
+
+struct Doses {
+  std::vector<Dose> all{};
+  bool incomplete = false;  ///< whether some times or amounts depend on the solution
+};
+
 /// The jumps at one moving time.
 class Jumps {
  public:
   using Term = formulas::Term;
 
-  Jumps(Draft& draft, ChainRule& rule, MovingTime when) : draft_(draft), rule_(rule), when_(when) {}
+  Jumps(Draft& draft, ChainRule& rule, MovingTime when, const Doses& doses)
+      : draft_(draft), rule_(rule), when_(when), doses_(doses) {}
 
   /// Makes the jumps of the highest derivatives unknowns of the draft, with the equations that these give for them.
   void solve_for_unknowns(const std::vector<Syntax>& expanded_equations);
@@ -38,11 +52,12 @@ class Jumps {
   Term of_product(const Syntax& product);
   Term of_delayed(const Syntax& delayed);
   Syntax beside(const Syntax& expanded, bool after);
-  Syntax held(const Syntax& syntax, std::size_t unknown, double order, double time);
+  Syntax held(const Syntax& syntax, std::size_t unknown, double order, double time, bool after);
 
   Draft& draft_;
   ChainRule& rule_;
   MovingTime when_;
+  const Doses& doses_;
   std::vector<Syntax> unknowns_;  // empty if no highest derivative jumps
 };
 

@@ -12,9 +12,6 @@ namespace {
 using namespace formulas;
 using Kind = Definition::Kind;
 
-/// Each brings unknowns of its own, and a term in every memory.
-constexpr std::size_t most_moving_times = 100;
-
 // Far above the error of a time that was found by bisection, and far below any distance that was meant.
 constexpr double same_time = 1e-12;
 
@@ -57,7 +54,10 @@ double rate_of(Draft& draft, ChainRule& rule, const Syntax& call, double time) {
   return rate;
 }
 
-void note(ChainRule& rule, const MovingTime& found, Place place, Interval interval, std::vector<MovingTime>& times) {
+}  // namespace
+
+void add_moving_time(ChainRule& rule, const MovingTime& found, Place place, Interval interval,
+                     std::vector<MovingTime>& times) {
   if (found.rate == 0 || found.time <= interval.start || found.time >= interval.end) return;
   if (std::ranges::any_of(times, [&](const MovingTime& other) { return other.is(found); })) return;
   if (times.size() == most_moving_times) {
@@ -67,7 +67,10 @@ void note(ChainRule& rule, const MovingTime& found, Place place, Interval interv
   times.push_back(found);
 }
 
-}  // namespace
+bool may_jump(const Draft& draft, const Syntax& expanded) {
+  return is_timed_switch(draft, expanded) || draft.names(expanded, Kind::table) ||
+         std::ranges::any_of(expanded.operands, [&](const Syntax& operand) { return may_jump(draft, operand); });
+}
 
 bool MovingTime::coincides(double other) const {
   return std::abs(time - other) <= same_time * std::max(std::abs(time), std::abs(other));
@@ -124,7 +127,7 @@ void find_moving_times(Draft& draft, ChainRule& rule, const Syntax& expanded, In
       rule.does_not_exist(expanded.place, "this switches at the very start");
     }
     for (const Draft::Jump& jump : draft.jumps_of(expanded)) {
-      note(rule, {jump.time, rate_of(draft, rule, expanded, jump.time)}, expanded.place, interval, times);
+      add_moving_time(rule, {jump.time, rate_of(draft, rule, expanded, jump.time)}, expanded.place, interval, times);
     }
   }
   if (const auto delay = is_delayed(draft, expanded) ? delay_of(draft, rule, expanded) : std::nullopt) {
@@ -132,7 +135,7 @@ void find_moving_times(Draft& draft, ChainRule& rule, const Syntax& expanded, In
     const Interval early{interval.start, std::min(seam.time, interval.end)};
     if (early.length() > 0)
       find_moving_times(draft, rule, history_at(draft, expanded, expanded.operands[0]), early, times);
-    if (seam.rate != 0 && seam_of(draft, expanded)) note(rule, seam, expanded.place, interval, times);
+    if (seam.rate != 0 && seam_of(draft, expanded)) add_moving_time(rule, seam, expanded.place, interval, times);
   }
   for (std::size_t k = is_call(expanded, Function::Form::convolution) ? 1 : 0; k < expanded.operands.size(); ++k) {
     find_moving_times(draft, rule, expanded.operands[k], interval, times);

@@ -21,7 +21,8 @@ class Search {
     const std::size_t count = source.unknowns;
     reach_ = {std::vector<char>(count), std::vector<char>(count)};
     for (std::size_t e = 0; e < count; ++e) visit(equations_[e], e);
-    if (!source.conditions.empty() || !match()) return {std::vector<char>(count, 1), std::vector<char>(count, 1)};
+    if (!source.conditions.empty() || !source.events.empty() || !match())
+      return {std::vector<char>(count, 1), std::vector<char>(count, 1)};
     for (const auto* list : {&source.initial, &source.history}) {
       for (const Assignment& entry : *list) {
         if (mentions(entry.value)) reach_.unknowns[entry.column] = 1;

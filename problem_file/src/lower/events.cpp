@@ -8,9 +8,8 @@
 #include "text/limits.hpp"
 
 namespace sincconv::reader {
-namespace {
 
-std::vector<double> times_of(const EventEntry& entry, Memory& memory) {
+std::vector<double> event_times(const EventEntry& entry, Memory& memory) {
   const Interval interval = memory.interval;
   const auto number = [&](const Syntax& syntax) {
     return memory.translator().real_constant(syntax, "the time of an event");
@@ -39,6 +38,8 @@ std::vector<double> times_of(const EventEntry& entry, Memory& memory) {
   return times;
 }
 
+namespace {
+
 Id jump_of(const Assignment& change, Memory& memory) {
   const std::string& unknown = memory.document().definitions[change.column].name;
   if (!(change.primes < memory.orders[change.column])) {
@@ -57,7 +58,10 @@ std::vector<LoweredEvent> lower_events(Memory& memory) {
   std::vector<LoweredEvent> events;
   for (const EventEntry& entry : memory.document().events) {
     LoweredEvent& lowered = events.emplace_back();
-    lowered.event = {.times = times_of(entry, memory), .conditional = entry.when.has_value(), .stop = entry.stop};
+    lowered.event = {.times = event_times(entry, memory),
+                     .conditional = entry.when.has_value(),
+                     .stop = entry.stop,
+                     .hidden = entry.hidden};
     lowered.condition = entry.when ? memory.translator().translate(*entry.when, Scope::equation) : graph.constant(0);
     for (const Assignment& change : entry.set) lowered.jumps.push_back(jump_of(change, memory));
   }

@@ -14,7 +14,8 @@ struct LoweredEvent {
   std::vector<Id> jumps{};  ///< for each entry of its `set`
 };
 
-/// Throws InputError.
+/// These throw InputError. A conditional event has no times.
+std::vector<double> event_times(const EventEntry& entry, Memory& memory);
 std::vector<LoweredEvent> lower_events(Memory& memory);
 
 /// Adds the events to a system whose memory terms are final. Returns their conditions, and then the jumps of each.

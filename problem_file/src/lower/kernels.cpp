@@ -7,6 +7,7 @@
 #include "algebra/program.hpp"
 #include "algebra/wide_range.hpp"
 #include "lower/closed_forms.hpp"
+#include "sincconv/internal/log_power.hpp"
 #include "sincconv/internal/text.hpp"
 #include "text/limits.hpp"
 
@@ -72,6 +73,17 @@ Complex transform_at(const Graph& graph, Id f, Complex s) {
   Complex value = 0;
   compile_transform(graph, f).evaluate({&s, 1}, {&value, 1});
   return value;
+}
+
+// The order a, if f is log(s)/s^a.
+std::optional<double> log_power_in(Graph& graph, Id f) {
+  const Id s = graph.state(0);
+  for (const Id id : graph.reachable({&f, 1})) {
+    const Node node = graph[id];
+    const double order = node.op == Op::raise ? -node.value.real() : id == s ? 1 : 0;
+    if (order > 0 && f == graph.multiply(graph.call(Op::log, s), graph.raise(s, -order))) return order;
+  }
+  return {};
 }
 
 // The constant factor of an expression, and the rest.
@@ -234,6 +246,8 @@ internal::Shape KernelBuilder::general_shape(Id f, bool transform, Place place) 
   if (earlier_ && earlier_->contains(key)) shapes_.insert(*earlier_->find(key));
   if (const auto known = shapes_.find(key); known != shapes_.end()) return known->second;
   internal::Shape& shape = shapes_[std::move(key)];
+  if (const auto order = transform ? log_power_in(graph_, f) : std::nullopt)
+    return shape = internal::log_power_shape(*order);
   if (transform) return shape = std::make_shared<const internal::Transform>(compile_transform(graph_, f));
 
   Features features = find_features(graph_, {&f, 1}, {0, length_}, Variable::lag);
@@ -272,7 +286,8 @@ void KernelBuilder::add_transform(const Part& part, Terms& terms, Place place) {
   if (limit != 0.0) terms.push_back({internal::ImpulseShape{}, limit, part.delay});
   if (graph_.equals(proper, 0)) return;
   const auto [factor, rest] = factored(graph_, proper);
-  terms.push_back({general_shape(rest, true, place), factor, part.delay});
+  const internal::Shape shape = general_shape(rest, true, place);
+  terms.push_back({shape, internal::log_power_order(shape) ? -factor : factor, part.delay});
 }
 
 void KernelBuilder::define_transform(std::size_t definition, Id transform, Place place) {

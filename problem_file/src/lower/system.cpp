@@ -164,6 +164,7 @@ std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memor
     system->memory.insert(system->memory.end(), width, {kernel, initial.real()});
 
   const std::vector<Id> jacobian = differentiate(graph, equations, *system);
+  system->has_sensitivities = std::ranges::any_of(memory.document().definitions, &Definition::hidden);
   system->has_jacobian = system->self_contained = true;
   system->linear = is_linear(graph, equations, jacobian) && !memory.nonlinear;
   open_functional_rows(*system);

@@ -23,7 +23,9 @@ Track::Track(const Context& context, const TrackSpec& spec)
                        ? nullptr
                        : std::make_unique<FunctionalTerms>(context, spec.approximation)),
       newton_(context.layout, context.evaluator, context.stats,
-              context.layout.is_large() ? kronecker_solver(context.layout) : dense_solver(context.layout),
+              !context.layout.blocks.empty() ? block_solver(context.layout)
+              : context.layout.is_large()    ? kronecker_solver(context.layout)
+                                             : dense_solver(context.layout),
               functionals_.get()),
       singular_gap_(spec.singular_gap),
       last_(initial_row(context.layout)) {

@@ -1,5 +1,7 @@
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <utility>
 #include <vector>
 
 #include "linear/dense_lu.hpp"
@@ -11,20 +13,19 @@ namespace {
 
 class DenseSolver final : public LinearSolver {
  public:
-  explicit DenseSolver(const Layout& layout) : responses_(layout.terms), row_scales_(layout.unknowns, 1.0) {
+  DenseSolver(const Layout& layout, Block block)
+      : block_(std::move(block)),
+        places_(layout.unknowns, outside),
+        responses_(layout.terms),
+        row_scales_(block_.rows.size(), 1.0) {
+    for (std::size_t i = 0; i < block_.unknowns.size(); ++i) places_[block_.unknowns[i]] = i;
     // Memory terms that only outputs use need no response.
-    std::vector<bool> used(layout.states);
-    for (std::size_t r = 0; r < layout.unknowns; ++r) {
-      for (const Layout::Entry& entry : layout.row(r)) used[entry.column] = true;
-    }
-    for (std::size_t r = layout.states; r-- > layout.unknowns;) {
-      for (const Layout::Entry& entry : layout.row(r)) used[entry.column] = used[entry.column] || used[r];
-    }
+    const std::vector<bool> used = states_used_by(layout, block_);
     for (std::size_t k = 0; k < layout.terms; ++k) {
       if (!used[layout.memory(k)]) continue;
       for (const Layout::Entry& entry : layout.row(layout.memory(k))) {
         if (entry.column < layout.unknowns) {
-          response(k, entry.column);
+          if (places_[entry.column] != outside) response(k, entry.column);
         } else {
           for (const Response& inner : responses_[entry.column - layout.unknowns])
             response(k, inner.unknown).nested = true;
@@ -39,22 +40,25 @@ class DenseSolver final : public LinearSolver {
     for (std::size_t k = 0; k < layout.terms; ++k) {
       for (Response& response : responses_[k]) update(system, k, response);
     }
-    lu_.reset(n_ * layout.unknowns);
+    const std::size_t count = block_.rows.size();
+    lu_.reset(n_ * count);
     const auto stride = static_cast<std::size_t>(lu_.column(1) - lu_.column(0));
-    for (std::size_t r = 0; r < layout.unknowns; ++r) {
+    for (std::size_t r = 0; r < count; ++r) {
       // Pivoting compares rows, so they are brought to the same units.
-      const double terms = layout.unknowns > 1 ? system.jacobian.terms(r, sizes) : 1;
+      const double terms = count > 1 ? system.jacobian.terms(block_.rows[r], sizes) : 1;
       row_scales_[r] = terms > 1e-100 && terms < 1e100 ? 1 / terms : 1;
-      for (const Layout::Entry& entry : layout.row(r)) {
+      for (const Layout::Entry& entry : layout.row(block_.rows[r])) {
+        if (entry.column < layout.unknowns && places_[entry.column] == outside) continue;
         const double* const slope = system.jacobian.entries().column(entry.index);
         scaled_.resize(n_);
         for (std::size_t i = 0; i < n_; ++i) scaled_[i] = row_scales_[r] * slope[i];
         if (entry.column < layout.unknowns) {
-          for (std::size_t i = 0; i < n_; ++i) lu_.column(entry.column * n_ + i)[r * n_ + i] += scaled_[i];
+          for (std::size_t i = 0; i < n_; ++i) lu_.column(places_[entry.column] * n_ + i)[r * n_ + i] += scaled_[i];
           continue;
         }
         for (const Response& response : responses_[entry.column - layout.unknowns]) {
-          simd::add_scaled_rows(scaled_.data(), response.matrix(), lu_.column(response.unknown * n_) + r * n_, stride);
+          simd::add_scaled_rows(scaled_.data(), response.matrix(), lu_.column(places_[response.unknown] * n_) + r * n_,
+                                stride);
         }
       }
     }
@@ -125,6 +129,10 @@ class DenseSolver final : public LinearSolver {
     }
   }
 
+  static constexpr std::size_t outside = -1;
+
+  Block block_;
+  std::vector<std::size_t> places_;  ///< of each unknown in the block
   std::vector<std::vector<Response>> responses_;
   std::vector<double> row_scales_;
   std::size_t n_ = 0;
@@ -135,6 +143,25 @@ class DenseSolver final : public LinearSolver {
 
 }  // namespace
 
-std::unique_ptr<LinearSolver> dense_solver(const Layout& layout) { return std::make_unique<DenseSolver>(layout); }
+std::vector<bool> states_used_by(const Layout& layout, const Block& block) {
+  std::vector<bool> used(layout.states);
+  for (const std::size_t r : block.rows) {
+    for (const Layout::Entry& entry : layout.row(r)) used[entry.column] = true;
+  }
+  for (std::size_t r = layout.states; r-- > layout.unknowns;) {
+    for (const Layout::Entry& entry : layout.row(r)) used[entry.column] = used[entry.column] || used[r];
+  }
+  return used;
+}
+
+std::unique_ptr<LinearSolver> dense_solver(const Layout& layout, Block block) {
+  return std::make_unique<DenseSolver>(layout, std::move(block));
+}
+
+std::unique_ptr<LinearSolver> dense_solver(const Layout& layout) {
+  std::vector<std::size_t> all(layout.unknowns);
+  std::iota(all.begin(), all.end(), 0);
+  return dense_solver(layout, {all, all});
+}
 
 }  // namespace sincconv::internal

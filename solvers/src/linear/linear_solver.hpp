@@ -5,6 +5,7 @@
 
 #include <memory>
 #include <span>
+#include <vector>
 
 #include "linear/jacobian.hpp"
 #include "linear/panel_memory.hpp"
@@ -37,6 +38,15 @@ class LinearSolver {
 
 /// Factors the whole (nodes × unknowns)² matrix.
 std::unique_ptr<LinearSolver> dense_solver(const Layout& layout);
+
+/// The same for one diagonal block. Its solve() takes and gives the block's columns alone.
+std::unique_ptr<LinearSolver> dense_solver(const Layout& layout, Block block);
+
+/// Needs Layout::blocks, and factors equal ones only once.
+std::unique_ptr<LinearSolver> block_solver(const Layout& layout);
+
+/// The states that the block's equations use, directly or through memory terms.
+std::vector<bool> states_used_by(const Layout& layout, const Block& block);
 
 /// Costs one sparse factorisation for each pair of nodes.
 std::unique_ptr<LinearSolver> kronecker_solver(const Layout& layout);

@@ -60,6 +60,10 @@ Layout::Layout(const System& source)
     ++runs.back().end;
     nested = nested || std::any_of(uses.begin(), uses.end(), [&](const Entry& e) { return e.column >= unknowns; });
   }
+
+  if (system.has_sensitivities) blocks = find_blocks(*this);
+  if (std::ranges::any_of(blocks, [](const Block& block) { return block.rows.size() > most_dense_unknowns; }))
+    blocks.clear();
 }
 
 }  // namespace sincconv::internal

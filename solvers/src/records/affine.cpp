@@ -120,6 +120,7 @@ std::shared_ptr<const System> constant_system(const System& model, const Coeffic
   system->pattern = coefficients;
   system->has_jacobian = system->linear = system->waypoints_known = true;
   system->complex = model.complex;
+  system->has_sensitivities = model.has_sensitivities;
   system->forcing.assign(forcing.begin(), forcing.end());
   return system;
 }

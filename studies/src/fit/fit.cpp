@@ -139,8 +139,10 @@ FitResult fit(const ProblemFile& file, const FitPlan& plan, const FitOptions& op
   }
   std::vector<Arrival> arrivals(starts.size());
   std::vector<std::string> obstacles(starts.size());
+  const std::vector<std::size_t> leaders = leaders_of(starts);
   Tally tally(starts.size(), options);
   parallel_for(starts.size(), options.threads > 0 ? options.threads : available_cores(), [&](std::size_t index) {
+    if (leaders[index] != index) return static_cast<void>(tally.note(index, {1, 0}));
     double fraction = 0;
     Objective objective(plan, experiments, options.solver.value_or(file.options()), options.sensitivities,
                         [&](std::size_t solves) {
@@ -151,6 +153,12 @@ FitResult fit(const ProblemFile& file, const FitPlan& plan, const FitOptions& op
     obstacles[index] = objective.obstacle();
     tally.note(index, {1, objective.solves()});
   });
+
+  for (std::size_t k = 0; k < starts.size(); ++k) {
+    if (leaders[k] == k) continue;
+    arrivals[k] = arrivals[leaders[k]];
+    arrivals[k].trials = 0;
+  }
 
   const std::size_t chosen = best_of(arrivals);
   const Arrival& best = arrivals[chosen];

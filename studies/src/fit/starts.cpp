@@ -65,6 +65,16 @@ std::vector<std::vector<double>> starts_of(std::span<const FitParameter> vary, c
   return starts;
 }
 
+std::vector<std::size_t> leaders_of(const std::vector<std::vector<double>>& starts) {
+  const auto close = [](double a, double b) { return std::abs(a - b) <= 1e-5 * std::abs(a); };
+  std::vector<std::size_t> leaders(starts.size());
+  for (std::size_t k = 0; k < starts.size(); ++k) {
+    std::size_t& first = leaders[k];
+    while (first < k && (leaders[first] != first || !std::ranges::equal(starts[first], starts[k], close))) ++first;
+  }
+  return leaders;
+}
+
 std::size_t best_of(const std::vector<Arrival>& arrivals) {
   const auto lowest = std::ranges::min_element(arrivals, {}, [](const Arrival& arrival) {
     return arrival.point ? arrival.point->norm : static_cast<double>(INFINITY);

@@ -14,6 +14,9 @@ namespace sincconv::studies {
 std::vector<std::vector<double>> starts_of(std::span<const FitParameter> vary, const std::vector<double>& guesses,
                                            std::size_t count);
 
+/// For each start, the first one that agrees with it to five digits. One search serves them all.
+std::vector<std::size_t> leaders_of(const std::vector<std::vector<double>>& starts);
+
 /// The lowest. Of those that are as low within the noise, it is the first that converged.
 std::size_t best_of(const std::vector<Arrival>& arrivals);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numbers>
 #include <numeric>
 #include <optional>
 #include <utility>
@@ -10,6 +11,7 @@
 
 #include "operator/history/panel_memo.hpp"
 #include "sincconv/internal/exponential_sum.hpp"
+#include "sincconv/internal/log_power.hpp"
 #include "sincconv/internal/simd.hpp"
 
 namespace sincconv::internal {
@@ -84,7 +86,7 @@ class PowerHistory final : public History {
  private:
   /// How many modes matter at this lag.
   std::size_t reach(double lag) {
-    if (!modes_) modes_.emplace(kernel_.order, length_, tolerance_);
+    if (!modes_) modes_.emplace(kernel_.by_order ? 0.5 : kernel_.order, length_, tolerance_);
     return std::max(modes_->reach(lag), first_ + 1);
   }
 
@@ -153,9 +155,25 @@ class PowerHistory final : public History {
     return rates_;
   }
 
+  // The rates are those of any order, and a weight is proportional to sin(π·order)/rate^order. The constant mode takes
+  // what the others lack at the longest lag, since its own formula diverges at the order 1.
+  const double* weights_by_order() {
+    using std::numbers::pi;
+    reach(length_);
+    const auto& [rates, of_half] = modes_->sum();
+    if (by_order_.empty()) by_order_.push_back(log_power(kernel_.order, length_));
+    const double cosine = pi * std::cos(pi * kernel_.order);
+    const double sine = std::sin(pi * std::min(kernel_.order, 1 - kernel_.order));
+    for (std::size_t k = by_order_.size(); k < rates.size(); ++k) {
+      by_order_.push_back(of_half[k] * std::pow(rates[k], 0.5 - kernel_.order) * (cosine - sine * std::log(rates[k])));
+      by_order_[0] -= by_order_[k] * std::exp(-rates[k] * length_);
+    }
+    return by_order_.data();
+  }
+
   const double* find_weights(std::size_t count) {
     weights_.assign(count, kernel_.factor);
-    const double* const weights = modes_->sum().weights.data();
+    const double* const weights = kernel_.by_order ? weights_by_order() : modes_->sum().weights.data();
     weights_[0] *= std::accumulate(weights, weights + first_ + 1, 0.0);
     for (std::size_t k = 1; k < weights_.size(); ++k) weights_[k] *= weights[first_ + k];
     return weights_.data();
@@ -205,6 +223,7 @@ class PowerHistory final : public History {
   PanelMemo<Tables> memo_;
   std::vector<double> rates_;
   std::vector<double> weights_;
+  std::vector<double> by_order_;
   Matrix weighted_;
 };
 

@@ -10,8 +10,9 @@ namespace sincconv::internal {
 
 struct PowerKernel {
   double factor = 1;
-  double order = 0.5;  ///< between 0 and 1
-  double rate = 0;     ///< not negative
+  double order = 0.5;     ///< between 0 and 1
+  double rate = 0;        ///< not negative
+  bool by_order = false;  ///< the derivative of this by its order, which may then be 1
 };
 
 /// The past under factor·exp(−rate·t) t^(order−1)/Γ(order) as one running moment for each of PowerModes. Only the modes
