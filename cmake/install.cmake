@@ -45,7 +45,7 @@ install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/sinccon
 
 # Code from these libraries is compiled into ours, so their notices travel with it where Debian provides them.
 foreach(package libeigen3-dev libboost1.74-dev libhwy-dev libcli11-dev libspdlog-dev libfmt-dev nlohmann-json3-dev
-                libsundials-dev libyaml-cpp-dev)
+                libsundials-dev libyaml-cpp-dev libexpat1-dev libminizip-dev zlib1g-dev)
   install(FILES /usr/share/doc/${package}/copyright DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/sincconv/notices
           RENAME ${package} OPTIONAL)
   install(FILES /usr/share/doc/${package}/copyright DESTINATION sincconv/notices RENAME ${package}

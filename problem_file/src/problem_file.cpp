@@ -10,6 +10,7 @@
 #include "lower/output_times.hpp"
 #include "read/fit_section.hpp"
 #include "read/members.hpp"
+#include "read/table_rows.hpp"
 #include "sincconv/fit_plan.hpp"
 #include "sincconv/internal/text.hpp"
 #include "text/limits.hpp"
@@ -206,6 +207,12 @@ std::vector<std::string> ProblemFile::table_names() const {
 const Table& ProblemFile::table(std::string_view name) const {
   const Source source = decode("table", name);
   return *data_->document->definitions[find_table(*data_->document, source.text, {&source})].table;
+}
+
+TableSetting ProblemFile::rows_of(std::string_view name) const {
+  const Source source = decode("table", name);
+  Samples rows = reader::rows_of(data_->document->definitions[find_table(*data_->document, source.text, {&source})]);
+  return {source.text, std::move(rows.times), std::move(rows.values)};
 }
 
 std::vector<double> ProblemFile::times_of(std::string_view name) const {

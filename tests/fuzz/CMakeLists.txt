@@ -1,7 +1,7 @@
-# libFuzzer targets for the three readers. They need clang, and the whole tree built with -fsanitize=fuzzer-no-link.
+# libFuzzer targets for the readers. They need clang, and the whole tree built with -fsanitize=fuzzer-no-link.
 set(SINCCONV_FUZZ_SECONDS 10 CACHE STRING "How long each fuzzer runs under CTest")
 
-foreach(reader problem expression table)
+foreach(reader problem expression table workbook)
   add_executable(fuzz_${reader} ${reader}.cpp)
   sincconv_configure(fuzz_${reader})
   sincconv_use_internals(fuzz_${reader})

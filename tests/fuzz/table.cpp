@@ -14,7 +14,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   std::ofstream(path, std::ios::binary).write(reinterpret_cast<const char*>(data), static_cast<std::streamsize>(size));
   const std::string head = "interval: [0, 1]\nunknowns: [y]\nequations: y = u + u(y)\ndata: {u: {table: " + name;
   exercise(head + "}}", path);
-  exercise(head + ", column: load, interpolation: cubic}}", path);
+  exercise(head + ", column: load, interpolation: cubic, outside: hold, time_unit: hour}}", path);
   std::filesystem::remove(path);
   return 0;
 }

@@ -50,10 +50,23 @@ TEST_CASE("a cubic table keeps its accuracy where the spacing of its rows change
   }
 }
 
+TEST_CASE("a repeated time is a jump") {
+  const Table linear({0, 0, 1, 1, 1, 3, 3}, {7, 2, 4, 9, -1, 3, 5});
+  CHECK(linear.has_jumps());
+  CHECK(linear.times().size() == 3);
+  CHECK(std::array{linear.before(0), linear(0), linear(0.5), linear.before(1)} == std::array<double, 4>{7, 2, 3, 4});
+  CHECK(std::array{linear(1), linear.before(2), linear.before(3), linear(3)} == std::array<double, 4>{-1, 1, 3, 5});
+  CHECK_FALSE(Table({0, 1, 1, 2}, {0, 3, 3, 1}).has_jumps());
+
+  const Table parabolas({0, 1, 2, 2, 3, 4}, {0, 1, 4, -4, -9, -16}, Interpolation::cubic);
+  CHECK(std::abs(parabolas(1.5) - 2.25) < 1e-14);
+  CHECK(std::abs(parabolas(2.5) + 6.25) < 1e-14);
+}
+
 TEST_CASE("a table refuses broken rows and never extrapolates") {
   CHECK_THROWS_AS(Table({0}, {1}), std::invalid_argument);
   CHECK_THROWS_AS(Table({0, 1}, {1}), std::invalid_argument);
-  CHECK_THROWS_AS(Table({0, 1, 1}, {1, 2, 3}), std::invalid_argument);
+  CHECK_THROWS_AS(Table({1, 1, 1}, {1, 2, 3}), std::invalid_argument);
   CHECK_THROWS_AS(Table({0, 1}, {1, NAN}), std::invalid_argument);
   const Table table({0, 1}, {1, 2});
   CHECK_THROWS_AS(table(1.001), std::out_of_range);

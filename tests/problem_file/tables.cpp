@@ -61,26 +61,20 @@ TEST_CASE("a broken or ambiguous table is refused with its row and the cause") {
       {"t,u\n,1\n1,2\n2,3\n", {"u.csv:2:1:", "empty"}},
       {"t,u,v\n,0,20\n1,2,21\n2,3,22\n", {"u.csv:2:1:", "row 2", "column of times is empty"}},
       {",0,20\n,1,20\n2,3,22\n", {"u.csv:1:1:", "column of times is empty"}},
-      {"u,time\n0,0\n2,1\n", {"u.csv:1:3:", "first column"}},
       {"t u v\n0 1 5\n1 6\n2 3 7\n", {"u.csv:3:", "2 cells"}},
       {"t,u\n0,1\n2,2\n1,3\n", {"u.csv:4:1:", "backwards"}},
-      {"t,u\n0,1\n1,2\n1,3\n2,3\n", {"u.csv:4:1:", "repeated"}},
       {"t,u\n0,1\n1,NaN\n2,3\n", {"u.csv:3:3:", "'NaN'"}},
       {"t,u\n0,n/a\n1,2\n2,3\n", {"u.csv:2:3:", "'n/a'"}},
-      {"t,u\n0,1\n2,3\nTotal,4\n", {"u.csv:4:1:", "'Total'"}},
       {"t,u\n0,0,1,5\n2,0,3,5\n", {"u.csv:2:", "decimal"}},
       {"t;u\n0;1.5\n2;2,5\n", {"u.csv:3:", "mixed"}},
       {"t\tu\n0\t1,250\n2\t3\n", {"u.csv:2:", "ambiguous"}},
       {"t;u\n0;1,5\n2;1.250\n", {"u.csv:3:", "ambiguous"}},
-      {",t,u\n0,0,1\n1,1,2\n2,2,3\n", {"u.csv:1:", "first column"}},
-      {",time_s,u\n0,0.0,1\n1,0.5,2\n2,2.0,3\n", {"u.csv:2:1:", "number the rows", "index=False"}},
+      {",x,u\n0,0.0,1\n1,0.5,2\n2,2.0,3\n", {"u.csv:2:1:", "number the rows", "index=False"}},
       {"\"\";\"h\";\"u\"\n\"1\";0;1\n\"2\";0,5;2\n\"7\";2;3\n", {"number the rows"}},
-      {"\"t\" \"u\"\n\"1\" 0 1\n\"2\" 0.5 2\n\"3\" 2 3\n", {"number the rows"}},
-      {"k\tZeit [s]\tu\n0\t0\t1\n1\t0,5\t2\n2\t2\t3\n", {"number the rows"}},
+      {"t u\n1 0 1\n2 0.5 2\n3 2 3\n", {"number the rows"}},
       {"No.,x,u\n0,0,1\n1,0.5,2\n2,2,3\n", {"number the rows"}},
       {"t;u\n0;900\n1;1.250\n2;1.500\n", {"u.csv:3:3:", "ambiguous"}},
       {"t;u\n0;900\n1;1,250\n2;1,500\n", {"u.csv:3:3:", "ambiguous"}},
-      {"t,u\n12:00,1\n12:01,2\n", {"clock times"}},
       {"t,u\n0,1\n", {"one row"}},
       {"", {"no rows"}},
       {"PK\3\4", {"spreadsheet"}},
@@ -190,6 +184,6 @@ TEST_CASE("tables have limits") {
   check_mentions(refusal(with_table(", column: 30000"), folder / "p.yaml"), {"no column of values"});
   folder.write("u.csv", repeated("0,0\n", 2'000'001));
   check_mentions(refusal(with_table(""), folder / "p.yaml"), {"limit of 2000000"});
-  std::filesystem::resize_file(folder / "u.csv", std::uintmax_t{1} << 28U);
-  check_mentions(refusal(with_table(""), folder / "p.yaml"), {"limit of 128 MiB"});
+  std::filesystem::resize_file(folder / "u.csv", std::uintmax_t{1} << 30U);
+  check_mentions(refusal(with_table(""), folder / "p.yaml"), {"limit of 512 MiB"});
 }

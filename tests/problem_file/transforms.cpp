@@ -48,3 +48,29 @@ TEST_CASE("the modes of a ringing kernel make no noise that would shorten the pa
   CHECK(solution.ok());
   CHECK(solution.stats().nodes + 24 * solution.stats().rejected_panels < 24 * 700);
 }
+
+TEST_CASE("a kernel that is known by its transform has values") {
+  const auto error = [](const std::string& transform, const std::string& y, const std::string& expected,
+                        const std::string& interval = "[0, 10]") {
+    return error_of("interval: " + interval + "\nkernels: {h: {laplace: '" + transform + "'}}\noutputs:\n  y: " + y +
+                    "\n" + exact(expected));
+  };
+  const std::string bessel = "1/sqrt(s^2 + 1)";
+  CHECK(error(bessel, "h(t)", "besselj(0, t)") < 1e-10);
+  CHECK(error(bessel, "h(3*t) + h(2)", "besselj(0, 3*t) + besselj(0, 2)") < 1e-10);
+  CHECK(error(bessel, "h(I(0.5, 1))", "besselj(0, t/2)") < 1e-10);
+  CHECK(error(bessel, "conv(h, D(step(t - 1), 1))", "step(t - 1)*besselj(0, t - 1)") < 1e-10);
+  CHECK(error("exp(-7*s)/(s + 1)", "h(t)", "step(t - 7)*exp(7 - t)", "[5, 10]") < 1e-10);
+  CHECK(error("1/(1 + sqrt(s))", "I(h(t), 1)", "1 - erfcx(sqrt(t))") < 1e-10);
+  CHECK(error("exp(-sqrt(s))/s", "h(t)", "erfc(0.5/sqrt(t))") < 1e-10);
+  CHECK(error("1/sqrt((s - i)^2 + 1)", "im(h(t))", "sin(t)*besselj(0, t)") < 1e-10);
+  CHECK(error("log(s)/s", "h(1e-100) + I(h(t), 1)", "100*log(10) - euler_gamma + t*(1 - euler_gamma) - log(t^t)") <
+        1e-10);
+  // The inversion has no digits left for a tail that has died out, which must not pass for 0.
+  const auto tail =
+      solved("interval: [45, 50]\nkernels: {h: {laplace: 1/sqrt((s + 1)^2 + 1)}}\noutputs: {y: h(t)*exp(t)}");
+  CHECK(tail.status() != sincconv::Status::converged);
+  check_mentions(refusal(scalar("y = h(t)", "kernels: {h: {laplace: s/(s + 1)}}")), {"impulse"});
+  check_mentions(refusal(scalar("y = h", "kernels: {h: {laplace: 1/(s + 1)}}")), {"h(t) for its value"});
+  check_mentions(refusal(scalar("y = D(h(t), 1)", "kernels: {h: {laplace: " + bessel + "}}")), {"a transform"});
+}

@@ -136,6 +136,34 @@ Kernel complex_laplace_kernel(std::function<Complex(Complex)> transform) {
   return from_transform(std::move(transform), false);
 }
 
-Kernel table_kernel(Table table) { return single(std::make_shared<const Table>(std::move(table))); }
+// The sums over a table's rows rely on its smoothness, so its jumps become a table of their own.
+Kernel table_kernel(Table table) {
+  if (!table.has_jumps() || table.interpolation() == Interpolation::hold) {
+    return single(std::make_shared<const Table>(std::move(table)));
+  }
+  std::vector<double> times(table.times().begin(), table.times().end());
+  if (table.interpolation() == Interpolation::cubic) {
+    const double rounding = 1e-13 * times.back();  // the longest lag is a difference of two times
+    const auto spline = [table, rounding, first = times.front(), last = times.back()](double lag) {
+      return lag < first - rounding || lag > last + rounding ? std::nan("") : table(std::clamp(lag, first, last));
+    };
+    std::erase_if(times, [](double lag) { return lag <= 0; });
+    return function_kernel(spline, std::move(times));
+  }
+  std::vector<double> rest;
+  std::vector<double> jump_times;
+  std::vector<double> levels;
+  double level = 0;
+  for (const double lag : times) {
+    const double jump = table(lag) - table.before(lag);
+    level += jump;
+    rest.push_back(table(lag) - level);
+    if (jump == 0 && lag != times.front() && lag != times.back()) continue;
+    jump_times.push_back(lag);
+    levels.push_back(level);
+  }
+  return table_kernel({std::move(times), std::move(rest)}) +
+         table_kernel({std::move(jump_times), std::move(levels), Interpolation::hold});
+}
 
 }  // namespace sincconv

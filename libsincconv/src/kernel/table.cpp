@@ -15,6 +15,10 @@ struct Table::Data {
   std::vector<double> values;
   std::vector<double> curvatures;  ///< second derivatives at the times, of a cubic table only
   Interpolation interpolation;
+
+  // Of a table with jumps only.
+  std::vector<double> arrivals{};  ///< the first row's value at each time
+  std::vector<std::array<double, 4>> pieces{};
 };
 
 namespace {
@@ -33,11 +37,13 @@ void validate(const std::vector<double>& times, const std::vector<double>& value
     if (!std::isfinite(times[i]) || !std::isfinite(values[i])) {
       throw std::invalid_argument("row " + std::to_string(i + 1) + " of the table is not finite");
     }
-    if (i > 0 && times[i] <= times[i - 1]) {
+    if (i > 0 && times[i] < times[i - 1]) {
       throw std::invalid_argument("the table's times must increase, but row " + std::to_string(i + 1) + " has " +
                                   to_text(times[i], all_digits) + " after " + to_text(times[i - 1], all_digits));
     }
   }
+  if (times.front() == times.back())
+    throw std::invalid_argument("the table's times must increase, but are all the same");
 }
 
 // Not-a-knot: the third derivative is continuous at the second and the last but one time. Eliminating the two end
@@ -90,8 +96,30 @@ std::vector<double> spline_curvatures(const std::vector<double>& t, const std::v
 
 Table::Table(std::vector<double> times, std::vector<double> values, Interpolation interpolation) {
   validate(times, values);
-  auto curvatures = interpolation == Interpolation::cubic ? spline_curvatures(times, values) : std::vector<double>();
-  data_ = std::make_shared<const Data>(Data{std::move(times), std::move(values), std::move(curvatures), interpolation});
+  const bool cubic = interpolation == Interpolation::cubic;
+  if (std::ranges::adjacent_find(times) == times.end()) {
+    auto curvatures = cubic ? spline_curvatures(times, values) : std::vector<double>();
+    data_ =
+        std::make_shared<const Data>(Data{std::move(times), std::move(values), std::move(curvatures), interpolation});
+    return;
+  }
+  Data data{{}, {}, {}, interpolation};
+  for (auto begin = times.begin(), end = begin; begin != times.end(); begin = end) {  // the runs between the jumps
+    end = std::adjacent_find(begin, times.end());
+    if (end != times.end()) ++end;
+    const auto run = values.begin() + (begin - times.begin());
+    const std::ptrdiff_t count = end - begin;
+    const std::ptrdiff_t known = data.times.empty() ? 0 : 1;
+    if (known == 1) data.values.back() = *run;
+    data.times.insert(data.times.end(), begin + known, end);
+    data.values.insert(data.values.end(), run + known, run + count);
+    data.arrivals.insert(data.arrivals.end(), run + known, run + count);
+    if (count == 1) continue;
+    const Table part(std::vector(begin, end), std::vector(run, run + count), interpolation);
+    for (std::size_t row = 0; row + 1 < part.times().size(); ++row) data.pieces.push_back(part.piece(row));
+  }
+  if (!cubic && data.arrivals == data.values) data = {std::move(data.times), std::move(data.values), {}, interpolation};
+  data_ = std::make_shared<const Data>(std::move(data));
 }
 
 double Table::operator()(double t) const {
@@ -107,15 +135,26 @@ double Table::operator()(double t) const {
   return c[0] + x * (c[1] + x * (c[2] + x * c[3]));
 }
 
+double Table::before(double t) const {
+  const double value = (*this)(t);
+  const auto row = static_cast<std::size_t>(std::ranges::lower_bound(data_->times, t) - data_->times.begin());
+  if (data_->times[row] != t) return value;
+  if (data_->interpolation == Interpolation::hold && row > 0) return data_->values[row - 1];
+  return has_jumps() ? data_->arrivals[row] : value;
+}
+
+bool Table::has_jumps() const { return !data_->pieces.empty(); }
+
 std::span<const double> Table::times() const { return data_->times; }
 
 Interpolation Table::interpolation() const { return data_->interpolation; }
 
 std::array<double, 4> Table::piece(std::size_t row) const {
-  const auto& [times, values, m, interpolation] = *data_;
+  const auto& [times, values, m, interpolation, arrivals, pieces] = *data_;
   if (row >= times.size() - 1) {
     throw std::out_of_range("the table has no piece after its row " + std::to_string(row));
   }
+  if (!pieces.empty()) return pieces[row];
   if (interpolation == Interpolation::hold) return {values[row], 0, 0, 0};
   const double width = times[row + 1] - times[row];
   const double slope = (values[row + 1] - values[row]) / width;

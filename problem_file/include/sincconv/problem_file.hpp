@@ -119,6 +119,9 @@ class SINCCONV_API ProblemFile {
   [[nodiscard]] std::vector<std::string> table_names() const;
   [[nodiscard]] const Table& table(std::string_view name) const;
 
+  /// The rows of that table as they were read, repeated times included. with() makes the same table of them.
+  [[nodiscard]] TableSetting rows_of(std::string_view name) const;
+
   /// The files from which its tables were read.
   [[nodiscard]] const std::vector<std::filesystem::path>& table_files() const;
 

@@ -1,4 +1,5 @@
 #include "algebra/ball.hpp"
+#include "special/inverse_transform.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -185,6 +186,7 @@ Ball apply(const Operation& operation, const Ball& a, const Ball* b) {
   const Response slope = response(operation, a.value.high, second.value.high, result.value.high, true);
   const auto uncertain = [&](const Ball& x) { return x.error + (fallback ? std::abs(x.value.low) : 0); };
   result.error = carried(slope.to_a, uncertain(a)) + carried(slope.to_b, uncertain(second)) + unit * size(result);
+  if (operation.inverse) result.error += operation.inverse->error(a.value.high);
   // At a zero of its argument, a root has no slope to go by.
   if (op == Op::raise && a.value.high == 0 && operation.value.real() > 0)
     result.error = std::pow(a.error, operation.value.real());
@@ -248,7 +250,7 @@ Response response(const Operation& operation, double a, double b, double value, 
     default:
       break;
   }
-  if (operation.op < Op::gamma || operation.op > Op::mittag_leffler || a == 0) return {};
+  if (operation.op < Op::gamma || operation.op > Op::inverse_transform || a == 0) return {};
   if (size_only && operation.op == Op::besselj && std::abs(a) > p + 1) return {1 / std::sqrt(std::abs(a))};
   if (size_only) return {operation.op == Op::besseli && std::abs(a) > 1 ? value : value / a};
   constexpr double step = 1e-7;  // about the square root of the functions' own accuracy

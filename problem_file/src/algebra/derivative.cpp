@@ -78,6 +78,11 @@ Id partial(Graph& g, Id id, bool first) {
       const Id second = beta == 1 ? g.constant(0) : g.scale(1 - beta, g.mittag_leffler(a, p, p + beta));
       return g.scale(1 / p, g.add(g.mittag_leffler(a, p, p + (beta - 1)), second));
     }
+    case Op::inverse_transform: {  // a difference quotient, which is enough for a Jacobian
+      constexpr double step = 1e-6;
+      const Id rise = g.subtract(g.call(node, g.scale(1 + step, a)), g.call(node, g.scale(1 - step, a)));
+      return g.multiply(g.call(Op::sign, a), g.divide(rise, g.scale(2 * step, a)));
+    }
     case Op::table_value:
       return g.call({.op = node.op, .index = node.index + 1, .table = node.table}, a, b);
     case Op::re:
@@ -104,6 +109,7 @@ Slope complex_partial(Graph& g, Id id, bool first) {
       const Id half_direction = g.divide(node.a, g.scale(2, id));
       return {g.multiply(nonzero, g.call(Op::conj, half_direction)), g.multiply(nonzero, half_direction)};
     }
+    case Op::inverse_transform:
     case Op::table_value: {
       const Id half = g.scale(0.5, partial(g, id, first));
       return {half, half};

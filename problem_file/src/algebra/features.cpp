@@ -7,6 +7,7 @@
 #include "algebra/crossings.hpp"
 #include "algebra/derivative.hpp"
 #include "algebra/probe.hpp"
+#include "special/inverse_transform.hpp"
 #include "text/limits.hpp"
 
 namespace sincconv::reader {
@@ -145,8 +146,22 @@ class Finder {
       case Op::besselj:
       case Op::mittag_leffler:
         return inspect(id, node.a);
+      case Op::inverse_transform:
+        return follow(*node.inverse, node.a);
       default:
         return;
+    }
+  }
+
+  void follow(const InverseTransform& function, Id argument) {
+    const auto line = graph_.affine(argument);
+    if (!line || graph_[line->time].a != no_node) {
+      features_.waypoints_known = false;
+      return;
+    }
+    for (const double lag : function.waypoints()) {
+      const double t = graph_[line->time].value.real() + lag / line->slope.real();
+      if (t > interval_.start && t < interval_.end) features_.waypoints.push_back(t);
     }
   }
 

@@ -114,6 +114,13 @@ Id Graph::interpolate(const std::shared_ptr<const Table>& table, Id a) {
   return fold(on_table(Op::table_value), row, subtract_steady(a, fold(on_table(Op::table_time), row)));
 }
 
+Id Graph::inverse_transform(const std::shared_ptr<const InverseTransform>& function, Id a) {
+  resources_.push_back(function);
+  return fold(
+      {.op = Op::inverse_transform, .index = static_cast<std::uint32_t>(resources_.size()), .inverse = function.get()},
+      a);
+}
+
 Id Graph::mittag_leffler(Id z, double a, double b) {
   if (a == 1 && b == 1) return call(Op::exp, z);
   const Complex parameters(a, b);

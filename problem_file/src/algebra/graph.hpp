@@ -78,6 +78,7 @@ class Graph {
   Id raise(Id a, double exponent);
   Id mod(Id a, Id period);
   Id interpolate(const std::shared_ptr<const Table>& table, Id a);
+  Id inverse_transform(const std::shared_ptr<const InverseTransform>& function, Id a);
   Id mittag_leffler(Id z, double a, double b);
 
   /// Any operation on operands, simplified as by the members above.

@@ -2,6 +2,7 @@
 
 #include <complex>
 
+#include "special/inverse_transform.hpp"
 #include "special/special.hpp"
 
 namespace sincconv::reader {
@@ -208,7 +209,7 @@ Complex complex_power(Complex z, Complex p) {
 // Real arguments take the real function where it has a value, which is faster and leaves no imaginary rounding.
 Complex complex_value(const Operation& operation, Complex a, const Complex* b) {
   if (operation.op == Op::conj) return std::conj(a);
-  const bool on_real_parts = is_switch(operation.op) || operation.table != nullptr;
+  const bool on_real_parts = is_switch(operation.op) || operation.table != nullptr || operation.inverse != nullptr;
   if (on_real_parts || (a.imag() == 0 && (!b || b->imag() == 0))) {
     const double x = a.real();
     const double y = b ? b->real() : 0;
@@ -240,6 +241,8 @@ void apply(const Operation& operation, const double* a, const double* b, double*
       return c.unary([](double x) { return std::floor(x); });
     case Op::conj:
       return c.unary([](double x) { return x; });
+    case Op::inverse_transform:
+      return c.unary([&](double t) { return (*operation.inverse)(t); });
     case Op::table_row:
       return c.unary([&](double t) { return find_row(*operation.table, t); });
     case Op::table_time:

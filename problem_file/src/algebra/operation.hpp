@@ -12,6 +12,7 @@
 
 namespace sincconv::reader {
 
+class InverseTransform;
 class MittagLeffler;
 
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
@@ -52,9 +53,10 @@ enum class Op : std::uint8_t {
   erf,
   erfc,
   erfcx,
-  besselj,         ///< of order `value`
-  besseli,         ///< likewise
-  mittag_leffler,  ///< with the parameters (value.real(), value.imag())
+  besselj,            ///< of order `value`
+  besseli,            ///< likewise
+  mittag_leffler,     ///< with the parameters (value.real(), value.imag())
+  inverse_transform,  ///< number `index` of its graph, at the real part of a
   re,
   im,
   conj,
@@ -75,6 +77,8 @@ struct Operation {
 
   /// What a real constant, or the root of a time, lacks of its value in exact arithmetic on the numbers as typed.
   double low = 0;
+
+  const InverseTransform* inverse = nullptr;
 };
 
 /// out[k] = operation(a[k], b[k]) for k < count. `b` is null if there is no such operand, and `out` overlaps neither.

@@ -51,6 +51,8 @@ class Regularity {
       case Op::gamma:
       case Op::digamma:
         return bounds_.of(node.a).low > 0;
+      case Op::inverse_transform:  // its slope is known only roughly
+        return false;
       default:
         return true;
     }
@@ -148,9 +150,11 @@ class Limits {
 bool is_continuous(const Graph& graph, Id f) {
   return std::ranges::none_of(graph.reachable({&f, 1}), [&](Id id) {
     const Node node = graph[id];
+    if (node.op == Op::inverse_transform) return true;
     if (node.op != Op::table_value) return is_switch(node.op) && node.op != Op::table_row;
     const Interpolation kind = node.table->interpolation();
-    return kind == Interpolation::hold || node.index > (kind == Interpolation::cubic ? 2 : 0);
+    return kind == Interpolation::hold || node.table->has_jumps() ||
+           node.index > (kind == Interpolation::cubic ? 2 : 0);
   });
 }
 

@@ -122,6 +122,7 @@ Range image(const Node& f, Range a, Range b) {
     case Op::gamma:
     case Op::digamma:
     case Op::besseli:
+    case Op::inverse_transform:
       return sampled(f, a);
     case Op::table_value:
       return sampled(f, b, &a.low);

@@ -1,4 +1,5 @@
 #include "algebra/rounding.hpp"
+#include "special/inverse_transform.hpp"
 
 #include <algorithm>
 #include <array>
@@ -64,6 +65,7 @@ void RoundingControl::bound_errors(const Audit& audit, std::size_t count, Regist
       carry([&](double a, double b, double v) {
         return response(node, a, step.b == no_node ? 0 : b, v, !node.on_state);
       });
+      for (std::size_t k = 0; node.inverse && k < count; ++k) error[k] += node.inverse->error(registers.at(step.a, k));
     }
   }
 }

@@ -119,7 +119,7 @@ bool Derivatives::jumps(Id f, const Syntax& syntax) {
   return std::ranges::any_of(graph_.reachable({&f, 1}), [&](Id id) {
     const Node node = graph_[id];
     if (!node.on_state) return false;
-    if (node.op == Op::table_value) return !is_continuous(graph_, id);
+    if (node.op == Op::table_value || node.op == Op::inverse_transform) return !is_continuous(graph_, id);
     if (is_switch(node.op) && node.op != Op::table_row) return true;
     return std::ranges::any_of(std::array{node.a, node.b}, [&](Id operand) {
       if (operand == no_node || graph_[operand].on_state) return false;

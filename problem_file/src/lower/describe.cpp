@@ -100,7 +100,10 @@ std::string table_line(const Definition& entry) {
   return entry.name + ": " + entry.column + (entry.entry.file.empty() ? "" : " of " + entry.entry.file) + ", " +
          count_of(times.size(), "row") + " from (" + text(times.front()) + ", " + text((*entry.table)(times.front())) +
          ") to (" + text(times.back()) + ", " + text(last) + "), " +
-         interpolations.at(static_cast<std::size_t>(entry.table->interpolation())) + " interpolation";
+         interpolations.at(static_cast<std::size_t>(entry.table->interpolation())) + " interpolation" +
+         (entry.table->has_jumps() ? " with jumps" : "") +
+         std::array{", held outside", ", zero outside", ""}.at(static_cast<std::size_t>(entry.entry.outside)) +
+         (entry.remarks.empty() ? "" : "; " + entry.remarks);
 }
 
 std::string times_line(const std::vector<double>& times) {

@@ -26,8 +26,21 @@ bool is_plain_record(const Graph& graph, Id f) {
   return graph[f].op == Op::table_value && graph.affine(graph[f].b) && is_continuous(graph, f);
 }
 
+// The value of a table that jumps right at the start, on one side of that jump.
+Id table_at_start(Graph& graph, const Node& value, double start, bool after) {
+  const auto line = graph.affine(graph[value.a].a);
+  if (!line || graph[line->time].a != no_node || line->slope.real() <= 0) return no_node;
+  const Table& table = *value.table;
+  const double time = line->slope.real() * time_since(graph[line->time], start, 0);
+  const double slack = time_resolution * std::max(std::abs(time), std::abs(line->slope * start));
+  const auto row = std::ranges::lower_bound(table.times(), time - slack);
+  if (row == table.times().end() || *row > time + slack || table.before(*row) == table(*row)) return no_node;
+  return graph.constant(after ? table(*row) : table.before(*row));
+}
+
 Id with_steps_at_start(Graph& graph, Id f, double start, bool taken) {
   return graph.rebuild(f, [&](const Node& node) {
+    if (node.op == Op::table_value && node.index == 0 && node.on_time) return table_at_start(graph, node, start, taken);
     const auto line = node.op == Op::step ? graph.affine(node.a) : std::nullopt;
     if (!line || graph[line->time].a != no_node || time_since(graph[line->time], start, 0) != 0) return no_node;
     return graph.constant((line->slope.real() > 0) == taken ? 1 : 0);

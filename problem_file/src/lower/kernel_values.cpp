@@ -4,6 +4,7 @@
 
 #include "lower/kernels.hpp"
 #include "sincconv/internal/kernel_profile.hpp"
+#include "special/inverse_transform.hpp"
 
 namespace sincconv::reader {
 
@@ -29,7 +30,16 @@ Id KernelBuilder::value(std::span<const internal::KernelTerm> kernel, Place plac
       fail(place, "this kernel holds an impulse, which has no value",
            "subtract from the transform its limit for large s, or use the kernel in conv");
     } else {
-      fail(place, "a kernel that is known only by its transform has no values here", "smooth the jump");
+      const auto part = [&](Complex unit) {  // with room for the rounding of a lag
+        const double reach = length_ * (1 + 4 * time_resolution);
+        return graph_.inverse_transform(
+            std::make_shared<const InverseTransform>(internal::KernelTerm{term.shape, unit}, reach), t);
+      };
+      shape = part(1);
+      if (!std::get<std::shared_ptr<const internal::Transform>>(term.shape)->real) {
+        shape = graph_.add(shape, graph_.scale({0, 1}, part({0, -1})));
+      }
+      shape = graph_.scale(term.factor, shape);
     }
     const Id lag = graph_.subtract(t, graph_.constant(term.delay));
     sum = graph_.add(sum, graph_.multiply(graph_.call(Op::step, lag), graph_.substitute_time(shape, lag)));
@@ -37,6 +47,13 @@ Id KernelBuilder::value(std::span<const internal::KernelTerm> kernel, Place plac
   return sum;
 } catch (const KernelError& error) {
   fail(place, error.what(), "docs/kernels.md lists what a transform must satisfy");
+}
+
+Id KernelBuilder::inverse(Id transform, Place place) {
+  define_transform(0, transform, place);
+  const Id left = graph_.subtract(graph_.constant(length_), graph_.time());
+  const Id beyond = graph_.multiply(graph_.call(Op::step, graph_.scale(-1, left)), graph_.raise(left, 0.5));
+  return graph_.add(value(transforms_[0], place), beyond);
 }
 
 }  // namespace sincconv::reader

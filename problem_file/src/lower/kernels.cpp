@@ -7,6 +7,7 @@
 #include "algebra/program.hpp"
 #include "algebra/wide_range.hpp"
 #include "lower/closed_forms.hpp"
+#include "read/table_rows.hpp"
 #include "sincconv/internal/log_power.hpp"
 #include "sincconv/internal/text.hpp"
 #include "text/limits.hpp"
@@ -34,6 +35,7 @@ std::string fingerprint(const Graph& graph, Id f, double length) {
     append(node.index);
     append(node.value);
     append(reinterpret_cast<std::uintptr_t>(node.table));
+    append(reinterpret_cast<std::uintptr_t>(node.inverse));
     for (const Id operand : {node.a, node.b}) {
       const auto [entry, fresh] = numbers.emplace(operand, met.size());
       if (fresh) met.push_back(operand);
@@ -136,12 +138,14 @@ void check_features(const Features& features, const Document& document, Place pl
     const std::string argument = to_text(features.missing_argument);
     const std::string mend = argument == middle ? "add rows or shorten the interval"
                                                 : "at t = " + middle + " it is read at " + argument + ", so add rows";
+    std::string doubts;  // a doubtful reading is the likelier cause
+    for (const std::string& warning : definition.warnings) doubts += "\n" + warning;
     fail(definition.place,
          "the table '" + definition.entry.file + "' runs from " + to_text(times.front(), digits) + " to " +
              to_text(times.back(), digits) + ", which does not cover what is needed for " +
              (variable == Variable::lag ? "lags" : "t") + " from " + to_text(features.missing.start, digits) + " to " +
              to_text(features.missing.end, digits),
-         mend + "; a table is never extrapolated");
+         mend + "; a table is never extrapolated unless it has 'outside: hold' or 'outside: zero'" + doubts);
   }
 }
 
@@ -182,7 +186,13 @@ void KernelBuilder::split_function(Id f, Complex factor, double delay, Parts& pa
   if (node.op != Op::kernel) return add_part(graph_, parts, delay, graph_.scale(factor, f));
   if (node.a != no_node) {
     check_features(find_features(graph_, {&node.a, 1}, {0, length_}, Variable::lag), document_, place, Variable::lag);
-    terms.push_back({document_.definitions[node.index].table, factor, delay});
+    const auto table = covering(document_.definitions[node.index], 0, length_);
+    if (!table->has_jumps()) return terms.push_back({table, factor, delay});
+    if (table->interpolation() == Interpolation::cubic)
+      return add_part(graph_, parts, delay, graph_.scale(factor, node.a));
+    const Kernel smooth_and_steps = table_kernel(*table);
+    for (const auto& term : internal::KernelAccess::terms(smooth_and_steps))
+      terms.push_back({term.shape, factor, delay});
     return;
   }
   for (const internal::KernelTerm& term : transforms_.at(node.index)) {

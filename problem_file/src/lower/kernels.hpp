@@ -40,6 +40,9 @@ class KernelBuilder {
   /// A kernel that was built here as a function of t, which is 0 below 0. Throws InputError if it holds an impulse.
   Id value(std::span<const internal::KernelTerm> kernel, Place place);
 
+  /// The same for a transform. It is NaN beyond the longest lag.
+  Id inverse(Id transform, Place place);
+
   KnownShapes take_shapes() { return std::move(shapes_); }
 
  private:

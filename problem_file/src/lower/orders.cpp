@@ -33,6 +33,7 @@ Memory::Memory(const Document& document, const Bodies& bodies, Graph& graph, con
     if (document.definitions[k].kind == Definition::Kind::parameter) translator_.definition(k, Scope::constant);
   }
   read_interval();
+  translator_.interval = interval;
   kernels.emplace(document, graph, interval.length(), earlier);
   std::vector<char> visited(bodies.size());
   for (const Syntax& equation : document.equations) find_orders(equation, visited, false);

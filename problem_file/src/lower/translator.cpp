@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "algebra/probe.hpp"
 #include "lower/given_derivative.hpp"
+#include "lower/kernels.hpp"
 #include "sincconv/internal/text.hpp"
 #include "special/special.hpp"
 #include "text/limits.hpp"
@@ -213,9 +215,9 @@ Id Translator::declared(const Syntax& syntax, Scope scope) {
     if (scope != Scope::equation) out_of_scope(syntax, scope);
     return unknowns_->translate(syntax);
   }
-  if (entry.kind == Kind::transform && (called || (scope != Scope::lag && scope != Scope::transform))) {
-    fail(syntax.place, "the kernel " + quote(entry.name) + " is known only by its transform, so it has no values here",
-         "use it as conv(" + entry.name + ", ...)");
+  if (entry.kind == Kind::transform &&
+      (called || syntax.primes > 0 || (scope != Scope::lag && scope != Scope::transform))) {
+    return transform_value(syntax, scope);
   }
   if (!called && (entry.kind == Kind::table || entry.kind == Kind::kernel)) {
     if (scope == Scope::constant || scope == Scope::transform) out_of_scope(syntax, scope);
@@ -234,8 +236,35 @@ Id Translator::declared(const Syntax& syntax, Scope scope) {
 }
 
 Id Translator::table(std::size_t index, Id argument, Scope scope) {
-  const Id value = graph_.interpolate(document_.definitions[index].table, argument);
+  const Id value = graph_.interpolate(document_.definitions[index].continued, argument);
   return scope == Scope::lag && argument == graph_.time() ? graph_.kernel(index, value) : value;
+}
+
+Id Translator::transform_value(const Syntax& syntax, Scope scope) {
+  const std::string& name = syntax.name;
+  if (syntax.primes > 0) {
+    fail(syntax.place, "the kernel " + quote(name) + " is known by its transform, and cannot take a prime",
+         "the transform of its derivative is s times its own, less its value at 0");
+  }
+  if (syntax.kind != Syntax::Kind::call || scope == Scope::transform) {
+    fail(syntax.place, "the kernel " + quote(name) + " is known only by its transform, so it has no values here",
+         scope == Scope::transform
+             ? "in a transform, write " + name + " without an argument"
+             : "write conv(" + name + ", y) for a convolution, or " + name + "(t) for its value at t");
+  }
+  const Id argument = translate(syntax.operands[0], scope);
+  double reach = interval ? std::max(interval->length(), interval->end) : 0;
+  if (graph_[argument].on_time || graph_.is_constant(argument)) {
+    const double highest = Bounds(graph_, interval.value_or(Interval{0, 1})).of(argument).high;
+    if (std::isfinite(highest)) reach = std::max(reach, highest);
+  }
+  reach = reach > 0 ? 1.01 * reach : 1;  // its end is a breakpoint, which should lie clear of the interval
+  const auto [known, fresh] = inverses_.try_emplace({syntax.index, reach}, no_node);
+  if (fresh) {
+    const Id transform = definition(syntax.index, Scope::transform);
+    known->second = KernelBuilder(document_, graph_, reach, nullptr).inverse(transform, bodies_[syntax.index]->place);
+  }
+  return graph_.substitute_time(known->second, argument);
 }
 
 // f′(x) is the derivative of f, taken at x. Only at t, or at t less a constant, can it hold the impulse of a jump.

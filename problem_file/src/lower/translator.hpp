@@ -2,7 +2,10 @@
 #pragma once
 
 #include <array>
+#include <map>
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "algebra/graph.hpp"
@@ -75,6 +78,9 @@ class Translator {
   /// The values of the arguments and variables of integration that are in reach; see Meaning::bound.
   std::vector<Id> bound;
 
+  /// Once it is known. The values of a transform are found as far as it needs them.
+  std::optional<Interval> interval;
+
  private:
   enum class Dependence : char { none, time, unknowns, not_known };
 
@@ -85,6 +91,7 @@ class Translator {
   Id declared(const Syntax& syntax, Scope scope);
   Id primed_name(const Syntax& syntax, Scope scope);
   Id table(std::size_t index, Id argument, Scope scope);
+  Id transform_value(const Syntax& syntax, Scope scope);
   Id call(const Syntax& syntax, Scope scope);
   double parameter_of(const Syntax& call, std::size_t position, double least, double most);
   [[noreturn]] void out_of_scope(const Syntax& syntax, Scope scope) const;
@@ -98,6 +105,8 @@ class Translator {
   const Syntax* present_ = nullptr;       // the argument that at_present() replaces
   std::size_t calls_ = 0;
   std::string what_;  // the constant that is being translated, in words
+
+  std::map<std::pair<std::size_t, double>, Id> inverses_;  // by definition and reach
 };
 
 }  // namespace sincconv::reader

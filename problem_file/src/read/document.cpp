@@ -161,7 +161,7 @@ class DocumentReader {
       Definition& definition = declare(map->keys[k], kind);
       const Yaml& value = map->items[k];
       if (kind == Kind::table) {
-        expect_keys(value, table_keys({"interpolation"}), definition.name + ": {table: load.csv}");
+        expect_keys(value, table_keys({"interpolation", "outside"}), definition.name + ": {table: load.csv}");
         read_samples(value, definition);
       } else if (definition.kind == Kind::kernel && value.kind == Yaml::Kind::map) {
         read_kernel(value, definition);
@@ -181,7 +181,7 @@ class DocumentReader {
   }
 
   void read_kernel(const Yaml& map, Definition& definition) {
-    expect_keys(map, table_keys({"interpolation", "laplace"}), "k: {laplace: 1/(1 + s)}");
+    expect_keys(map, table_keys({"interpolation", "outside", "laplace"}), "k: {laplace: 1/(1 + s)}");
     const Yaml* transform = find(map, "laplace");
     definition.of_lag = true;
     if (!transform) return read_samples(map, definition);

@@ -32,6 +32,11 @@ struct Definition {
   std::vector<std::string> warnings{};   ///< from reading the table
   std::vector<std::string> arguments{};  ///< of a function such as K(t, s)
   bool hidden = false;                   ///< an unknown that is no column; these stand after the others
+  std::string remarks{};                 ///< on its times
+  std::optional<double> origin{};        ///< the moment of its first row, if its times are dates or clock times
+
+  std::shared_ptr<const Table> continued{};  ///< the table, past its ends too if its entry says how
+  std::shared_ptr<const Samples> rows{};     ///< as they were given, if a time is repeated
 };
 
 /// An entry of `initial`, `history` or `exact`.

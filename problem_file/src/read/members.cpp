@@ -6,20 +6,18 @@
 #include <string_view>
 #include <vector>
 
-#include "read/cells.hpp"
 #include "read/names.hpp"
 #include "sincconv/internal/text.hpp"
-#include "text/limits.hpp"
-#include "text/unicode.hpp"
+#include "tables/cells.hpp"
+#include "tables/table_text.hpp"
 
 namespace sincconv::reader {
 
 Members read_members(const Document& document, const std::filesystem::path& path) {
   const Source unread{path.string(), {}};
-  const Source source = decode(path.string(), read_file(path, limits::table_bytes, {&unread}));
-  const auto place = [&](std::string_view cell) {
-    return Place{&source, static_cast<std::size_t>(cell.data() - source.text.data())};
-  };
+  const TableText text = open_table(path, {&unread});
+  const Source& source = *text.source;
+  const auto place = [&](std::string_view cell) { return text.place(cell); };
   std::vector<std::string> names;
   for (const Definition& definition : document.definitions) {
     if (definition.kind == Definition::Kind::parameter) names.push_back(definition.name);
@@ -27,14 +25,16 @@ Members read_members(const Document& document, const std::filesystem::path& path
   Members members;
   const WarningLog log(members.warnings);
   std::map<std::size_t, std::string> columns;
-  char delimiter = ',';
+  Dialect dialect = text.dialect;
   Cells cells;
   for (std::string_view rest = source.text; !rest.empty();) {
     const std::string_view row = next_row(rest);
-    if (trim(row).empty() || is_comment(row)) continue;
+    if (row.find_first_not_of(" \t;,") == std::string_view::npos || is_comment(row)) continue;
     if (columns.empty()) {
-      if (const std::size_t at = row.find_first_of(";\t,"); at != std::string_view::npos) delimiter = row[at];
-      split_row(row, delimiter, cells);
+      if (const std::size_t at = row.find_first_of(";\t,"); at != std::string_view::npos && !dialect.exact) {
+        dialect.delimiter = row[at];
+      }
+      split_row(row, dialect, cells);
       for (std::size_t k = 0; k < cells.size(); ++k) {
         if (std::ranges::find(names, cells[k]) != names.end()) {
           columns.emplace(k, cells[k]);
@@ -46,13 +46,18 @@ Members read_members(const Document& document, const std::filesystem::path& path
       if (columns.empty()) fail(place(row), "no heading names a parameter", "the parameters are " + join(names));
       continue;
     }
-    split_row(row, delimiter, cells);
+    split_row(row, dialect, cells);
     std::vector<Setting>& settings = members.rows.emplace_back();
     for (const auto& [k, name] : columns) {
       const std::string_view cell = k < cells.size() ? cells[k] : row.substr(row.size());
-      Syntax syntax = parse_expression(cell, place(cell));
+      std::string expression(cell);
+      if (!read_number(cell, '.') || dialect.delimiter == ';') {
+        const auto number = read_number(cell, ',');
+        if (number && !number->grouped) std::ranges::replace(expression, ',', '.');
+      }
+      Syntax syntax = parse_expression(expression, place(cell));
       bind_names(syntax, document);
-      settings.emplace_back(name, std::string(cell));
+      settings.emplace_back(name, expression);
     }
   }
   if (members.rows.empty())

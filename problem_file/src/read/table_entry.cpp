@@ -1,13 +1,17 @@
 #include "read/table_entry.hpp"
 
 #include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
 #include <map>
-#include <memory>
 #include <stdexcept>
 #include <utility>
 
 #include "read/document.hpp"
 #include "read/sections.hpp"
+#include "read/table_rows.hpp"
+#include "sincconv/internal/text.hpp"
 #include "sincconv/problem_file.hpp"
 #include "text/unicode.hpp"
 
@@ -37,19 +41,33 @@ void load_table(Definition& definition, const TableSetting* setting, std::size_t
     if (setting) source.place = {&given, definition.name.size() + 1};
     samples = read_entry(source, source.request);
   }
+  definition.column = samples.description;
+  definition.remarks = samples.remarks;
+  definition.origin = samples.origin;
   try {
-    definition.table =
-        std::make_shared<const Table>(std::move(samples.times), std::move(samples.values), entry.interpolation);
+    set_rows(definition, std::move(samples));
   } catch (const std::invalid_argument& error) {
     fail({&given}, error.what(), "give as many finite values as times, in the order of time");
   }
-  definition.column = std::move(samples.description);
+}
+
+// Each table of dates counts from its own first row.
+void compare_origins(const Document& document, Definition& table) {
+  for (const Definition* other = document.definitions.data(); other != &table && table.origin; ++other) {
+    if (!other->origin || other->origin == table.origin) continue;
+    const double lead = (*table.origin - *other->origin) / table.entry.request.time_unit.value_or(1);
+    const std::string shift = (lead > 0 ? " - " : " + ") + internal::to_text(std::abs(lead), 15);
+    return warn(table.place,
+                "the tables " + quote(other->name) + " and " + quote(table.name) +
+                    " start at different moments, and each has t = 0 there",
+                "to put both on the clock of " + quote(other->name) + ", write " + table.name + "(t" + shift + ")");
+  }
 }
 
 }  // namespace
 
 std::vector<std::string> table_keys(const std::vector<std::string>& more) {
-  std::vector<std::string> keys{"table", "column"};
+  std::vector<std::string> keys{"table", "column", "time", "time_unit", "date_order", "sheet", "section"};
   keys.insert(keys.end(), more.begin(), more.end());
   return keys;
 }
@@ -63,9 +81,31 @@ TableEntry table_entry(const Yaml& map, const std::filesystem::path& folder) {
     std::replace(portable.begin(), portable.end(), '\\', '/');
     entry.path = folder / portable;
   }
-  entry.request.column.place = entry.place;
-  if (const Yaml* column = find(map, "column"))
-    entry.request.column = {text_of(*column, "column: load"), column->place};
+  TableRequest& request = entry.request;
+  const auto choice = [&](const std::string& key, const std::string& example) {
+    const Yaml* node = find(map, key);
+    return node ? Choice{text_of(*node, key + ": " + example), node->place} : Choice{{}, entry.place};
+  };
+  request.column = choice("column", "load");
+  request.time = choice("time", "Test_Time");
+  request.sheet = choice("sheet", "Daily");
+  if (const Yaml* unit = find(map, "time_unit")) {
+    constexpr std::array seconds{1.0, 60.0, 3600.0, 86'400.0};
+    request.time_unit = seconds.at(choice_of(*unit, "time_unit", {"second", "minute", "hour", "day"}));
+  }
+  if (const Yaml* order = find(map, "date_order")) {
+    request.date_order = static_cast<DateOrder>(choice_of(*order, "date_order", {"dmy", "mdy", "ymd"}));
+  }
+  if (const auto [number, place] = choice("section", "2"); !number.empty()) {
+    const char* end = number.data() + number.size();
+    if (std::from_chars(number.data(), end, request.section).ptr != end || request.section == 0) {
+      fail(place, quote(number) + " is no number of a section", "they are counted from 1");
+    }
+    request.section_place = place;
+  }
+  if (const Yaml* outside = find(map, "outside")) {
+    entry.outside = static_cast<Outside>(choice_of(*outside, "outside", {"hold", "zero"}));
+  }
   if (const Yaml* interpolation = find(map, "interpolation")) {
     entry.interpolation =
         static_cast<Interpolation>(choice_of(*interpolation, "interpolation", {"linear", "hold", "cubic"}));
@@ -108,6 +148,7 @@ void load_tables(Document& document, const std::vector<TableSetting>& settings) 
       definition.warnings.clear();
       const WarningLog log(definition.warnings);
       load_table(definition, setting, limits::table_rows - std::min(rows, limits::table_rows));
+      compare_origins(document, definition);
     }
     rows += definition.table->times().size();
     if (!definition.entry.path.empty()) document.table_files.push_back(definition.entry.path);

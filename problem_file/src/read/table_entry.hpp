@@ -7,9 +7,9 @@
 #include <string_view>
 #include <vector>
 
-#include "read/table_reader.hpp"
 #include "read/yaml_tree.hpp"
 #include "sincconv/table.hpp"
+#include "tables/table_reader.hpp"
 
 namespace sincconv {
 struct TableSetting;
@@ -20,12 +20,16 @@ namespace sincconv::reader {
 struct Definition;
 struct Document;
 
+/// What a table is before its first row and after its last.
+enum class Outside { hold, zero, error };
+
 struct TableEntry {
   Place place;                   ///< of the file's name, or of the entry if it names none
   std::string file{};            ///< as written
   std::filesystem::path path{};  ///< empty if it names no file
   TableRequest request{};
   Interpolation interpolation = Interpolation::linear;
+  Outside outside = Outside::error;
 };
 
 /// The keys that choose a file and its columns, followed by `more`.

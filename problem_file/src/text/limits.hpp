@@ -17,8 +17,8 @@ constexpr std::size_t unknowns = 2000;
 constexpr std::size_t memory_terms = 10'000;
 constexpr int order = 20;
 
-constexpr std::size_t table_bytes = 128 * mebibyte;
-constexpr std::size_t table_rows = 2'000'000;  ///< of all tables together
+constexpr std::size_t table_bytes = 512 * mebibyte;  ///< also what a workbook unpacks to
+constexpr std::size_t table_rows = 2'000'000;        ///< of all tables together
 constexpr std::size_t title_rows = 10'000;
 constexpr std::size_t table_columns = 20'000;
 constexpr std::size_t breakpoints = 2'000'000;

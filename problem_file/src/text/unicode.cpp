@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <cstring>
 #include <fstream>
 #include <system_error>
 #include <utility>
@@ -26,6 +27,8 @@ struct Encoding {
 };
 
 bool is_printable_ascii(char byte) { return byte >= ' ' && byte <= '~'; }
+
+bool is_plain(char byte) { return is_printable_ascii(byte) || byte == '\t'; }
 
 bool is_utf8(std::string_view bytes) {
   for (std::size_t at = 0; at < bytes.size();) {
@@ -128,34 +131,46 @@ std::string lower_case(std::string_view text) {
   return folded;
 }
 
-Source decode(std::string name, std::string_view bytes) {
+Source decode(std::string name, std::string_view bytes) { return decode_in_place(std::move(name), std::string(bytes)); }
+
+Source decode_in_place(std::string name, std::string bytes) {
   Source source{std::move(name), {}};
   if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0") || bytes.starts_with("\x1F\x8B")) {
-    fail({&source}, "this is a spreadsheet or an archive, not a text file", "unpack it, or save it as CSV");
+    fail({&source}, "this is a spreadsheet or an archive, not a text file",
+         "unpack it, or save it as text; a table may also be an .xlsx workbook without a password");
   }
   const Encoding encoding = detect(bytes);
-  source.text.reserve(bytes.size() / encoding.width);
+  std::size_t size = 0;  // of the text, which overwrites the bytes that have been read
+  std::string encoded;
   char32_t previous = 0;
   for (std::size_t at = 0; at < bytes.size();) {
-    if (encoding.width == 1 && is_printable_ascii(bytes[at])) {  // nearly all of a large table
+    if (encoding.width == 1 && is_plain(bytes[at])) {  // nearly all of a large table
       const std::size_t begin = at;
-      while (at < bytes.size() && is_printable_ascii(bytes[at])) ++at;
-      source.text += bytes.substr(begin, at - begin);
+      while (at < bytes.size() && is_plain(bytes[at])) ++at;
+      if (size < begin) std::memmove(&bytes[size], &bytes[begin], at - begin);
+      size += at - begin;
       previous = 0;
       continue;
     }
-    const char32_t c = next_decoded(bytes, at, encoding);
-    if (c == U'\r' || c == U'\n' || c == U'\f' || c == 0x85 || c == 0x2028 || c == 0x2029) {
-      if (c != U'\n' || previous != U'\r') source.text += '\n';
-    } else if (!is_invisible(c)) {
-      if (c < U' ' && c != U'\t') {
-        fail({&source, source.text.size()}, "this is not a text file: it holds control character " + std::to_string(c),
-             "save it as plain text, in UTF-8");
-      }
-      append_character(source.text, is_wide_space(c) ? U' ' : c);
+    char32_t c = next_decoded(bytes, at, encoding);
+    if ((std::exchange(previous, c) == U'\r' && c == U'\n') || is_invisible(c)) continue;
+    if (c == U'\r' || c == U'\f' || c == 0x85 || c == 0x2028 || c == 0x2029) c = U'\n';
+    if (c < U' ' && c != U'\t' && c != U'\n') {
+      source.text = bytes.substr(0, size);
+      fail({&source, size}, "this is not a text file: it holds control character " + std::to_string(c),
+           "save it as plain text, in UTF-8");
     }
-    previous = c;
+    encoded.clear();
+    append_character(encoded, is_wide_space(c) ? U' ' : c);
+    if (size + encoded.size() > at) {  // the room grows in proportion, so that this is rare
+      const std::size_t room = encoded.size() + bytes.size() / 64;
+      bytes.insert(at, room, ' ');
+      at += room;
+    }
+    size += encoded.copy(&bytes[size], encoded.size());
   }
+  bytes.resize(size);
+  source.text = std::move(bytes);
   return source;
 }
 
@@ -190,7 +205,7 @@ std::string read_file(const std::filesystem::path& path, std::size_t limit, Plac
   const std::uintmax_t size = std::filesystem::file_size(path, error);
   bool too_large = !error && size > limit;
   std::string bytes;
-  if (!error && !too_large) bytes.reserve(size);
+  if (!error && !too_large) bytes.reserve(size + size / 32);  // with room for decode_in_place
   for (std::array<char, 16384> block; file && !too_large;) {
     file.read(block.data(), block.size());
     const auto count = static_cast<std::size_t>(file.gcount());

@@ -26,6 +26,9 @@ inline bool is_digit(char32_t c) { return c >= U'0' && c <= U'9'; }
 /// plain ones. Throws InputError if the bytes are not text.
 Source decode(std::string name, std::string_view bytes);
 
+/// The same, without a second copy of a large file.
+Source decode_in_place(std::string name, std::string bytes);
+
 /// What `decode` makes of this text if it was saved in another of Windows' code pages, for each that can hold it.
 std::vector<std::string> from_other_code_pages(std::string text);
 

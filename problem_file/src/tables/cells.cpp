@@ -1,10 +1,11 @@
-#include "read/cells.hpp"
+#include "tables/cells.hpp"
 
 #include <algorithm>
 #include <array>
-#include <charconv>
+#include <utility>
 
-#include "text/limits.hpp"
+#include "tables/dates.hpp"
+#include "text/decimal.hpp"
 #include "text/unicode.hpp"
 
 namespace sincconv::reader {
@@ -21,7 +22,7 @@ std::size_t closing_quote(std::string_view text, std::size_t open) {
   return npos;
 }
 
-// Reads a cell from the left into the form that from_chars takes.
+// Reads a cell from the left into the form that read_decimal takes.
 class NumberScanner {
  public:
   explicit NumberScanner(std::string_view cell) : rest_(cell) {}
@@ -50,8 +51,9 @@ class NumberScanner {
       sign();
       if (digits() == 0) return {};
     }
-    if (!rest_.empty() || std::from_chars(plain_.data(), plain_.data() + size_, number.value).ec != std::errc())
-      return {};
+    const std::optional<double> value = rest_.empty() ? read_decimal({plain_.data(), size_}) : std::nullopt;
+    if (!value) return {};
+    number.value = *value;
     return number;
   }
 
@@ -81,11 +83,27 @@ class NumberScanner {
   std::size_t size_ = 0;
 };
 
+bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\n'; }
+
+// Between spaces, a clock time belongs to the date before it, and AM or PM to the clock time.
+bool continues_moment(std::string_view before, std::string_view cell) {
+  if (cell.find(':') == npos && !cell.ends_with('M') && !cell.ends_with('m')) return false;
+  return read_moment({before.data(), cell.data() + cell.size()}).has_value();
+}
+
+// The length of the quotes that open the row, and the place of those that close them; npos if there are none.
+std::pair<std::size_t, std::size_t> quotes_of(std::string_view row, bool doubled) {
+  if (row.empty() || (row[0] != '"' && row[0] != '\'')) return {0, npos};
+  if (doubled && row.starts_with("\"\"")) return {2, row.find("\"\"", 2)};
+  return {1, closing_quote(row, 0)};
+}
+
 }  // namespace
 
 std::string_view trim(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(blanks), text.size()));
-  return text.substr(0, text.find_last_not_of(blanks) + 1);
+  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
+  return text;
 }
 
 bool starts_with_error(std::string_view row) {
@@ -130,29 +148,62 @@ std::string_view next_row(std::string_view& text) {
   return row;
 }
 
-void split_row(std::string_view row, char delimiter, Cells& cells) {
-  cells.clear();
+std::optional<std::string_view> unwrapped(std::string_view row) {
+  const std::size_t close = row.starts_with('"') ? closing_quote(row, 0) : npos;
+  if (close == npos || row.find_first_not_of(" \t;,", close + 1) != npos) return {};
+  return row.substr(1, close - 1);
+}
 
-  const std::string_view padding = delimiter == '\t' ? " " : blanks;
-  while (cells.size() <= limits::table_columns) {
-    row.remove_prefix(std::min(row.find_first_not_of(padding), row.size()));
-    const bool quoted = row.starts_with('"') || row.starts_with('\'');
-    const std::size_t close = quoted ? closing_quote(row, 0) : npos;
+void split_row(std::string_view row, Dialect dialect, Cells& cells, std::size_t most) {
+  cells.clear();
+  const char delimiter = dialect.delimiter;
+  if (dialect.wrapped) row = unwrapped(row).value_or(row);
+  const bool has_hash = row.find('#') != npos;
+  while (cells.size() < most) {
+    while (!row.empty() && is_blank(row[0]) && (row[0] != '\t' || delimiter != '\t')) row.remove_prefix(1);
+    const auto [quotes, close] = quotes_of(row, dialect.wrapped);
     const std::size_t from = close == npos ? 0 : close;
     const std::size_t end =
         std::min(delimiter == ' ' ? row.find_first_of(blanks, from) : row.find(delimiter, from), row.size());
     std::string_view cell = trim(row.substr(0, end));
-    const std::size_t comment = close != npos || cells.empty() ? npos : row.starts_with("# ") ? 0 : cell.find(" #");
-    if (close != npos && close + 1 == cell.size()) cell = cell.substr(1, close - 1);
-    cells.push_back(trim(cell.substr(0, comment)));
-    if (end == row.size() || comment != npos) break;
+    if (close != npos && close + quotes == cell.size()) cell = trim(cell.substr(quotes, close - quotes));
+    if (has_hash && close == npos && !cells.empty()) {
+      if (delimiter == ' ' && cell == "#" && is_number(cells.back())) break;
+      if (const std::size_t comment = cell.find(" #"); comment != npos && is_number(trim(cell.substr(0, comment)))) {
+        cells.push_back(trim(cell.substr(0, comment)));
+        break;
+      }
+    }
+    if (delimiter == ' ' && !cells.empty() && continues_moment(cells.back(), cell)) {
+      cells.back() = {cells.back().data(), cell.data() + cell.size()};
+    } else {
+      cells.push_back(cell);
+    }
+    if (end == row.size()) break;
     row.remove_prefix(end + 1);
   }
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
 }
 
+std::size_t indent_of(const Cells& cells) {
+  return static_cast<std::size_t>(std::ranges::find_if(cells, [](std::string_view cell) { return !cell.empty(); }) -
+                                  cells.begin());
+}
+
+std::string unquoted(std::string_view cell) {
+  std::string text;
+  for (std::size_t at = 0; at < cell.size(); at += cell.substr(at).starts_with("\"\"") ? 2 : 1) text += cell[at];
+  return text;
+}
+
 std::optional<Number> read_number(std::string_view cell, char decimal_mark) {
+  if (cell.empty()) return {};
+  if (decimal_mark == '.' && is_digit(static_cast<unsigned char>(cell.back()))) {  // nearly all of a large table
+    if (const std::optional<double> value = read_decimal(cell)) return Number{*value};
+  }
   return NumberScanner(cell).run(decimal_mark);
 }
+
+bool is_value(std::string_view cell) { return is_number(cell) || read_moment(cell); }
 
 }  // namespace sincconv::reader

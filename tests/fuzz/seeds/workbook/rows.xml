@@ -1,0 +1,1 @@
+<row r='2'><c r='B2' t='s'><v>0</v></c><c t='inlineStr'><is><t>u</t></is></c></row><row><c r='B3' s='1'><v>45352.5</v></c><c><v>9</v></c></row><row><c r='B4' s='1'><v>45353</v></c><c s='2'><f>1</f><v>1.5</v></c></row>
