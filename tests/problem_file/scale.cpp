@@ -55,6 +55,16 @@ TEST_CASE("a mean field is one further unknown for marching, and none for the ba
   }
 }
 
+TEST_CASE("a mean that symmetry cancels does not hold Newton's method up") {
+  const auto offset = [](std::size_t j) { return "(y" + std::to_string(j) + " - 15.5)/10"; };
+  std::string sum = offset(0);
+  for (std::size_t j = 1; j < 30; ++j) sum += " + " + offset(j);
+  const auto equation = [&](const std::string& y, std::size_t j) { return y + "'/10 = sin(m) - (" + offset(j) + ")^3"; };
+  const Solution solution = solve(ProblemFile::parse(system_of(30, equation, "define: {m: (" + sum + ")/30}")).problem());
+  CHECK(std::abs(solution(2)[29] - (15.5 + 14.5 / std::sqrt(1 + 4 * 1.45 * 1.45))) < 1e-9);
+  CHECK(solution.stats().rejected_panels < 8);
+}
+
 TEST_CASE("many orders that share their tables each keep their own weights") {
   const auto order = [](std::size_t j) { return 0.15 + 0.07 * static_cast<double>(j); };
   // The kink at t = 1 makes the past count: yⱼ = j + 1 + I^a |t − 1|.

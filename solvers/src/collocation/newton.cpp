@@ -24,6 +24,20 @@ bool finite_row(const Matrix& values, std::size_t row, std::size_t first, std::s
   return true;
 }
 
+/// A long sum can cancel to nothing, as a mean does by symmetry. The unknown that equals it is then mere rounding, and
+/// its steps must not count beside its own size.
+void allow_for_long_sums(const Layout& layout, const Jacobian& jacobian, double tolerance, std::span<double> scales) {
+  constexpr std::size_t long_sum = 24;
+  const double share = std::min(16 * epsilon / tolerance, 1.0);
+  for (std::size_t r = 0; r < layout.unknowns; ++r) {
+    if (layout.row(r).size() < long_sum) continue;
+    for (const auto [entry, column] : layout.row(r)) {
+      const double slope = column == r ? std::abs(layout.system.pattern[entry].constant.value_or(0)) : 0;
+      if (slope > 0) scales[r] = std::max(scales[r], share * jacobian.terms(r, scales) / slope);
+    }
+  }
+}
+
 bool any_nan(std::span<const double> numbers) {
   return std::any_of(numbers.begin(), numbers.end(), [](double x) { return std::isnan(x); });
 }
@@ -243,6 +257,7 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
     find_gaps(memory, values);
     const double* const residuals = values.column(layout_.states);
     if (iteration == 0 && !refresh(times, memory, values)) return NewtonOutcome::singular;
+    if (layout_.is_large()) allow_for_long_sums(layout_, jacobian_, settings.tolerance, scales_);
     find_step(memory, residuals);
     double change = relative(changes_);
     const double now = imbalance();
