@@ -173,7 +173,7 @@ void threads() {
 
 void plate() {
   table("plate", {"Unknowns on a square", "Error", "One thread, ms", "Two threads, ms", "Gain"});
-  threads_row("40,000", on_a_square(200), 1e-6, 1);
+  threads_row("40,000", on_a_square(200), 1e-4, 1);
 }
 
 void diffusion() {

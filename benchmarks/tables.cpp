@@ -59,24 +59,22 @@ VolterraEquation driven(const Kernel& kernel, double end) {
 
 double modulus(double t) { return 1 / (1 + t); }
 
+/// D^½ y = u − y − cubic·y³, where u has uneven, noisy rows.
 void forcing_tables() {
-  table("forcing", {"Forcing", "10,000 rows, ms", "100,000 rows, ms", "Growth", "Panels per row"});
-  for (const auto& [name, interpolation] : std::span(interpolations).subspan(1)) {  // hold costs what linear does
-    const auto time = [interpolation = interpolation](std::size_t rows) {
-      const Table load = measured([](double t) { return std::sin(t); }, {rows, 100, 0, 0.01}, interpolation);
-      const FractionalOde ode{
-          .interval = {0, 100},
-          .orders = {0.5},
-          .initial = {0},
-          .rhs = [&](double t, std::span<const double> y, std::span<double> f) { f[0] = load(t) - y[0]; },
-          .breakpoints = {load.times().begin(), load.times().end()}};
-      return timed(ode, 1e-8);
+  table("forcing", {"Equation", "Rows", "Time, ms", "Per row, µs", "Panels"});
+  for (const auto& [cubic, rows] : {std::pair{0.0, 10'000U}, {0.0, 1'000'000U}, {1.0, 1000U}, {1.0, 10'000U}}) {
+    const Table load = measured([](double t) { return std::sin(t); }, {rows, 100, 0.4, 0.01}, Interpolation::linear);
+    const auto rhs = [&load, factor = cubic](double t, std::span<const double> y, std::span<double> f) {
+      f[0] = load(t) - y[0] - factor * y[0] * y[0] * y[0];
     };
-    constexpr std::size_t rows = 100'000;
-    const Timed few = time(rows / 10);
-    const Timed many = time(rows);
-    row({name, milliseconds(few.seconds), milliseconds(many.seconds), ratio(many.seconds / few.seconds),
-         ratio(static_cast<double>(many.stats.panels) / rows)});
+    const FractionalOde ode{.interval = {0, 100},
+                            .orders = {0.5},
+                            .initial = {0},
+                            .rhs = rhs,
+                            .breakpoints = {load.times().begin(), load.times().end()}};
+    const auto [seconds, stats] = timed(ode, 1e-8);
+    row({cubic == 0 ? "linear" : "with −y³", std::to_string(rows), milliseconds(seconds), ratio(1e6 * seconds / rows),
+         std::to_string(stats.panels)});
   }
 }
 
