@@ -42,7 +42,8 @@ TEST_CASE("a mean field is one further unknown for marching, and none for the ba
   for (std::size_t j = 1; j < size; ++j) sum += " + y" + std::to_string(j);
   // m′ = −m², and the logarithm needs m from the very first guess.
   const auto equation = [](const std::string& y, std::size_t) { return y + "' = -" + y + "*exp(log(m))"; };
-  const ProblemFile file = ProblemFile::parse(system_of(size, equation, "define: {m: (" + sum + ")/40}\noutputs: {mean: m}"));
+  const ProblemFile file =
+      ProblemFile::parse(system_of(size, equation, "define: {m: (" + sum + ")/40}\noutputs: {mean: m}"));
   const internal::System& system = file.problem().system();
   CHECK(system.unknowns == size);
   CHECK(system.sparser().unknowns == size + 1);
@@ -59,8 +60,11 @@ TEST_CASE("a mean that symmetry cancels does not hold Newton's method up") {
   const auto offset = [](std::size_t j) { return "(y" + std::to_string(j) + " - 15.5)/10"; };
   std::string sum = offset(0);
   for (std::size_t j = 1; j < 30; ++j) sum += " + " + offset(j);
-  const auto equation = [&](const std::string& y, std::size_t j) { return y + "'/10 = sin(m) - (" + offset(j) + ")^3"; };
-  const Solution solution = solve(ProblemFile::parse(system_of(30, equation, "define: {m: (" + sum + ")/30}")).problem());
+  const auto equation = [&](const std::string& y, std::size_t j) {
+    return y + "'/10 = sin(m) - (" + offset(j) + ")^3";
+  };
+  const Solution solution =
+      solve(ProblemFile::parse(system_of(30, equation, "define: {m: (" + sum + ")/30}")).problem());
   CHECK(std::abs(solution(2)[29] - (15.5 + 14.5 / std::sqrt(1 + 4 * 1.45 * 1.45))) < 1e-9);
   CHECK(solution.stats().rejected_panels < 8);
 }
@@ -68,11 +72,14 @@ TEST_CASE("a mean that symmetry cancels does not hold Newton's method up") {
 TEST_CASE("many orders that share their tables each keep their own weights") {
   const auto order = [](std::size_t j) { return 0.15 + 0.07 * static_cast<double>(j); };
   // The kink at t = 1 makes the past count: yⱼ = j + 1 + I^a |t − 1|.
-  const auto equation = [&](const std::string& y, std::size_t j) { return "D(" + y + ", " + text(order(j)) + ") = abs(t - 1)"; };
+  const auto equation = [&](const std::string& y, std::size_t j) {
+    return "D(" + y + ", " + text(order(j)) + ") = abs(t - 1)";
+  };
   const std::vector<double> values = solve(ProblemFile::parse(system_of(12, equation)).problem())(1.9);
   for (std::size_t j = 0; j < values.size(); ++j) {
     const double a = order(j);
-    const double integral = std::pow(1.9, a) / std::tgamma(1 + a) + (2 * std::pow(0.9, 1 + a) - std::pow(1.9, 1 + a)) / std::tgamma(2 + a);
+    const double integral =
+        std::pow(1.9, a) / std::tgamma(1 + a) + (2 * std::pow(0.9, 1 + a) - std::pow(1.9, 1 + a)) / std::tgamma(2 + a);
     CHECK(std::abs(values[j] - static_cast<double>(j + 1) - integral) < 1e-10);
   }
 }
@@ -98,9 +105,19 @@ TEST_CASE("many uneven delays need no panel for each pair of them") {
   }
 }
 
+TEST_CASE("an output that divides by the time keeps its digits at the start of a record") {
+  for (const std::string start : {"0", "1e-13"}) {
+    const std::string more = "initial: {y: 0}\noutputs: {r: y/(t + " + start + ")}\n" + stairs;
+    const Solution solution = solve(ProblemFile::parse(scalar("y' = 1 + u - y", more)).problem());
+    CHECK(std::abs(solution(0)[1] - (start == "0" ? 1 : 0)) < 1e-10);
+    CHECK(std::abs(solution(1e-12)[1] - 1e-12 / (1e-12 + std::stod(start))) < 1e-10);
+  }
+}
+
 TEST_CASE("equations that only define unknowns leave a linear block without a panel for each row") {
   const std::string start = "interval: [0, 10]\nunknowns: [w, q, v]\ninitial: {q: 1}\n" + std::string(stairs);
-  const auto file = ProblemFile::parse(start + "equations:\n  - v = w*u + step(w - 1)\n  - q' = u\n  - 2*w = log(q) + 1\n");
+  const auto file =
+      ProblemFile::parse(start + "equations:\n  - v = w*u + step(w - 1)\n  - q' = u\n  - 2*w = log(q) + 1\n");
   const Solution solution = solve(file.problem());
   CHECK(solution.stats().panels < 20);
   for (const double t : {0.01, 0.77, 4.56, 9.92}) {
@@ -110,6 +127,7 @@ TEST_CASE("equations that only define unknowns leave a linear block without a pa
   }
 
   // Here w acts back on q, through a switch whose derivative is 0, and doubles its rate from 2.01 on.
-  const auto loop = ProblemFile::parse(start + "equations:\n  - v = exp(w)\n  - q' = u*(1 + step(w - 2.01))\n  - w = q\n");
+  const auto loop =
+      ProblemFile::parse(start + "equations:\n  - v = exp(w)\n  - q' = u*(1 + step(w - 2.01))\n  - w = q\n");
   CHECK(std::abs(solve(loop.problem())(10)[1] - (2.01 + 2 * (5 - 1.01))) < 1e-9);
 }

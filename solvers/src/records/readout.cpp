@@ -26,6 +26,8 @@ class Inspector {
         cursor_(readout.sum),
         peaks_(system_.outputs),
         errors_(system_.outputs),
+        inside_(system_.outputs),
+        at_ends_(system_.outputs),
         pole_signs_(system_.poles) {}
 
   double run() {
@@ -40,14 +42,15 @@ class Inspector {
       stretch_ = stretches[k];
       place += std::numbers::phi - (place + std::numbers::phi < 2 ? 1 : 2);
       const double t = stretch_.start + place * stretch_.length();
-      if (!(every_row ? look_at(t) : outputs_are_finite(t))) return INFINITY;
+      if ((every_row && !look_at(t)) || (readout_.system && !watch_ends(t))) return INFINITY;
     }
 
     context_.layout.pair_up(peaks_);
     const double absolute = context_.options.absolute_tolerance / context_.options.tolerance;
     double worst = 0;
     for (std::size_t j = 0; j < peaks_.size(); ++j) {
-      const double error = errors_[j] + 4 * epsilon * peaks_[j];
+      const double magnified = at_ends_[j] > inside_[j] && errors_[j] > 0 ? at_ends_[j] / inside_[j] : 1;
+      const double error = magnified * errors_[j] + 4 * epsilon * peaks_[j];
       if (error > 0) worst = std::max(worst, error / (std::max(peaks_[j] - error, 0.0) + absolute));
     }
     return worst;
@@ -61,10 +64,19 @@ class Inspector {
     return times_in(stretch_, offsets_);
   }
 
-  /// Outputs that are affine in the state can fail by the time alone, so any state serves.
-  bool outputs_are_finite(double t) {
-    values_.reshape(1, system_.outputs);
-    context_.evaluator.outputs(repeated(t, 1), state_.data(), values_.data());
+  /// The outputs of the last state inside the stretch and at its ends. An output such as y/t magnifies the errors of
+  /// the states without bound towards a breakpoint, where no time that is looked at would show it.
+  bool watch_ends(double t) {
+    offsets_ = {t - stretch_.start, 0, stretch_.length()};
+    states_.reshape(offsets_.size(), state_.size());
+    for (std::size_t s = 0; s < state_.size(); ++s) std::fill_n(states_.column(s), offsets_.size(), state_[s]);
+    values_.reshape(offsets_.size(), system_.outputs);
+    context_.evaluator.outputs(times_in(stretch_, offsets_), states_.data(), values_.data());
+    context_.stats.evaluations += offsets_.size();
+    for (std::size_t j = 0; j < system_.outputs; ++j) {
+      inside_[j] = std::max(inside_[j], std::abs(values_(0, j)));
+      at_ends_[j] = std::max({at_ends_[j], std::abs(values_(1, j)), std::abs(values_(2, j))});
+    }
     return all_finite(values_.all());
   }
 
@@ -168,6 +180,8 @@ class Inspector {
   Superposition::Cursor cursor_;
   std::vector<double> peaks_;
   std::vector<double> errors_;
+  std::vector<double> inside_;  ///< the largest values that watch_ends() has seen
+  std::vector<double> at_ends_;
   std::vector<double> pole_signs_;
   std::array<std::vector<double>, 2> scales_;  ///< the largest terms so far, of the equations and of the outputs
 
