@@ -39,6 +39,24 @@ TEST_CASE("a pulse a millionth wide is found, whichever function makes it") {
   }
 }
 
+TEST_CASE("a narrow peak in a long cubic table is found where an unknown passes through it") {
+  // The rows crowd around a Gaussian, and its spline is 0 to rounding elsewhere.
+  std::vector<double> times;
+  std::vector<double> values;
+  for (int k = -400; k <= 400; ++k) {
+    const double u = std::abs(k) < 300 ? k / 20.0 : std::copysign(15 * std::pow(1.13, std::abs(k) - 300), k);
+    times.push_back(6.3 + 1e-5 * u);
+    values.push_back(std::exp(-u * u));
+  }
+  const std::string text =
+      "interval: [0, 10]\nunknowns: [y, x]\ninitial: {x: 0, y: 0}\ndata: {u: {interpolation: cubic}}\n"
+      "equations:\n  - x' = 1\n  - y' = 1e-5 + u(x)\n";
+  const auto file = ProblemFile::parse(text, "peak.yaml", {}, {{"u", times, values}});
+  const auto solution = sincconv::solve(file.problem(), {.tolerance = 1e-5});
+  REQUIRE_MESSAGE(solution.ok(), solution.message());
+  CHECK(close(solution(10)[0], 1e-5 * (10 + std::sqrt(std::numbers::pi)), 1e-5));
+}
+
 TEST_CASE("a sharp front is felt where its argument only comes near zero") {
   // The front is exp(−d/w), so its integral is that of a Gaussian, to a relative error of about w.
   const double peak = std::exp(-1.0) * std::sqrt(2e-6 * std::numbers::pi);

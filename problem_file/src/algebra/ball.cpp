@@ -168,6 +168,10 @@ Ball operator/(const Ball& a, const Ball& b) {
 }
 
 Ball apply(const Operation& operation, const Ball& a, const Ball* b) {
+  if (operation.op == Op::tan) {  // within rounding of a pole it has no value
+    const Ball cosine = apply({Op::cos}, a);
+    if (size(cosine) <= cosine.error) return {not_a_number, not_a_number};
+  }
   const Op op = operation.op;
   std::optional<Ball> direct = arithmetic(op, a, b);
   if (!direct) direct = select(operation, a, b);

@@ -7,6 +7,7 @@
 #include "algebra/crossings.hpp"
 #include "algebra/derivative.hpp"
 #include "algebra/probe.hpp"
+#include "algebra/switch_times.hpp"
 #include "special/inverse_transform.hpp"
 #include "text/limits.hpp"
 
@@ -45,6 +46,7 @@ class Finder {
     for (const auto& entry : own_) append(features_.breakpoints, entry.second);
     sort_times(features_.breakpoints);
     sort_times(features_.waypoints);
+    features_.displacements = switch_times_.finish(features_.breakpoints, interval_);
     if (tables) check_tables(roots);
     return std::move(features_);
   }
@@ -85,6 +87,10 @@ class Finder {
       if (jump) features_.unresolved = id;
       features_.waypoints_known = false;
     } else if (!found.times.empty()) {
+      const Op op = graph_[id].op;
+      const bool kink = op == Op::abs || op == Op::min || op == Op::max;
+      // A line is taken to vanish exactly at its rounded root, so a singularity in it needs no more.
+      if (of_time_ && !levels.table && (jump || kink || !graph_.affine(f))) switch_times_.add(graph_, f, found.times, !kink);
       own_[id] = std::move(found.times);
     }
   }
@@ -214,6 +220,8 @@ class Finder {
     if (!(threshold > 0 && std::abs(at(width) - peak) > threshold)) return;
     while (centre + width / 2 != centre && std::abs(at(width / 2) - peak) > threshold) width /= 2;
     if (centre > interval_.start) features_.waypoints.push_back(centre);
+    // A kernel is only sampled at its waypoints, and an odd pulse is 0 at its centre.
+    if (!of_time_) features_.waypoints.push_back(centre + width);
     double foot = centre;
     for (const double widths : flanks) {
       if (2 * widths * std::abs(width) < std::abs(gap)) features_.waypoints.push_back(foot = centre + widths * width);
@@ -249,6 +257,7 @@ class Finder {
   Interval interval_;
   bool of_time_;
   Features features_;
+  SwitchTimes switch_times_;
   std::map<Id, std::vector<double>> own_;  // the breakpoints that each node adds to those of its operands
   std::size_t total_ = 0;
   double jump_work_ = work_for_jumps;

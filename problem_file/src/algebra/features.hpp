@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "algebra/graph.hpp"
+#include "sincconv/internal/system.hpp"
 
 namespace sincconv::reader {
 
@@ -15,6 +16,7 @@ struct Features {
   std::vector<double> breakpoints;  ///< sorted, and strictly inside the interval
   std::vector<double> waypoints;    ///< likewise
   bool waypoints_known = true;
+  std::vector<internal::Displacement> displacements{};  ///< see System
 
   /// A switch whose jumps could not all be found. Such an expression must not be used, because a program decides each
   /// switch once for a whole stretch between breakpoints.

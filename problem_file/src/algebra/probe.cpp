@@ -3,6 +3,8 @@
 #include <array>
 #include <numbers>
 
+#include "algebra/ball.hpp"
+
 namespace sincconv::reader {
 namespace {
 
@@ -164,6 +166,23 @@ void Probe::evaluate(double t, bool switches) {
       apply(node, &values_[node.a], node.b == no_node ? nullptr : &values_[node.b], &values_[k], 1);
     }
   }
+}
+
+DoubleDouble Probe::precise_value(std::size_t root, double t) const {
+  std::vector<Ball> balls(roots_[root] + 1);
+  for (std::size_t k = 0; k < balls.size(); ++k) {
+    const Node& node = nodes_[k];
+    if (node.op == Op::constant) {
+      balls[k] = Ball::of(node);
+    } else if (node.op == Op::time) {
+      balls[k] = Ball{t} - Ball::of(node) - (node.a == no_node ? Ball{} : balls[node.a]);
+    } else if (is_switch(node.op) || node.on_state) {
+      balls[k] = {values_[k]};
+    } else {
+      balls[k] = apply(node, balls[node.a], node.b == no_node ? nullptr : &balls[node.b]);
+    }
+  }
+  return balls.back().value;
 }
 
 void Probe::enclose(double begin, double end) {

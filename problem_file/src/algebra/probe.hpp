@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "algebra/double_double.hpp"
 #include "algebra/graph.hpp"
 
 namespace sincconv::reader {
@@ -35,6 +36,9 @@ class Probe {
   /// Of a root, by its position among the roots.
   [[nodiscard]] double value(std::size_t root) const { return values_[roots_[root]]; }
   [[nodiscard]] Range range(std::size_t root) const { return ranges_[roots_[root]]; }
+
+  /// The same value in double-double, with the constants as they were typed and the switches as they were settled.
+  [[nodiscard]] DoubleDouble precise_value(std::size_t root, double t) const;
 
   /// A table that was read outside its rows at the last time, other than behind a closed gate, and where; or null.
   [[nodiscard]] std::pair<const Table*, double> missing_table() const;

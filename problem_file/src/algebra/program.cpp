@@ -106,7 +106,7 @@ void Program::plan_audit(Stage& stage, bool complex) const {
 template <class Scalar>
 void Machine<Scalar>::load_times(const internal::Times& times) {
   const std::size_t count = times.offset.size();
-  if (count == offset_.size() && times.origin == origin_ && times.slip == slip_ &&
+  if (count == offset_.size() && times.origin == origin_ && times.slip == slip_ && times.rounding == policy_ &&
       std::bit_cast<std::uint64_t>(times.side) == std::bit_cast<std::uint64_t>(side_) &&
       std::equal(offset_.begin(), offset_.end(), times.offset.begin())) {
     return;
@@ -114,6 +114,7 @@ void Machine<Scalar>::load_times(const internal::Times& times) {
   origin_ = times.origin;
   side_ = times.side;
   slip_ = times.slip;
+  policy_ = times.rounding;
   offset_.assign(times.offset.begin(), times.offset.end());
   std::fill(timed_.begin(), timed_.end(), 0);
   if (count <= capacity_) return;

@@ -68,6 +68,7 @@ class Machine {
   double origin_ = 0;
   double side_ = 0;
   double slip_ = 0;
+  internal::RoundingPolicy policy_;
   std::vector<double> offset_;
   std::vector<char> timed_;                // for each stage, whether its registers hold these times
   std::vector<RoundingControl> rounding_;  // for each stage

@@ -10,8 +10,6 @@ namespace {
 
 constexpr double unit = own_rounding(Op::add);
 
-constexpr double precision = 1e-12;
-
 // Relative changes of the states, with no pattern that could cancel in a sum.
 constexpr std::array directions{0.93, -0.61, 0.78, 0.52, -0.99, -0.71, 0.66, -0.85, 0.57, 0.88, -0.54};
 
@@ -74,6 +72,7 @@ void RoundingControl::bound_errors(const Audit& audit, std::size_t count, Regist
 // zero, so its sizes in the middle and at the end count at all times.
 void RoundingControl::choose_times(const Audit& audit, const internal::Times& times, Registers registers) {
   const std::size_t count = times.offset.size();
+  const double precision = times.rounding.precision;
   bound_errors(audit, count, registers);
   chosen_.clear();
   for (const Register result : audit.results) {
@@ -98,8 +97,8 @@ void RoundingControl::choose_times(const Audit& audit, const internal::Times& ti
 }
 
 // Moving all times by the same amount keeps their differences, on which a sum of ramps depends.
-void RoundingControl::find_origin(const Audit& audit, double origin) {
-  origin_ = {origin};
+void RoundingControl::find_origin(const Audit& audit, double origin, double shift) {
+  origin_ = shift == 0 ? Ball{origin} : Ball::rounded(DoubleDouble(origin) + shift);
   for (const Instruction& step : audit.instructions) {
     if (step.operation.op != Op::time || step.a != no_node || !is_at_root(step, origin, 0)) continue;
     origin_ = Ball::of(step.operation);
@@ -143,7 +142,12 @@ void RoundingControl::run_precisely(const Audit& audit, const internal::Times& t
     const Node& node = step.operation;
     if (node.op == Op::state || is_switch(node.op)) return {registers.at(step.out, k)};
     if (node.op != Op::time) return apply(node, balls[step.a], step.b == no_node ? nullptr : &balls[step.b]);
-    return since_root(step, times.origin, step.a == no_node ? Ball{} : balls[step.a]) + Ball{offset};
+    if (step.a != no_node) return since_root(step, times.origin, balls[step.a]) + Ball{offset};
+    // Roots within one rounding of each other are one breakpoint, but away from it their difference counts.
+    constexpr double away = 1e3;
+    const Ball apart = origin_ - Ball::of(node);
+    const bool is_away = std::abs(offset) > away * std::abs(apart.value.high);
+    return (is_away ? apart : since_root(step, times.origin, {})) + Ball{offset};
   };
   const auto is_lost = [](const Ball& x) { return !(x.error <= unit * std::abs(x.value.high)); };
   const auto on_state =
@@ -174,13 +178,20 @@ bool RoundingControl::refine(const Audit& audit, const internal::Times& times, b
     choose_times(audit, times, registers);
     if (chosen_.empty()) return false;
     balls_.resize(chosen_.size() * audit.registers);
-    find_origin(audit, times.origin);
+    find_origin(audit, times.origin, times.shift);
   }
   for (std::size_t c = 0; c < chosen_.size(); ++c) {
     const std::size_t k = chosen_[c];
     const std::span balls(balls_.data() + c * audit.registers, audit.registers);
     run_precisely(audit, times, k, new_times, registers, balls);
     for (const Instruction& step : audit.instructions) registers.at(step.out, k) = balls[step.out].value.high;
+    if (!times.rounding.biased) continue;
+    for (const Register result : audit.results) {
+      // An identity leaves 0 with a tiny bound, against which nothing could be measured.
+      const auto& [value, error] = balls[result];
+      const bool is_zero = value.high == 0 && error < times.rounding.precision;
+      if (std::isfinite(error) && !is_zero) registers.at(result, k) = value.high + error;
+    }
   }
   return !chosen_.empty();
 }

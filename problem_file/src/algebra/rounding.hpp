@@ -2,7 +2,8 @@
 //
 // A running bound on the error goes through the instructions (Wilkinson's running error analysis). At the times at
 // which it is too large, they run again in double-double, and next to a breakpoint as series. Errors of this kind are
-// the same at any nodes, so comparing two solutions would never show them.
+// the same at any nodes, so comparing two solutions would never show them. What is left of them is therefore added
+// to the results of one solution: see RoundingPolicy.
 #pragma once
 
 #include <cstddef>
@@ -45,7 +46,7 @@ class RoundingControl {
   void choose_times(const Audit& audit, const internal::Times& times, Registers registers);
   void run_precisely(const Audit& audit, const internal::Times& times, std::size_t k, bool new_times,
                      Registers registers, std::span<Ball> balls);
-  void find_origin(const Audit& audit, double origin);
+  void find_origin(const Audit& audit, double origin, double shift);
   [[nodiscard]] Ball since_root(const Instruction& time, double origin, const Ball& shift) const;
   const std::vector<Series>& expand(const Audit& audit, double origin, double direction, std::span<const Ball> balls);
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "algebra/linear_form.hpp"
+#include "algebra/parts.hpp"
 #include "algebra/piecewise.hpp"
 
 namespace sincconv::reader {
@@ -11,8 +12,8 @@ namespace {
 
 // factor · (at_once·integrand + kernel ∗ integrand)
 struct Convolved {
-  double factor;
-  double at_once;
+  Complex factor;
+  Complex at_once;
   KernelBuilder::Terms kernel;
   Id integrand;
   Origin origin;
@@ -21,16 +22,15 @@ struct Convolved {
 struct Derivative {
   std::vector<Convolved> left;
   Id right = no_node;
-  bool needed = false;  ///< whether the equation is troublesome as it stands
 };
 
 // Takes out the undelayed impulses, which cancel to rounding where the kernel starts from 0.
-double take_impulses(KernelBuilder::Terms& terms) {
-  double sum = 0;
+Complex take_impulses(KernelBuilder::Terms& terms) {
+  Complex sum = 0;
   double size = 0;
   std::erase_if(terms, [&](const internal::KernelTerm& term) {
     if (term.delay != 0 || !std::holds_alternative<internal::ImpulseShape>(term.shape)) return false;
-    sum += term.factor.real();
+    sum += term.factor;
     size += std::abs(term.factor);
     return true;
   });
@@ -41,7 +41,7 @@ std::optional<Derivative> derivative_of(Graph& graph, Memory& memory, Id residua
   const LinearForm form = linear_form(graph, residual);
   Derivative derivative;
   Id right = graph.constant(-form.constant);
-  std::vector<std::pair<std::size_t, double>> convolutions;
+  std::vector<std::pair<std::size_t, Complex>> convolutions;
   bool solvable = false;
   for (const auto& [id, factor] : form.terms) {
     const Node node = graph[id];
@@ -52,7 +52,7 @@ std::optional<Derivative> derivative_of(Graph& graph, Memory& memory, Id residua
     if (node.op != Op::state || node.index < memory.orders.size()) return {};
     const std::size_t k = node.index - memory.orders.size();
     if (!memory.origins[k].syntax || !memory.origins[k].functionals.empty()) return {};
-    convolutions.emplace_back(k, factor.real());
+    convolutions.emplace_back(k, factor);
     solvable = solvable || memory.holds_unknown(memory.integrands[k]);
   }
   if (!solvable) return {};
@@ -61,17 +61,19 @@ std::optional<Derivative> derivative_of(Graph& graph, Memory& memory, Id residua
     auto kernel =
         memory.kernels->derivative(internal::KernelAccess::terms(memory.terms[k].kernel), origin.syntax->place);
     if (!kernel) return {};
-    const double at_once = take_impulses(*kernel);
-    derivative.needed =
-        derivative.needed || std::ranges::any_of(*kernel, [](const auto& term) { return term.delay > 0; });
+    const Complex at_once = take_impulses(*kernel);
     origin.differentiated = true;
     derivative.left.push_back({factor, at_once, std::move(*kernel), memory.integrands[k], origin});
   }
-  const auto slope = piecewise_derivative(graph, right, 0, memory.interval);
-  if (!slope || !slope->jumps.empty()) return {};
-  derivative.right = slope->slope;
-  derivative.needed = derivative.needed || slope->breaks ||
-                      std::ranges::any_of(derivative.left, [](const Convolved& part) { return part.at_once == 0; });
+  auto parts = split_parts(graph, right);
+  if (!parts) return {};
+  for (Id* part : {&parts->real, &parts->imaginary}) {
+    if (graph.equals(*part, 0)) continue;
+    const auto slope = piecewise_derivative(graph, *part, 0, memory.interval);
+    if (!slope || !slope->jumps.empty()) return {};
+    *part = slope->slope;
+  }
+  derivative.right = join_parts(graph, *parts);
   return derivative;
 }
 
@@ -80,9 +82,9 @@ std::optional<Derivative> derivative_of(Graph& graph, Memory& memory, Id residua
 bool differentiate_first_kind(Graph& graph, Memory& memory, Id& residual) {
   constexpr int most_derivatives = 6;
   int count = 0;
-  for (; count < most_derivatives && !graph.is_complex(); ++count) {
+  for (; count < most_derivatives; ++count) {
     auto derivative = derivative_of(graph, memory, residual);
-    if (!derivative || (count == 0 && !derivative->needed)) break;
+    if (!derivative) break;
     Id sum = graph.constant(0);
     for (auto& [factor, at_once, kernel, integrand, origin] : derivative->left) {
       const Id later = memory.term(internal::KernelAccess::make(std::move(kernel)), integrand, 0, origin);

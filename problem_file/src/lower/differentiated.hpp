@@ -1,7 +1,8 @@
 // Equations of the first kind, differentiated until they are of the second.
 //
-// Where k(0) = 0, collocation on k ∗ G = f is unstable, and where f has kinks, it loses most digits. If f starts from 0
-// and has no jump, the equation is equivalent to k(0)·G + k′ ∗ G = f′, which has neither fault.
+// Collocation on k ∗ G = f is unstable where k(0) = 0, loses most digits where f has kinks, and can damp a growing
+// solution unnoticed. If f starts from 0 and has no jump, the equation is equivalent to k(0)·G + k′ ∗ G = f′, which has
+// none of these faults.
 #pragma once
 
 #include "lower/memory.hpp"

@@ -3,6 +3,7 @@
 #include <unordered_map>
 
 #include "algebra/linear_form.hpp"
+#include "algebra/parts.hpp"
 #include "algebra/piecewise.hpp"
 #include "algebra/program.hpp"
 #include "algebra/wide_range.hpp"
@@ -69,6 +70,25 @@ internal::Transform compile_transform(const Graph& graph, Id f) {
             evaluate(program, true, std::span(parts).first(s.size()), parts.data(), values);
           },
           !graph[f].imaginary};
+}
+
+// The transforms of transport hold exp(k·(√c − √(c + x))) with a large k. Typed so, the difference is a staircase of
+// roundings near s = 0, which no line of inversion could follow. As −x/(√c + √(c + x)) it keeps its digits.
+Id with_roots_rationalised(Graph& graph, Id f) {
+  return graph.rebuild(f, [&](const Node& node) {
+    if ((node.op != Op::add && node.op != Op::subtract) || !graph.is_constant(node.a)) return no_node;
+    const LinearForm sum = linear_form(graph, graph.call(node.op, node.a, node.b));
+    if (sum.terms.size() != 1) return no_node;
+    const auto [id, factor] = sum.terms.front();
+    const Node root = graph[id];
+    if (root.op != Op::raise || root.value != 0.5) return no_node;
+    const LinearForm radicand = linear_form(graph, root.a);
+    const Complex at_zero = std::sqrt(radicand.constant);
+    if (!(std::abs(sum.constant + factor * at_zero) < time_resolution * std::abs(sum.constant))) return no_node;
+    Id x = graph.constant(0);
+    for (const auto& term : radicand.terms) x = graph.add(x, graph.scale(factor * term.factor, term.node));
+    return graph.divide(x, graph.add(graph.constant(at_zero), id));
+  });
 }
 
 Complex transform_at(const Graph& graph, Id f, Complex s) {
@@ -241,12 +261,17 @@ std::optional<KernelBuilder::Terms> KernelBuilder::derivative(std::span<const in
     }
     const auto* given = std::get_if<std::shared_ptr<const internal::LagFunction>>(&shape);
     if (given == nullptr) return {};
-    const auto parts = piecewise_derivative(graph_, expressions_.at(given->get()), 0, {0, length_ - delay});
+    const auto parts = split_parts(graph_, expressions_.at(given->get()));
     if (!parts) return {};
-    for (const auto& [lag, height] : parts->jumps)
-      terms.push_back({internal::ImpulseShape{}, factor * height, delay + lag});
-    for (const auto& term : function(parts->slope, place))
-      terms.push_back({term.shape, factor * term.factor, delay + term.delay});
+    for (const auto& [part, weight] : {std::pair{parts->real, factor}, {parts->imaginary, Complex(0, 1) * factor}}) {
+      if (graph_.equals(part, 0)) continue;
+      const auto slope = piecewise_derivative(graph_, part, 0, {0, length_ - delay});
+      if (!slope) return {};
+      for (const auto& [lag, height] : slope->jumps)
+        terms.push_back({internal::ImpulseShape{}, weight * height, delay + lag});
+      for (const auto& term : function(slope->slope, place))
+        terms.push_back({term.shape, weight * term.factor, delay + term.delay});
+    }
   }
   return terms;
 }
@@ -258,13 +283,15 @@ internal::Shape KernelBuilder::general_shape(Id f, bool transform, Place place) 
   internal::Shape& shape = shapes_[std::move(key)];
   if (const auto order = transform ? log_power_in(graph_, f) : std::nullopt)
     return shape = internal::log_power_shape(*order);
-  if (transform) return shape = std::make_shared<const internal::Transform>(compile_transform(graph_, f));
+  if (transform) return shape = std::make_shared<const internal::Transform>(compile_transform(graph_, with_roots_rationalised(graph_, f)));
 
   Features features = find_features(graph_, {&f, 1}, {0, length_}, Variable::lag);
   check_features(features, document_, place, Variable::lag);
   const bool complex = graph_[f].imaginary;
+  // Where ramps or fronts cancel, they leave a staircase of roundings that would be resolved step by step.
+  const bool audited = features.breakpoints.size() + features.waypoints.size() > 1;
   return shape = std::make_shared<const internal::LagFunction>(internal::LagFunction{
-             [program = Program(graph_, {{{f}}}), complex](std::span<const double> lags, std::span<Complex> values) {
+             [program = Program(graph_, {{{f}, false, audited}}), complex](std::span<const double> lags, std::span<Complex> values) {
                evaluate(program, complex, lags, nullptr, values);
              },
              std::move(features.breakpoints), std::move(features.waypoints), !complex});

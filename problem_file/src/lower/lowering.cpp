@@ -10,6 +10,8 @@
 #include "read/doubts.hpp"
 #include "sincconv/internal/text.hpp"
 #include "text/limits.hpp"
+#include "lower/shared_derivatives.hpp"
+#include "algebra/parts.hpp"
 
 namespace sincconv::reader {
 namespace {
@@ -126,9 +128,14 @@ Lowered lower_into(Graph& graph, const Document& document, const Bodies& bodies,
   for (const Id* other : others) outputs.push_back(*other);
   outputs.insert(outputs.end(), memory.watched.begin(), memory.watched.end());
   memory.derivatives->finish(equations, outputs);
+  // An event names the memory term that it changes, which must stay that of its unknown.
+  if (events.empty() && separate_shared_derivatives(graph, memory, equations, outputs)) {
+    memory.drop_unused(equations, outputs);
+  }
   if (invert_first_kind(graph, memory, equations)) memory.drop_unused(equations, outputs);
   for (std::size_t k = 0; k < others.size(); ++k) *others[k] = outputs[columns + k];
   equations.insert(equations.end(), memory.integrands.begin(), memory.integrands.end());
+  for (Id& equation : equations) equation = with_real_forcing(graph, equation);
 
   std::vector<Id> everything = equations;
   everything.insert(everything.end(), outputs.begin(), outputs.end());

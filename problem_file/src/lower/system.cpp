@@ -152,6 +152,7 @@ std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memor
   system->outputs = width * outputs.size();
   system->breakpoints = std::move(features.breakpoints);
   system->waypoints = std::move(features.waypoints);
+  system->displacements = std::move(features.displacements);
   system->waypoints_known = features.waypoints_known;
   for (const Complex value : memory.guess) {
     system->guess.push_back(value.real());

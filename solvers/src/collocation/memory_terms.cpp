@@ -32,6 +32,7 @@ void MemoryTerms::prepare(const Panel& panel, PanelMemory& out) {
     out.weights[g].zero(n, n);
     gathered_.zero(n, terms.size());
     groups_[g].memory->prepare(panel, out.weights[g], gathered_);
+    groups_[g].dilate(out.weights[g]);
     for (std::size_t c = 0; c < terms.size(); ++c) {
       const Group& group = groups_[g];
       const bool cancels = !group.memory->traits().power && c < group.extents.size();
@@ -45,6 +46,30 @@ void MemoryTerms::prepare(const Panel& panel, PanelMemory& out) {
   for (const auto& [group, first, end] : layout_.runs) {
     simd::multiply(n, n, end - first, out.weights[group].data(), n, pulses.column(first), n, out.past.column(first), n,
                    true);
+  }
+}
+
+void MemoryTerms::Group::dilate(Matrix& values) const {
+  if (dilation == 1) return;
+  for (double& value : values.all()) value *= dilation;
+}
+
+void MemoryTerms::enter_stretch(double from, double to) {
+  const double lost = layout_.system.shift_at(to) - layout_.system.shift_at(from);
+  const double dilation = to > from ? perturbation_.dilation(lost / (to - from)) : 1;
+  // An impulse hands on the integrand's value, not its area.
+  for (Group& group : groups_) group.dilation = group.memory->traits().impulses.empty() ? dilation : 1;
+}
+
+void MemoryTerms::blur_jump(double doubt, const Matrix& before, Matrix& after) {
+  const double length = layout_.system.interval.length();
+  for (std::size_t k = 0; k < layout_.terms; ++k) {
+    Group& group = groups_[layout_.group_of[k]];
+    const double area = doubt * std::abs(after(0, layout_.integrand(k)) - before(0, layout_.integrand(k)));
+    if (!(area > 0 && std::isfinite(area)) || !group.memory->traits().impulses.empty()) continue;
+    const double amount = area * group.memory->mass(length) / length;
+    shift(k, amount);
+    after(0, layout_.memory(k)) += amount;
   }
 }
 
@@ -75,6 +100,7 @@ void MemoryTerms::append(const Panel& panel, const Matrix& values) {
     for (std::size_t c = 0; pulses != nullptr && c < terms.size(); ++c) {
       for (std::size_t i = 0; i < values.rows(); ++i) gathered_(i, c) += (*pulses)(i, terms[c]);
     }
+    groups_[g].dilate(gathered_);
     groups_[g].memory->append(panel, gathered_);
     if (groups_[g].memory->traits().cancels) note_cancellation(groups_[g], terms, values, panel.length);
   }

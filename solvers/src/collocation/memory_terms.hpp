@@ -33,6 +33,13 @@ class MemoryTerms {
   /// Records a jump of the integrands at a breakpoint, which delayed impulses pass on. NaN where it is unknown.
   void note_jump(double time, const Matrix& before, const Matrix& after);
 
+  /// The integrands of a perturbed track act as if this stretch had its true length: see System::displacements.
+  void enter_stretch(double from, double to);
+
+  /// The integrands have jumped between these rows of values, at a time that is in doubt by so much. Adds the area that
+  /// this may cost to each term, and to the second row, under the mean of its kernel.
+  void blur_jump(double doubt, const Matrix& before, Matrix& after);
+
   /// Adds to a term from now on.
   void shift(std::size_t term, double amount);
 
@@ -61,10 +68,13 @@ class MemoryTerms {
   struct Group {
     std::unique_ptr<MemoryOperator> memory;
     std::vector<double> initial;  ///< as far as the operator does not hold them
+    double dilation = 1;  ///< of the present stretch
     double elapsed = 0;
     double mass = 0;  ///< of the kernel up to mass_lag, which follows the elapsed time loosely
     double mass_lag = 0;
     std::vector<Extent> extents;
+
+    void dilate(Matrix& values) const;
   };
 
   void gather(std::span<const std::size_t> terms, const Matrix& values);

@@ -52,7 +52,7 @@ void Newton::measure_noise(const Times& times, const PanelMemory& memory, const 
       offsets[i] = times.offset[i] + (i + 1 < n ? steps * step : 0);
     }
     for (std::size_t e = 0; e < n * states; ++e) moved.data()[e] = values.data()[e] * (1 + steps * nudge * random());
-    const Times moved_times{times.origin, offsets, times.side, steps == 0 ? slip : 0};
+    const Times moved_times{times.origin, offsets, times.side, steps == 0 ? slip : 0, times.rounding, times.shift};
     evaluator_.equations(moved_times, moved.data(), moved.column(states));
     if (functionals_ != nullptr) functionals_->evaluate(moved, false);
     evaluator_.outputs(moved_times, moved.data(), moved.column(layout_.output(0)));

@@ -29,6 +29,7 @@ Track::Track(const Context& context, const TrackSpec& spec)
               functionals_.get()),
       singular_gap_(spec.singular_gap),
       last_(initial_row(context.layout)) {
+  times_.rounding = spec.rounding;
   solved_.magnitudes.resize(context.layout.columns());
   for (std::size_t g = 0; g < memory_.groups(); ++g) {
     const MemoryTraits& traits = memory_[g].traits();
@@ -39,7 +40,7 @@ Track::Track(const Context& context, const TrackSpec& spec)
 NewtonOutcome Track::solve_point(double time, double offset, double next) {
   if (functionals_) functionals_->prepare_point(time);
   offsets_.assign(1, offset);
-  times_ = {time, offsets_, time + (next - time) / 2};
+  times_ = {time, offsets_, time + (next - time) / 2, 0, times_.rounding, context_.system().shift_at(time)};
   return newton_.search(times_, memory_at_nodes_, {.tolerance = epsilon, .patient = true}, last_, solved_.left_end,
                         time == context_.interval().start);
 }
@@ -111,6 +112,7 @@ void Track::remove_false_jump(double time) {
 }
 
 bool Track::restart(double time, double next) {
+  memory_.enter_stretch(time, next);
   memory_.prepare_point(time, last_, memory_at_nodes_);
   return make_consistent(time, next);
 }
@@ -160,7 +162,7 @@ void Track::place_nodes(const Placement& placement) {
     for (std::size_t i = 0; i < n; ++i) offsets_[i] = -placement.length * std::max(right[i], least_gap);
   }
   const double side = placement.origin + (placement.next - placement.origin) / 2;
-  times_ = {origin, offsets_, placement.crosses_breakpoints ? NAN : side};
+  times_ = {origin, offsets_, placement.crosses_breakpoints ? NAN : side, 0, times_.rounding, context_.system().shift_at(origin)};
 }
 
 NewtonOutcome Track::solve(const Placement& placement, const Rule& rule, NewtonSettings settings, const Matrix* guess) {
@@ -197,10 +199,11 @@ NewtonOutcome Track::solve(const Placement& placement, const Rule& rule, NewtonS
   return outcome;
 }
 
-void Track::accept() {
+void Track::accept(double doubt) {
   memory_.append(solved_.panel, solved_.values);
   if (functionals_) functionals_->append(solved_.values);
   for (std::size_t c = 0; c < last_.size(); ++c) last_(0, c) = solved_.functionals(Rule::right_value, c);
+  if (doubt > 0) memory_.blur_jump(doubt, solved_.left_end, last_);
   solved_.left_end = last_;
   last_origin_ = solved_.panel.origin;
   inside_ = newton_.last_inside();

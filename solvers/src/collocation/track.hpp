@@ -31,7 +31,8 @@ class Track {
   NewtonOutcome solve(const Placement& placement, const Rule& rule, NewtonSettings settings, const Matrix* guess);
 
   /// Makes the panel that was solved last part of the past. Its right end becomes solved().left_end.
-  void accept();
+  /// If a switch has flipped on it at a time that is in doubt, the track errs by what that may cost.
+  void accept(double doubt = 0);
 
   void measure_noise(std::span<double> noise) {
     newton_.measure_noise(times_, memory_at_nodes_, solved_.values, noise);

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cmath>
+#include <algorithm>
 
 #include "drive/one_panel.hpp"
 #include "drive/out_of_memory.hpp"
@@ -59,6 +60,15 @@ std::shared_ptr<const Result> run(const System& system, const Options& options, 
   const Team team(layout.is_large() ? options.threads : 1);
   Stats stats;
   auto result = std::make_shared<Result>();
+  const auto lost = std::ranges::find_if(system.displacements, [](const auto& d) { return std::isnan(d.shift); });
+  if (lost != system.displacements.end()) {
+    const double start = system.interval.start;
+    const std::string message = "The tolerance cannot be met: two switches at t = " + to_text(lost->time, 10) +
+                                " are closer together than double precision resolves. Start the time nearer to them, "
+                                "or write the pulse as an event.";
+    *result = {Status::tolerance_not_met, message, NAN, {}, {start, start}, Trajectory(system.outputs)};
+    return result;
+  }
   try {
     const Interruption interruption([&] { report_preparation(system, options); });
     layout.find_first_kind(*evaluator);

@@ -225,13 +225,15 @@ Agreement Stepper::compare_tracks() {
   simd::column_magnitudes(fine.values.rows(), layout.outputs, gaps.data(), row_.data());
   // Both tracks can agree on mere rounding. If a pass has failed, that must not be what makes an output non-zero.
   if (effort_.pass > 1 && !global_error_.all_non_zero()) monitor_.require_noise(*fine_);
+  // Both tracks take a rounded breakpoint for the true one, and so show its stretch that much too early or too late.
+  const double displaced = 2 * std::abs(fine_->times().shift) / (placement_.next - placement_.origin);
   Agreement agreement = Agreement::together;
   for (std::size_t j = 0; j < layout.outputs; ++j) {
     const std::size_t c = layout.output(j);
     const OutputReport& report = monitor_.report().outputs[j];
     const double at_left = fine.functionals(Rule::left_value, c) - coarse.functionals(Rule::left_value, c);
-    const double error =
-        error_from({std::max(row_[j], std::abs(at_left)), coarse.tail(c), fine.tail(c)}, report, first_kind_);
+    const auto [low, high] = std::ranges::minmax(std::span(fine.values.column(c), displaced > 0 ? fine.values.rows() : 1));
+    const double error = error_from({std::max(row_[j], std::abs(at_left)), coarse.tail(c), fine.tail(c)}, report, first_kind_) + displaced * (high - low);
     const double visible = report.visibility * error;
     if (!(visible <= std::max(parted, context_.options.tolerance) * report.scale)) {
       monitor_.require_noise(*fine_);
@@ -253,7 +255,15 @@ void Stepper::store(const SolvedPanel& solved) {
     const double infinity = std::copysign(INFINITY, solved.values(0, layout.output(j)));
     row_.push_back(singularities.infinite_at_start(j) ? infinity : std::isfinite(known) ? known : NAN);
   }
-  trajectory_.append(solved.panel, solved.values.column(layout.output(0)), row_);
+  const double* values = solved.values.column(layout.output(0));
+  std::vector<double> censored;
+  for (std::size_t j = 0; j < row_.size(); ++j) {
+    if (!singularities.is_beyond_reach(j)) continue;
+    const std::size_t n = solved.values.rows();
+    if (censored.empty()) censored.assign(values, values + n * layout.outputs);
+    std::fill_n(censored.data() + j * n, n, NAN);
+  }
+  trajectory_.append(solved.panel, censored.empty() ? values : censored.data(), row_);
   for (std::size_t j = 0; is_last() && j < layout.outputs; ++j) {
     if (!singularities.infinite_at_end(j, solved)) continue;
     const double last = solved.values(solved.values.rows() - 1, layout.output(j));
@@ -271,11 +281,13 @@ Agreement Stepper::accept() {
   }
   if (const double timing = events_ ? events_->accept() : 0; timing > 0 && fine_) global_error_.add_timing(timing);
   if (branches_) branches_->accept();
+  // Both tracks flip a switch at the same rounded value of its marker.
+  const double doubt = fine_ ? coarse_roots_.doubt_of_flip() : 0;
   coarse_roots_.accept();
   if (fine_) fine_roots_.accept();
   store(result.solved());
   if (is_last()) return agreement;
-  coarse_.accept();
+  coarse_.accept(doubt);
   if (fine_) fine_->accept();
   context_.stats.history_size = std::max(context_.stats.history_size, result.history_size());
   return agreement;

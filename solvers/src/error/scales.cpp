@@ -66,7 +66,11 @@ double Scales::of_area(std::size_t column, const SolvedPanel& solved) const {
 }
 
 void Scales::foresee(const SolvedPanel& solved, bool trusted) {
-  if (!policy_.foresight || !solved.violations.empty()) return;
+  if (!policy_.foresight) return;
+  constexpr double slight = 1e-3;  // of a state: where it only grazes the edge of the domain, the sizes are still right
+  for (std::size_t s = 0; s < solved.violations.size(); ++s) {
+    if (!(solved.violations[s] <= slight * solved.magnitude(s))) return;
+  }
   // A panel whose tail is more than a few percent gets sizes wrong by orders of magnitude.
   constexpr double resolved = 0.03;
   constexpr double doubt = 1e-4;

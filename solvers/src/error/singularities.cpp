@@ -86,13 +86,18 @@ double Singularities::visible_share(double blind) const {
   return std::min(between_times_, (offset_ + placement_.length) / std::max(length, least_blind));
 }
 
+bool Singularities::is_blind() const {
+  return placement_.origin == 0 && placement_.length < blind_if_bounded * layout_.system.interval.length();
+}
+
 double Singularities::visibility_if_unbounded() const { return visible_share(blind_if_unbounded); }
 
 double Singularities::visibility(std::size_t output, const SolvedPanel& solved) const {
   if (switching_) return 0;
   const bool unbounded = scales_.is_unbounded(output) || infinite_at_start(output);
-  // The value at a breakpoint or at the end must come from this panel, unless it is known or infinite.
-  if (!unbounded && !std::isfinite(solved.start_value(layout_.output(output)))) return 1;
+  // The value at a breakpoint or at the end must come from this panel, unless it is known, infinite or beyond reach.
+  const bool reachable = !at_breakpoint_ || !is_blind();
+  if (!unbounded && reachable && !std::isfinite(solved.start_value(layout_.output(output)))) return 1;
   const bool last = placement_.reaches_next && placement_.next == layout_.system.interval.end;
   if (last && !grows_towards_end(output, solved)) return 1;
   return visible_share(unbounded ? blind_if_unbounded : blind_if_bounded);
@@ -108,6 +113,7 @@ bool Singularities::grows_towards_end(std::size_t output, const SolvedPanel& sol
 
 void Singularities::accept(const SolvedPanel& solved, double tolerance) {
   constexpr double short_panel = 1e-8;  // of the interval: half the digits of a time
+  constexpr double tails_in_error = 100;  // at a singular start
   constexpr double collapsed = 1e-4;    // of the time elapsed
   for (std::size_t j = 0; j < layout_.outputs; ++j) {
     Growth& growth = growth_[j];
@@ -120,6 +126,8 @@ void Singularities::accept(const SolvedPanel& solved, double tolerance) {
     const bool unresolved = solved.tail(c) > tolerance * size;
     growth.diverging = at_breakpoint_ && growth.diverging && unresolved;
     if (growth.diverging || (grows_towards_end(j, solved) && unresolved)) scales_.mark_unbounded(j);
+    growth.beyond_reach = at_breakpoint_ && is_blind() && !growth.diverging && !std::isfinite(solved.start_value(c)) &&
+                          tails_in_error * solved.tail(c) > tolerance * size;
     growth.slope = 0;
   }
   watched_length_ = 0;

@@ -34,6 +34,9 @@ class Singularities {
   // Of the accepted panel.
   [[nodiscard]] bool infinite_at_start(std::size_t output) const { return at_breakpoint_ && growth_[output].diverging; }
   [[nodiscard]] bool jumps_at_start(std::size_t output) const { return at_breakpoint_ && growth_[output].jumps; }
+
+  /// After accept(): whether the output nears its limit at t = 0 too slowly for any panel to show it, as 1/log t does.
+  [[nodiscard]] bool is_beyond_reach(std::size_t output) const { return growth_[output].beyond_reach; }
   [[nodiscard]] bool infinite_at_end(std::size_t output, const SolvedPanel& solved) const {
     return scales_.is_unbounded(output) && grows_towards_end(output, solved);
   }
@@ -57,8 +60,10 @@ class Singularities {
     bool discontinuous = false;   ///< whether that miss does not shrink
     bool jumps = false;           ///< the same for a value that was only assumed
     bool diverging = false;
+    bool beyond_reach = false;
   };
 
+  [[nodiscard]] bool is_blind() const;
   [[nodiscard]] double visible_share(double blind) const;
   [[nodiscard]] bool grows_towards_end(std::size_t output, const SolvedPanel& solved) const;
   void compare_with_longer(const SolvedPanel& coarse, const Tails& tails);

@@ -109,7 +109,7 @@ double RootFinder::first_zero(std::size_t marker, const Panel& panel, double lim
   const bool pole = interior_.kind(marker) == MarkerKind::pole;
   constexpr double roundings = 30 * epsilon;
   const double terms = std::max(terms_(0, marker), terms_(rule.size() - 1, marker));
-  const double negligible = std::max(1e-13 * std::max(pole ? 0 : past.peak, magnitudes_[marker]), roundings * terms);
+  const double negligible = std::max(1e-13 * magnitudes_[marker], roundings * terms);
   const double negligible_left = pole && inside ? std::max(blur * past.last_terms, 1e-24 * past.peak) : negligible;
 
   // Point 0 is the left end, and the nodes follow it.
@@ -121,6 +121,10 @@ double RootFinder::first_zero(std::size_t marker, const Panel& panel, double lim
   const double slope = std::abs(value(1) - left) / (position(1) * panel.length);
   const bool reached = !pole && std::abs(left) < 1e-3 * margin_ * slope;
   if (!pole && inside && left * value(1) <= 0 && std::abs(left) < margin_ / 2 * slope) starts_on_root_ = true;
+  // In a panel as short as the margin, even a change of sign that is mere rounding flips the switch.
+  for (std::size_t i = 1; !pole && inside && panel.length <= margin_ && i <= last; ++i) {
+    if ((value(i) < 0) != (left < 0)) starts_on_root_ = true;
+  }
   std::size_t first = std::abs(left) > negligible_left && !reached ? 0 : 1;
   while (first > 0 && first < last && !(std::abs(value(first)) > negligible)) ++first;
   const double sign = std::copysign(1.0, value(first));
@@ -166,8 +170,10 @@ Cut RootFinder::first(const Track& track) {
   starts_on_root_ = false;
   const System& system = context_.system();
   if (markers_.size() == system.peaks + system.lookups) return earliest;
-  if (!evaluate(track)) return earliest;
   const Panel& panel = track.solved().panel;
+  length_ = panel.length;
+  last_gap_ = panel.length * panel.rule->right()[panel.rule->size() - 2];
+  if (!evaluate(track)) return earliest;
   for (std::size_t m = 0; m < markers_.size(); ++m) {
     if (!is_watched(m)) continue;
     Cut cut;
@@ -181,15 +187,35 @@ Cut RootFinder::first(const Track& track) {
     }
     if (cut.share < earliest.share) earliest = cut;
   }
-  if (earliest.share < 1 && earliest.reason == Cut::crossing) latest_ = panel.start + earliest.share * panel.length;
-  if (starts_on_root_) latest_ = panel.start;
+  const double ahead = earliest.share < 1 && earliest.reason == Cut::crossing ? earliest.share * panel.length : INFINITY;
+  if (starts_on_root_ && ahead > margin_) {
+    latest_ = panel.start + std::min(margin_, panel.length) / 2;
+  } else if (ahead < INFINITY) {
+    latest_ = panel.start + ahead;
+  }
   return earliest;
 }
 
+double RootFinder::doubt_of_flip() const {
+  double doubt = 0;
+  for (std::size_t m = 0; length_ <= 2 * margin_ && m < values_.columns(); ++m) {
+    const Marker& past = markers_[m];
+    const bool flips = (past.last < 0) != (values_(values_.rows() - 1, m) < 0);
+    if (!flips || !is_watched(m) || past.slope == 0) continue;
+    // Any rule takes a flip before its first node for one at the start.
+    const double early = (past.last < 0) != (values_(0, m) < 0) ? std::abs(past.last) : 0;
+    doubt = std::max(doubt, (early + epsilon / 2 * past.last_terms) / past.slope);
+  }
+  return std::min(doubt, margin_);
+}
+
 void RootFinder::accept() {
+  const std::size_t last = values_.rows() - 1;
   for (std::size_t m = 0; m < values_.columns(); ++m) {
-    markers_[m] = {std::max(markers_[m].peak, magnitudes_[m]), functionals_(Rule::right_value, m),
-                   terms_(terms_.rows() - 1, m)};
+    constexpr double clear = 100 * epsilon;
+    const double change = std::abs(values_(last, m) - values_(last - 1, m));
+    markers_[m] = {std::max(markers_[m].peak, magnitudes_[m]), functionals_(Rule::right_value, m), terms_(last, m),
+                   change > clear * terms_(last, m) ? change / last_gap_ : markers_[m].slope};
   }
 }
 

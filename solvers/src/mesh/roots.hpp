@@ -26,6 +26,9 @@ class RootFinder {
   /// Whether a marker changes sign within that margin of the start of the panel that was examined last.
   [[nodiscard]] bool starts_on_root() const { return starts_on_root_; }
 
+  /// If that panel is as short as the margin and a marker changes sign on it, how uncertain the time is. Else 0.
+  [[nodiscard]] double doubt_of_flip() const;
+
   /// The panel that was examined last is accepted.
   void accept();
 
@@ -34,6 +37,7 @@ class RootFinder {
     double peak = 0;
     double last = 0;  ///< at the end of the last accepted panel
     double last_terms = 0;
+    double slope = 0;  ///< its size where it last stood clear of rounding
   };
 
   bool evaluate(const Track& track);
@@ -49,6 +53,8 @@ class RootFinder {
   Interior interior_;
   double margin_;
   bool starts_on_root_ = false;
+  double length_ = 0;    ///< of the panel that was examined last
+  double last_gap_ = 0;  ///< between its last two nodes
   Instant latest_{NAN};
   std::vector<Marker> markers_;
   Matrix values_;

@@ -7,6 +7,11 @@
 
 namespace sincconv::internal {
 
+double System::shift_at(double time) const {
+  const auto near = std::ranges::lower_bound(displacements, time - rounding(time), {}, &Displacement::time);
+  return near != displacements.end() && near->time <= time + rounding(time) ? near->shift + (near->time - time) : 0;
+}
+
 void Layout::split_kernels(Store& store) {
   for (Group& group : groups) group.kernel = with_impulses_split(group.kernel, system.interval.length(), store);
 }

@@ -173,19 +173,40 @@ class Attempt {
   bool proven_ = false;  ///< whether the system itself says that they are constant
 };
 
+/// The largest share by which rounding has changed the distance between two breakpoints.
+double largest_dilation(const System& system) {
+  if (system.displacements.empty()) return 0;
+  std::vector<double> times = system.breakpoints;
+  std::ranges::sort(times);
+  double largest = 0;
+  for (const auto& [time, shift] : system.displacements) {
+    const auto [first, after] = std::ranges::equal_range(times, time);
+    if (first != times.begin()) largest = std::max(largest, std::abs(shift) / (time - first[-1]));
+    if (after != times.end()) largest = std::max(largest, std::abs(shift) / (*after - time));
+  }
+  return largest;
+}
+
 }  // namespace
 
 std::optional<Result> solve_by_superposition(const Context& context) {
   const System& system = context.system();
   if (system.breakpoints.size() + 1 < fewest_rows || system.states() > most_responses) return {};
   if (!system.events.empty() || !system.functionals.empty()) return {};
+  const double dilation = largest_dilation(system);  // it takes the breakpoints for exact
+  if (dilation > context.options.tolerance / 10) return {};
   if (context.layout.has_first_kind()) return {};  // its step response is unbounded
   const auto whole = system.self_contained && !system.complex ? system.weak_from_this().lock() : nullptr;
   const auto block = whole ? linear_block(whole) : nullptr;
-  if (!block) return Attempt(context).run();
+  const auto attempt = [&](const Context& part) {
+    auto result = Attempt(part).run();
+    if (result) result->error_estimate = std::max(result->error_estimate, dilation);
+    return result;
+  };
+  if (!block) return attempt(context);
   const Layout layout(*block);
   if (layout.has_first_kind()) return {};
-  return Attempt({layout, context.options, *block->evaluator(), context.store, context.stats}).run();
+  return attempt({layout, context.options, *block->evaluator(), context.store, context.stats});
 }
 
 }  // namespace sincconv::internal

@@ -26,6 +26,9 @@ class Perturbation {
   /// exact zero, from which nothing grows again.
   [[nodiscard]] double of_cancellation(double size) const { return unit_ * size; }
 
+  /// Multiplies the integrands between two breakpoints whose rounding has taken this share off their distance.
+  [[nodiscard]] double dilation(double share) const { return unit_ == 0 ? 1 : 1 + share; }
+
   /// before + step, for the running total of a column.
   [[nodiscard]] double sum(std::size_t column, double before, double step) const {
     // The signs follow no pattern that a mode of the system is likely to share.

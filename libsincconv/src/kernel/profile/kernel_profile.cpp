@@ -11,6 +11,58 @@
 
 namespace sincconv::internal {
 
+namespace {
+
+struct Balance {
+  double point_mass = 0;            ///< next to 0, which is far from negligible for 1/log s
+  std::optional<double> lost_at{};  ///< the middle of a mass that the pieces lack
+};
+
+/// The first lag settles the mass next to 0, and the others verify the whole.
+Balance compare_integrals(const Piecewise& pieces, const Sampler& integral, double length) {
+  constexpr double verified = 1e-9;
+  constexpr double margin = 200;  // over the noise
+  const auto moments_to = [&](double lag) {
+    KernelMoments moments{};
+    pieces.add_moments(0, lag, moments);
+    return moments;
+  };
+  Balance balance;
+  std::optional<Sample> first;
+  // The foot of a late peak is resolved only as far as it matters beside the peak.
+  const double whole = std::max(largest_magnitude(moments_to(length)), std::abs(sample_at(integral, length).value));
+  double largest = margin * epsilon / verified * whole;
+  const auto lacks_half = [&](double lag, double missing) {
+    return !((sample_at(integral, lag).value - moments_to(lag)[0] - balance.point_mass) / missing < 0.5);
+  };
+  double sound = 1e-15 * length;  // a mass before this lag is as good as at 0
+  for (double lag : {1e-3 * length, 0.03 * length, 0.41 * length, length}) {
+    const Sample exact = sample_at(integral, lag);
+    if (!std::isfinite(exact.value)) continue;
+    const KernelMoments moments = moments_to(lag);
+    largest = std::max({largest, std::abs(exact.value), largest_magnitude(moments)});
+    const double missing = exact.value - moments[0] - balance.point_mass;
+    const double allowed = first ? verified * largest + margin * (exact.noise + first->noise)
+                                 : margin * (exact.noise + epsilon * largest);
+    if (std::abs(missing) > allowed) {
+      if (first || (std::abs(missing) > verified * largest && !lacks_half(sound, missing))) {
+        constexpr int halvings = 36;
+        for (int k = 0; k < halvings; ++k) {
+          const double middle = std::sqrt(sound) * std::sqrt(lag);
+          (lacks_half(middle, missing) ? lag : sound) = middle;
+        }
+        return {0, lag};
+      }
+      balance.point_mass = missing;
+    }
+    if (!first) first = exact;
+    sound = lag;
+  }
+  return balance;
+}
+
+}  // namespace
+
 struct KernelProfile::Data {
   std::vector<Piecewise> parts;  ///< the transforms, and everything else
   double point_mass = 0;         ///< what a transform holds at lags too short to resolve
@@ -25,32 +77,23 @@ struct KernelProfile::Data {
     parts.emplace_back(std::move(resolved.pieces));
   }
 
-  // The inverse of F(s)/s is the kernel's integral, by a route that shares no sample with the pieces. At one lag it
-  // settles the mass next to 0, which is far from negligible for 1/log s, and at the others it verifies the whole.
+  // The inverse of F(s)/s is the kernel's integral, by a route that shares no sample with the pieces. Where the two
+  // disagree, a peak has slipped between the samples, and the next attempt takes one there.
   void add(const Transform& transform, double length, int variant) {
-    constexpr double verified = 1e-9;
-    constexpr double margin = 200;  // over the noise
+    constexpr std::size_t most_peaks = 24;
     const Inversion inversion(transform, length, variant);
-    add(resolve({.sample = inversion.sampler(), .inverted = true}, length, variant));
     const Sampler integral = inversion.integral().sampler();
-    std::optional<Sample> first;
-    KernelMoments whole{};
-    parts.back().add_moments(0, length, whole);
-    // The foot of a late peak is resolved only as far as it matters beside the peak.
-    double largest = margin * epsilon / verified * largest_magnitude(whole);
-    for (const double lag : {1e-3 * length, 0.03 * length, 0.41 * length, length}) {
-      const Sample exact = sample_at(integral, lag);
-      if (!std::isfinite(exact.value)) continue;
-      KernelMoments moments{};
-      parts.back().add_moments(0, lag, moments);
-      largest = std::max({largest, std::abs(exact.value), largest_magnitude(moments)});
-      const double missing = exact.value - moments[0] - point_mass;
-      if (!first) {
-        first = exact;
-        if (std::abs(missing) > margin * (exact.noise + epsilon * largest)) point_mass = missing;
-      } else if (std::abs(missing) > verified * largest + margin * (exact.noise + first->noise)) {
-        throw KernelError("the kernel's transform could not be inverted reliably up to lag " + to_text(lag));
+    for (KernelSource source{.sample = inversion.sampler(), .inverted = true};;) {
+      ResolvedKernel resolved = resolve(source, length, variant);
+      const Balance balance = compare_integrals(Piecewise(resolved.pieces), integral, length);
+      if (!balance.lost_at) {
+        point_mass = balance.point_mass;
+        return add(std::move(resolved));
       }
+      if (source.waypoints.size() == most_peaks) {
+        throw KernelError("the kernel's transform could not be inverted reliably near lag " + to_text(*balance.lost_at));
+      }
+      source.waypoints.push_back(*balance.lost_at);
     }
   }
 };

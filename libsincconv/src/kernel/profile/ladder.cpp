@@ -96,7 +96,12 @@ Ladder descend(const Sampler& f, Approach approach, double extent, double least,
     above = rung;
     const double mass = std::abs(rung.value) * distance;
     if (depth < shallow) shallow_mass = std::max(shallow_mass, mass);
-    if (distance == least || (depth < deep && mass <= negligible_mass * shallow_mass)) break;
+    if (distance == least) break;
+    if (!(depth < deep && mass <= negligible_mass * shallow_mass)) continue;
+    // An equation of the first kind sees a singular kernel at any depth, where only a power can be extrapolated.
+    Ladder so_far = ladder;
+    find_power(approach, so_far);
+    if (!measure || so_far.steady || so_far.power >= 0) break;
   }
   ladder.rungs.resize(ladder.rungs.size() - sinking);
   find_power(approach, ladder);

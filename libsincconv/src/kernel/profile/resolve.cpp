@@ -72,7 +72,8 @@ class Resolver {
     constexpr int even = 300;
     constexpr int geometric = 150;
     constexpr double ratio = 0.9;  // with the count, down to 1e-7 of the first edge
-    if (source_.inverted) return;
+    // Each sample of an inverse transform is dear, and its integral tells whether one is lacking.
+    if (source_.inverted) return witnesses_.add(sample(source_.waypoints));
     std::vector<double> lags;
     lags.reserve(even + geometric + source_.waypoints.size());
     for (int i = 0; i < even; ++i) lags.push_back(length_ * (i + variant_.cut) / even);
@@ -124,7 +125,7 @@ class Resolver {
 
   /// A jump or the flank of a peak could lie between the outermost node and the end.
   [[nodiscard]] bool holds_at_ends(const Piece& piece, double allowance) const {
-    if (source_.inverted) return true;
+    if (source_.inverted && source_.waypoints.empty()) return true;
     const auto inside = [&](double distance, double direction) {
       const double lag = piece.approach.at(distance);
       return sample_at(source_.sample, lag + direction * piece.approach.side * 4 * epsilon * lag);

@@ -22,6 +22,14 @@ namespace sincconv::internal {
 
 struct Result;
 
+/// What an evaluator that can bound its own rounding errors does about them.
+struct RoundingPolicy {
+  double precision = 1e-12;  ///< relative errors above this are to be avoided
+  bool biased = false;       ///< whether each result is to be off by the bound on what cannot be avoided
+
+  friend bool operator==(const RoundingPolicy&, const RoundingPolicy&) = default;
+};
+
 /// The times origin + offset[i]. The origin is the start or a breakpoint, and offsets can be far below its rounding
 /// error, so t − c is best computed as (origin − c) + offset.
 struct Times {
@@ -35,6 +43,9 @@ struct Times {
   /// Moves each number that stands for a time, such as t or t − c, by this share of its size. It shows what the
   /// rounding of those numbers costs.
   double slip = 0;
+
+  RoundingPolicy rounding{};
+  double shift = 0;  ///< of the origin: see System::displacements
 };
 
 /// Evaluates a System. It may hold scratch space, so each solve makes its own. Every array holds one column for each
@@ -70,6 +81,12 @@ struct SystemEvent {
   std::vector<std::size_t> terms{};  ///< the memory terms that jump
   bool stop = false;
   bool hidden = false;  ///< results do not list it
+};
+
+/// A breakpoint that stands for time + shift. The shift is NaN if it stands for two switches that doubles cannot part.
+struct Displacement {
+  double time = 0;
+  double shift = 0;
 };
 
 /// An entry of ∂(R, G)/∂(z, v) that can be non-zero. Entries at the same place add up.
@@ -109,6 +126,8 @@ struct SINCCONV_API System : std::enable_shared_from_this<System> {
   std::vector<double> waypoints;    ///< of narrow but smooth features: a panel ends at each
   bool waypoints_known = false;     ///< otherwise the solver samples the equations ahead to find them
 
+  std::vector<Displacement> displacements;  ///< ascending; any other breakpoint is exact
+
   std::vector<SystemEvent> events;
   std::vector<Functional> functionals;  ///< the memory terms that are no convolutions
 
@@ -124,6 +143,9 @@ struct SINCCONV_API System : std::enable_shared_from_this<System> {
   /// If it is self-contained and real: where a state acts through a switch, whose derivative of 0 is not in the
   /// pattern.
   std::vector<Entry> switched;
+
+  /// The shift of the breakpoint at this time, or 0.
+  [[nodiscard]] double shift_at(double time) const;
 
   [[nodiscard]] std::size_t states() const { return unknowns + memory.size(); }
 };
