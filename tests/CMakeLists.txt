@@ -28,7 +28,7 @@ sincconv_test(problem_file sincconv::problem_file Threads::Threads)
 sincconv_test(studies sincconv::studies Threads::Threads)
 target_include_directories(test_studies PRIVATE ${PROJECT_SOURCE_DIR}/studies/src)
 find_package(rapidcheck REQUIRED)
-sincconv_test(property sincconv::problem_file rapidcheck)
+sincconv_test(property sincconv::problem_file Boost::headers rapidcheck)
 # For checking that moved code computes the same bits: see docs/architecture.md.
 add_executable(fingerprint EXCLUDE_FROM_ALL fingerprint/fingerprint.cpp property/manufactured.cpp)
 sincconv_configure(fingerprint)

@@ -4,15 +4,16 @@
 #include <array>
 #include <span>
 
+#include "dice.hpp"
 #include "power_sum.hpp"
 
 namespace manufactured {
 namespace {
 
 /// Every class below is dissipative around its solution, so that the problem itself does not magnify errors.
-class Maker {
+class Maker : Dice {
  public:
-  explicit Maker(const std::function<double()>& uniform) : uniform_(uniform) {
+  explicit Maker(const std::function<double()>& uniform) : Dice(uniform) {
     made_.tolerance = decades(-13, -3);
     length_ = chance(0.5) ? decades(-1, 2) : decades(-9, 6);
     start_ = chance(0.25) ? length_ * between(-100, 1000) : 0;
@@ -25,14 +26,11 @@ class Maker {
   Case make() {
     constexpr std::array kinds{&Maker::caputo,     &Maker::caputo,      &Maker::multi_term, &Maker::second_kind,
                                &Maker::first_kind, &Maker::constrained, &Maker::delayed,    &Maker::coupled};
-    (this->*kinds.at(static_cast<std::size_t>(uniform_() * kinds.size())))();
+    (this->*kinds.at(index(kinds.size())))();
     return made_;
   }
 
  private:
-  double between(double low, double high) { return low + (high - low) * uniform_(); }
-  double decades(double low, double high) { return std::pow(10.0, between(low, high)); }
-  bool chance(double probability) { return uniform_() < probability; }
   double order(double highest) { return chance(0.1) ? 1 : chance(0.15) ? between(0.02, 0.1) : between(0.1, highest); }
 
   /// A rate for a term of this order: up to `most` decades faster than the interval.
@@ -206,7 +204,6 @@ class Maker {
            initial("x", x, a) + ", " + initial("y", y, b), x);
   }
 
-  const std::function<double()>& uniform_;
   Case made_;
   double start_ = 0;
   double length_ = 1;

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "sincconv/problem_file.hpp"
 #include "sincconv/solve.hpp"
 
 namespace manufactured {
@@ -16,9 +17,23 @@ struct Case {
   std::function<long double(double)> exact;    ///< of the first unknown
   std::vector<double> singular_times;
   double tolerance = 0;
+
+  std::vector<std::function<long double(double)>> more{};  ///< the exact values of further columns
+  bool complex = false;                                    ///< whether the columns come in pairs
+  std::vector<sincconv::TableSetting> tables{};
+  std::vector<double> times{};  ///< if there are any, the exact values hold only at these
+  double peak = 0;              ///< a size that the first unknown reaches at other times
 };
 
-/// Draws a case from `uniform`, which gives numbers in [0, 1).
+// These draw a case from `uniform`, which gives numbers in [0, 1).
+
+/// One or two equations, over wide ranges of orders, scales and stiffness.
 Case draw(const std::function<double()>& uniform);
+
+/// Up to 12 coupled equations of mixed kinds.
+Case draw_system(const std::function<double()>& uniform);
+
+/// A simple equation with one narrow or cancelling feature.
+Case draw_hostile(const std::function<double()>& uniform);
 
 }  // namespace manufactured
