@@ -57,7 +57,8 @@ struct Cancellation {
 
 const std::array cancellations{
     Cancellation{"(sqrt(1 + h*g) - 1)/h", [](Real g, Real h) { return g / (std::sqrt(1 + h * g) + 1); }},
-    Cancellation{"(sin(g + h) - sin(g))/h", [](Real g, Real h) { return 2 * std::cos(g + h / 2) * std::sin(h / 2) / h; }},
+    Cancellation{"(sin(g + h) - sin(g))/h",
+                 [](Real g, Real h) { return 2 * std::cos(g + h / 2) * std::sin(h / 2) / h; }},
     Cancellation{"(log(g + h) - log(g))/h", [](Real g, Real h) { return std::log1p(h / g) / h; }},
     Cancellation{"(1/g - 1/(g + h))/h", [](Real g, Real h) { return 1 / (g * (g + h)); }},
     Cancellation{"((g + 1/h)^2 - 1/h^2)*h", [](Real g, Real h) { return g * (2 + g * h); }},
@@ -102,7 +103,9 @@ class Maker : Dice {
     const Cancellation& kind = cancellations.at(index(cancellations.size()));
     const double h = decades(-26.0 / kind.power, -2);
     definitions_ = "  h: " + text(h) + "\n  g: 1 + (" + clock() + " - " + text(start_) + ")/" + text(length_) + "\n";
-    const auto f = [kind, h, start = start_, length = length_](Real t) { return kind.value(1 + (t - start) / length, h); };
+    const auto f = [kind, h, start = start_, length = length_](Real t) {
+      return kind.value(1 + (t - start) / length, h);
+    };
     if (chance(0.5)) {
       equations_ += "  - y = " + std::string(kind.text) + "\n";
       made_.exact = f;
@@ -135,7 +138,8 @@ class Maker : Dice {
       const std::string phase = text(rate) + "*(" + text(start_) + " - " + text(centre) + ")";
       carrier = chance(0.3) ? "cos(" + text(rate) + "*(t - " + text(centre) + "))" : "x";
       if (carrier == "x") {
-        add_unknown("x", "x'' = -" + text(rate) + "^2*x", "x: cos(" + phase + "), x': -" + text(rate) + "*sin(" + phase + ")");
+        add_unknown("x", "x'' = -" + text(rate) + "^2*x",
+                    "x: cos(" + phase + "), x': -" + text(rate) + "*sin(" + phase + ")");
       }
       definitions_ += "  q: 2*(1 - " + carrier + ")/(" + text(rate) + "*" + text(width) + ")^2\n";
     } else {
@@ -193,8 +197,8 @@ class Maker : Dice {
         add_unknown("p", "p = " + source, "");
         made_.text += "history: {p: " + text(background) + "}\n";
       }
-      equations_ += "  - D(y, " + text(static_cast<double>(order)) + ") + " + text(static_cast<double>(decay)) + "*y = " +
-                    (host == delayed ? "p(t - " + text(delay) + ")" : source) + "\n";
+      equations_ += "  - D(y, " + text(static_cast<double>(order)) + ") + " + text(static_cast<double>(decay)) +
+                    "*y = " + (host == delayed ? "p(t - " + text(delay) + ")" : source) + "\n";
       initial_ += ", y: 0";
     }
     made_.exact = [=, start = start_](Real t) {
@@ -213,8 +217,10 @@ class Maker : Dice {
     };
     if (host != fractional) return;
     // Within the pulse the kernel is singular, and this quadrature is only good for a size.
-    for (const double u : {0.0, 0.9}) made_.peak = std::max(made_.peak, std::abs(static_cast<double>(made_.exact(centre + u * width))));
-    std::erase_if(made_.times, [&](double t) { return t > centre + pulse.edges.front() && t < centre + 1.5 * pulse.edges.back(); });
+    for (const double u : {0.0, 0.9})
+      made_.peak = std::max(made_.peak, std::abs(static_cast<double>(made_.exact(centre + u * width))));
+    std::erase_if(made_.times,
+                  [&](double t) { return t > centre + pulse.edges.front() && t < centre + 1.5 * pulse.edges.back(); });
   }
 
   Case made_;

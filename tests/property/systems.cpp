@@ -128,8 +128,12 @@ class Maker : Dice {
     y.terms.push_back({size * sign(), order + (chance(0.4) ? 0 : between(0, 1.5)), 0});
     if (chance(0.5)) y.terms.push_back({size * between(-0.5, 0.5), order + between(0.5, 5), 0});
     const double stiffness = chance(0.6) ? decades(-1, 1) : decades(-1, form == second_kind ? 2 : 5);
-    Unknown u{y,    size,  made_.complex ? std::polar(1.0, between(-3, 3)) : 1,
-              form, order, form == constraint ? 1 : stiffness * std::pow(length_, -order),
+    Unknown u{y,
+              size,
+              made_.complex ? std::polar(1.0, between(-3, 3)) : 1,
+              form,
+              order,
+              form == constraint ? 1 : stiffness * std::pow(length_, -order),
               chance(0.4) ? 1.0 : 0.0};
     if (form == second_kind && chance(0.4)) {
       u.cutoff = length_ * between(0.2, 0.9);
@@ -170,7 +174,10 @@ class Maker : Dice {
     std::string sum = error(i, 0) + "*(1 + " + text(u.cubic) + "*(re(" + name(i) + ")/" + text(u.size) + ")^2)";
     for (const auto& [other, weight, link, delay] : u.couplings) {
       const std::string e = error(other, delay);
-      sum += " + " + text(weight) + "*" + (link == linear ? e : link == saturating ? "tanh" + e : e + "/(1 + " + e + "^2)");
+      sum += " + " + text(weight) + "*" +
+             (link == linear       ? e
+              : link == saturating ? "tanh" + e
+                                   : e + "/(1 + " + e + "^2)");
     }
     return text(u.rate * u.size) + "*(" + sum + ")";
   }
@@ -243,7 +250,8 @@ class Maker : Dice {
       ode.initial_derivatives.emplace_back(u.order > 1 ? 1 : 0, Scalar(0));
     }
     if (delay_ > 0) ode.delays = {delay_};
-    if (delay_ > 0) ode.history = [past = ode.initial](double, std::span<Scalar> y) { std::ranges::copy(past, y.begin()); };
+    if (delay_ > 0)
+      ode.history = [past = ode.initial](double, std::span<Scalar> y) { std::ranges::copy(past, y.begin()); };
     ode.rhs = [all = all_, known = sources()](double t, std::span<const Scalar> y, std::span<Scalar> out) {
       const auto value = [&](std::size_t j, double delay) { return y[delay > 0 ? all.size() + j : j]; };
       for (std::size_t i = 0; i < all.size(); ++i) out[i] = narrow<Scalar>(known[i].at(t) - pull(all, i, t, value));
@@ -254,7 +262,9 @@ class Maker : Dice {
   template <class Scalar>
   void as_volterra() {
     sincconv::BasicVolterraEquation<Scalar> equation{.interval = {0, length_}, .kernel = kernel_of(all_[0])};
-    equation.forcing = [u = all_[0], known = sources()[0]](double t) { return narrow<Scalar>(u.at(t) + u.rate * known.at(t)); };
+    equation.forcing = [u = all_[0], known = sources()[0]](double t) {
+      return narrow<Scalar>(u.at(t) + u.rate * known.at(t));
+    };
     equation.integrand = [all = all_](double t, Scalar y) {
       return narrow<Scalar>(-all[0].rate * all[0].at(t) - pull(all, 0, t, [y](std::size_t, double) { return y; }));
     };

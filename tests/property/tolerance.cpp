@@ -75,8 +75,9 @@ void keep(const manufactured::Case& drawn, const std::string& name, const std::s
 }
 
 sincconv::Solution solved(const manufactured::Case& drawn) {
-  const auto problem = drawn.callbacks ? *drawn.callbacks
-                                       : sincconv::ProblemFile::parse(drawn.text, "drawn.yaml", {}, drawn.tables).problem();
+  const auto problem = drawn.callbacks
+                           ? *drawn.callbacks
+                           : sincconv::ProblemFile::parse(drawn.text, "drawn.yaml", {}, drawn.tables).problem();
   sincconv::Options options{.tolerance = drawn.tolerance};
   if (const int seconds = setting("SINCCONV_SECONDS", 0); seconds > 0) {
     const std::clock_t limit = std::clock() + seconds * CLOCKS_PER_SEC;

@@ -90,7 +90,8 @@ class Finder {
       const Op op = graph_[id].op;
       const bool kink = op == Op::abs || op == Op::min || op == Op::max;
       // A line is taken to vanish exactly at its rounded root, so a singularity in it needs no more.
-      if (of_time_ && !levels.table && (jump || kink || !graph_.affine(f))) switch_times_.add(graph_, f, found.times, !kink);
+      if (of_time_ && !levels.table && (jump || kink || !graph_.affine(f)))
+        switch_times_.add(graph_, f, found.times, !kink);
       own_[id] = std::move(found.times);
     }
   }

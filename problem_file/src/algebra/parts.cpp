@@ -58,7 +58,9 @@ std::optional<ComplexParts> split_parts(Graph& graph, Id f) {
   if (graph[f].on_state) return {};
   const Id zero = graph.constant(0);
   std::map<Id, ComplexParts> known;
-  const auto parts_of = [&](Id id) { return id != no_node && graph[id].imaginary ? known.at(id) : ComplexParts{id, zero}; };
+  const auto parts_of = [&](Id id) {
+    return id != no_node && graph[id].imaginary ? known.at(id) : ComplexParts{id, zero};
+  };
   for (const Id id : graph.reachable({&f, 1})) {
     const Node node = graph[id];
     if (!node.imaginary) continue;

@@ -1,7 +1,7 @@
 // How far the switches in t lie from the doubles that stand for them.
 //
-// A pulse of width w at the time c loses the share ε·c/w of its area when its ends are rounded, in any solution on those
-// breakpoints. So the solver is told what was lost, and counts it.
+// A pulse of width w at the time c loses the share ε·c/w of its area when its ends are rounded, in any solution on
+// those breakpoints. So the solver is told what was lost, and counts it.
 #pragma once
 
 #include <span>

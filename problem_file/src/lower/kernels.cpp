@@ -283,18 +283,21 @@ internal::Shape KernelBuilder::general_shape(Id f, bool transform, Place place) 
   internal::Shape& shape = shapes_[std::move(key)];
   if (const auto order = transform ? log_power_in(graph_, f) : std::nullopt)
     return shape = internal::log_power_shape(*order);
-  if (transform) return shape = std::make_shared<const internal::Transform>(compile_transform(graph_, with_roots_rationalised(graph_, f)));
+  if (transform)
+    return shape = std::make_shared<const internal::Transform>(
+               compile_transform(graph_, with_roots_rationalised(graph_, f)));
 
   Features features = find_features(graph_, {&f, 1}, {0, length_}, Variable::lag);
   check_features(features, document_, place, Variable::lag);
   const bool complex = graph_[f].imaginary;
   // Where ramps or fronts cancel, they leave a staircase of roundings that would be resolved step by step.
   const bool audited = features.breakpoints.size() + features.waypoints.size() > 1;
-  return shape = std::make_shared<const internal::LagFunction>(internal::LagFunction{
-             [program = Program(graph_, {{{f}, false, audited}}), complex](std::span<const double> lags, std::span<Complex> values) {
-               evaluate(program, complex, lags, nullptr, values);
-             },
-             std::move(features.breakpoints), std::move(features.waypoints), !complex});
+  return shape = std::make_shared<const internal::LagFunction>(
+             internal::LagFunction{[program = Program(graph_, {{{f}, false, audited}}), complex](
+                                       std::span<const double> lags, std::span<Complex> values) {
+                                     evaluate(program, complex, lags, nullptr, values);
+                                   },
+                                   std::move(features.breakpoints), std::move(features.waypoints), !complex});
 }
 
 void KernelBuilder::add_transform(const Part& part, Terms& terms, Place place) {

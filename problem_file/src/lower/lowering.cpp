@@ -3,15 +3,15 @@
 #include <numbers>
 
 #include "algebra/crossings.hpp"
+#include "algebra/parts.hpp"
 #include "lower/events.hpp"
 #include "lower/first_kind.hpp"
 #include "lower/history.hpp"
+#include "lower/shared_derivatives.hpp"
 #include "lower/shared_sums.hpp"
 #include "read/doubts.hpp"
 #include "sincconv/internal/text.hpp"
 #include "text/limits.hpp"
-#include "lower/shared_derivatives.hpp"
-#include "algebra/parts.hpp"
 
 namespace sincconv::reader {
 namespace {

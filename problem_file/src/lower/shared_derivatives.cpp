@@ -91,7 +91,8 @@ bool separate_shared_derivatives(Graph& graph, Memory& memory, std::vector<Id>& 
   const std::size_t count = memory.orders.size();
   if (std::ranges::count_if(memory.orders, [](double order) { return order > 0; }) < 2) return false;
   // A general integral reads states by their numbers.
-  if (std::ranges::any_of(memory.origins, [](const Origin& origin) { return !origin.functionals.empty(); })) return false;
+  if (std::ranges::any_of(memory.origins, [](const Origin& origin) { return !origin.functionals.empty(); }))
+    return false;
   std::vector<Id> roots = equations;
   roots.insert(roots.end(), outputs.begin(), outputs.end());
   std::vector<std::size_t> lowered(memory.terms.size());

@@ -68,7 +68,7 @@ class MemoryTerms {
   struct Group {
     std::unique_ptr<MemoryOperator> memory;
     std::vector<double> initial;  ///< as far as the operator does not hold them
-    double dilation = 1;  ///< of the present stretch
+    double dilation = 1;          ///< of the present stretch
     double elapsed = 0;
     double mass = 0;  ///< of the kernel up to mass_lag, which follows the elapsed time loosely
     double mass_lag = 0;

@@ -162,7 +162,8 @@ void Track::place_nodes(const Placement& placement) {
     for (std::size_t i = 0; i < n; ++i) offsets_[i] = -placement.length * std::max(right[i], least_gap);
   }
   const double side = placement.origin + (placement.next - placement.origin) / 2;
-  times_ = {origin, offsets_, placement.crosses_breakpoints ? NAN : side, 0, times_.rounding, context_.system().shift_at(origin)};
+  times_ = {origin, offsets_,        placement.crosses_breakpoints ? NAN : side,
+            0,      times_.rounding, context_.system().shift_at(origin)};
 }
 
 NewtonOutcome Track::solve(const Placement& placement, const Rule& rule, NewtonSettings settings, const Matrix* guess) {

@@ -30,14 +30,18 @@ inline RoundingPolicy rounding_policy(double tolerance, bool biased) {
 inline TrackSpec coarse_track(double tolerance, double length, bool first_kind) {
   constexpr double kernel_share = 2e-2;
   constexpr double finest = 1e-15;
-  return {{length, std::max(first_kind ? 0 : kernel_share * tolerance, finest), 0, Perturbation(true), true}, 1e-3, rounding_policy(tolerance, true)};
+  return {{length, std::max(first_kind ? 0 : kernel_share * tolerance, finest), 0, Perturbation(true), true},
+          1e-3,
+          rounding_policy(tolerance, true)};
 }
 
 /// The track that is the result. Its errors must be negligible beside those of the coarse one.
 inline TrackSpec fine_track(double tolerance, double length, bool first_kind) {
   constexpr double kernel_share = 1e-4;
   constexpr double finest = 1e-16;
-  return {{length, std::max(first_kind ? 0 : kernel_share * tolerance, finest), 1, Perturbation(false)}, 1e-6, rounding_policy(tolerance, false)};
+  return {{length, std::max(first_kind ? 0 : kernel_share * tolerance, finest), 1, Perturbation(false)},
+          1e-6,
+          rounding_policy(tolerance, false)};
 }
 
 /// Under local control one track does the work of both.

@@ -1,8 +1,8 @@
 #include "sincconv/solve.hpp"
 
+#include <algorithm>
 #include <chrono>
 #include <cmath>
-#include <algorithm>
 
 #include "drive/one_panel.hpp"
 #include "drive/out_of_memory.hpp"

@@ -232,8 +232,11 @@ Agreement Stepper::compare_tracks() {
     const std::size_t c = layout.output(j);
     const OutputReport& report = monitor_.report().outputs[j];
     const double at_left = fine.functionals(Rule::left_value, c) - coarse.functionals(Rule::left_value, c);
-    const auto [low, high] = std::ranges::minmax(std::span(fine.values.column(c), displaced > 0 ? fine.values.rows() : 1));
-    const double error = error_from({std::max(row_[j], std::abs(at_left)), coarse.tail(c), fine.tail(c)}, report, first_kind_) + displaced * (high - low);
+    const auto [low, high] =
+        std::ranges::minmax(std::span(fine.values.column(c), displaced > 0 ? fine.values.rows() : 1));
+    const double error =
+        error_from({std::max(row_[j], std::abs(at_left)), coarse.tail(c), fine.tail(c)}, report, first_kind_) +
+        displaced * (high - low);
     const double visible = report.visibility * error;
     if (!(visible <= std::max(parted, context_.options.tolerance) * report.scale)) {
       monitor_.require_noise(*fine_);

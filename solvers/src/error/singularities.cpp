@@ -112,9 +112,9 @@ bool Singularities::grows_towards_end(std::size_t output, const SolvedPanel& sol
 }
 
 void Singularities::accept(const SolvedPanel& solved, double tolerance) {
-  constexpr double short_panel = 1e-8;  // of the interval: half the digits of a time
+  constexpr double short_panel = 1e-8;    // of the interval: half the digits of a time
   constexpr double tails_in_error = 100;  // at a singular start
-  constexpr double collapsed = 1e-4;    // of the time elapsed
+  constexpr double collapsed = 1e-4;      // of the time elapsed
   for (std::size_t j = 0; j < layout_.outputs; ++j) {
     Growth& growth = growth_[j];
     const std::size_t c = layout_.output(j);

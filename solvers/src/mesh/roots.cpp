@@ -187,7 +187,8 @@ Cut RootFinder::first(const Track& track) {
     }
     if (cut.share < earliest.share) earliest = cut;
   }
-  const double ahead = earliest.share < 1 && earliest.reason == Cut::crossing ? earliest.share * panel.length : INFINITY;
+  const double ahead =
+      earliest.share < 1 && earliest.reason == Cut::crossing ? earliest.share * panel.length : INFINITY;
   if (starts_on_root_ && ahead > margin_) {
     latest_ = panel.start + std::min(margin_, panel.length) / 2;
   } else if (ahead < INFINITY) {

@@ -42,8 +42,8 @@ Balance compare_integrals(const Piecewise& pieces, const Sampler& integral, doub
     const KernelMoments moments = moments_to(lag);
     largest = std::max({largest, std::abs(exact.value), largest_magnitude(moments)});
     const double missing = exact.value - moments[0] - balance.point_mass;
-    const double allowed = first ? verified * largest + margin * (exact.noise + first->noise)
-                                 : margin * (exact.noise + epsilon * largest);
+    const double allowed =
+        first ? verified * largest + margin * (exact.noise + first->noise) : margin * (exact.noise + epsilon * largest);
     if (std::abs(missing) > allowed) {
       if (first || (std::abs(missing) > verified * largest && !lacks_half(sound, missing))) {
         constexpr int halvings = 36;
@@ -91,7 +91,8 @@ struct KernelProfile::Data {
         return add(std::move(resolved));
       }
       if (source.waypoints.size() == most_peaks) {
-        throw KernelError("the kernel's transform could not be inverted reliably near lag " + to_text(*balance.lost_at));
+        throw KernelError("the kernel's transform could not be inverted reliably near lag " +
+                          to_text(*balance.lost_at));
       }
       source.waypoints.push_back(*balance.lost_at);
     }
