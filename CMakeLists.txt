@@ -28,7 +28,11 @@ if(PROJECT_IS_TOP_LEVEL)
   include(cmake/prerequisites.cmake)
 endif()
 
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Eigen 5 would read a request for 3.4 as "below 3.5", and Eigen 3.4.0 knows no ranges.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "sincconv needs Eigen 3.4 or later, but found ${Eigen3_VERSION}")
+endif()
 find_package(Boost 1.74 REQUIRED)
 find_package(Threads REQUIRED)
 find_path(SINCCONV_HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
@@ -39,7 +43,7 @@ add_subdirectory(baselines)
 
 # A parent project that wants only the operator or the solvers need not have yaml-cpp.
 find_package(yaml-cpp QUIET)
-if(PROJECT_IS_TOP_LEVEL OR yaml-cpp_FOUND)
+if(yaml-cpp_FOUND OR (PROJECT_IS_TOP_LEVEL AND NOT CMAKE_DISABLE_FIND_PACKAGE_yaml-cpp))
   add_subdirectory(problem_file)
   add_subdirectory(studies)
 endif()

@@ -16,5 +16,8 @@ target_link_libraries(sincconv_problem_file
 target_include_directories(sincconv_problem_file SYSTEM PRIVATE ${SINCCONV_MINIZIP_INCLUDE_DIR} ${EXPAT_INCLUDE_DIRS}
                            ${ZLIB_INCLUDE_DIRS})
 target_link_libraries(sincconv_problem_file PRIVATE ${SINCCONV_MINIZIP_LIBRARY} ${EXPAT_LIBRARIES} ${ZLIB_LIBRARIES})
+if(APPLE) # elsewhere iconv is part of the C library
+  target_link_libraries(sincconv_problem_file PRIVATE iconv)
+endif()
 # g++ 12 sees an overlap in "text" + std::string where there is none (GCC bug 105329).
 target_compile_options(sincconv_problem_file PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)

@@ -44,7 +44,7 @@ inline Example example(int number) {
        },
        [](double t) { return sqrt(t) / (1 + t * t); }},
       {laplace_kernel([](Complex s) { return std::exp(-1.0 / s) / s; }),
-       function_kernel([](double t) { return std::cyl_bessel_j(0.0, 2 * sqrt(t)); }),
+       function_kernel([](double t) { return ::j0(2 * sqrt(t)); }),
        [](double x) { return (std::sin(2 * sqrt(x)) - 2 * sqrt(x) * std::cos(2 * sqrt(x))) / 4; }},
       {laplace_kernel([](Complex s) { return 1.0 / (s - 1.0); }), sincconv::exponential_kernel(-1),
        [](double x) { return sqrt(pi) / 2 * std::exp(x) * std::erf(sqrt(x)) - sqrt(x); }},

@@ -41,7 +41,7 @@ template <std::size_t Lanes, std::size_t Height, std::size_t Width>
 HWY_INLINE void multiply_tile(const Product& p, std::size_t row, std::size_t column) {
   const hn::CappedTag<double, Lanes> tag;
   std::array<std::size_t, Height> at;
-  std::array<hn::Vec<decltype(tag)>, Height * Width> sum;
+  hn::Vec<decltype(tag)> sum[Height * Width];  // the constructor of a std::array would be compiled for another target
   for (std::size_t i = 0; i < Height; ++i) at[i] = std::min(row + i * Lanes, p.rows - Lanes);
   double* const c = p.c + column * p.ldc;
 #pragma GCC unroll 16

@@ -1,10 +1,10 @@
 #include "read/tokens.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <utility>
 
 #include "text/unicode.hpp"
+#include "sincconv/internal/plain_number.hpp"
 
 namespace sincconv::reader {
 namespace {
@@ -160,14 +160,14 @@ class Lexer {
   }
 
   void finish_number(Token token) {
-    const char* end = token.text.data() + token.text.size();
-    const auto result = std::from_chars(token.text.data(), end, token.value);
-    if (result.ec == std::errc::result_out_of_range) {
+    const auto number = internal::read_decimal(token.text);
+    if (number && !number->in_range) {
       fail(token.place, quote(token.text) + " is beyond double precision", "choose units that keep it within 1e±308");
     }
-    if (result.ec != std::errc() || result.ptr != end) {
+    if (!number) {
       fail(token.place, quote(token.text) + " is not a number", "write numbers as 12, 0.5 or 1.5e-3");
     }
+    token.value = number->value;
     tokens_.push_back(std::move(token));
   }
 

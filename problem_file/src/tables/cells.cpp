@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <utility>
+#include <cmath>
 
 #include "tables/dates.hpp"
-#include "text/decimal.hpp"
+#include "sincconv/internal/plain_number.hpp"
 #include "text/unicode.hpp"
 
 namespace sincconv::reader {
@@ -22,7 +23,13 @@ std::size_t closing_quote(std::string_view text, std::size_t open) {
   return npos;
 }
 
-// Reads a cell from the left into the form that read_decimal takes.
+// One below the least double is 0.
+std::optional<double> finite_number(std::string_view text) {
+  const auto number = internal::read_decimal(text);
+  return number && std::isfinite(number->value) ? std::optional(number->value) : std::nullopt;
+}
+
+// Reads a cell from the left into the form that finite_number takes.
 class NumberScanner {
  public:
   explicit NumberScanner(std::string_view cell) : rest_(cell) {}
@@ -51,7 +58,7 @@ class NumberScanner {
       sign();
       if (digits() == 0) return {};
     }
-    const std::optional<double> value = rest_.empty() ? read_decimal({plain_.data(), size_}) : std::nullopt;
+    const std::optional<double> value = rest_.empty() ? finite_number({plain_.data(), size_}) : std::nullopt;
     if (!value) return {};
     number.value = *value;
     return number;
@@ -199,7 +206,7 @@ std::string unquoted(std::string_view cell) {
 std::optional<Number> read_number(std::string_view cell, char decimal_mark) {
   if (cell.empty()) return {};
   if (decimal_mark == '.' && is_digit(static_cast<unsigned char>(cell.back()))) {  // nearly all of a large table
-    if (const std::optional<double> value = read_decimal(cell)) return Number{*value};
+    if (const std::optional<double> value = finite_number(cell)) return Number{*value};
   }
   return NumberScanner(cell).run(decimal_mark);
 }

@@ -14,7 +14,7 @@
 
 #include "tables/archive.hpp"
 #include "tables/dates.hpp"
-#include "text/decimal.hpp"
+#include "sincconv/internal/plain_number.hpp"
 #include "text/unicode.hpp"
 
 namespace sincconv::reader {
@@ -219,7 +219,7 @@ class Workbook {
     } else {
       constexpr double last_day = 2'958'466;  // of the year 9999
       const bool is_moment = format_ != Format::number && (type_.empty() || type_ == "n");
-      const double days = is_moment ? read_decimal(cell_.text).value_or(-1) : -1;
+      const double days = is_moment ? internal::plain_number(cell_.text).value_or(-1) : -1;
       write_text(days >= 0 && days < last_day ? moment_text(days, format_, from_1904_) : cell_.text);
     }
     if (text_.size() > limits::table_bytes) {

@@ -10,6 +10,8 @@
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL)
 #else
 #define HWY_COMPILE_ONLY_STATIC  // NEON is part of every ARM64 processor
+// Our loops keep vectors in arrays and need their width at compile time, which scalable vectors do not have.
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 #endif
 
 namespace sincconv::internal {

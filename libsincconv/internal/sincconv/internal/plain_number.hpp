@@ -1,22 +1,27 @@
-// Numbers in options, read the same under every locale.
+// Numbers in options and files, read the same under every locale.
 #pragma once
 
-#include <charconv>
 #include <cmath>
 #include <cstddef>
 #include <optional>
 #include <string_view>
-#include <system_error>
+
+#include "sincconv/export.hpp"
 
 namespace sincconv::internal {
 
-/// A finite number and nothing else.
+struct Decimal {
+  double value;   ///< the nearest double
+  bool in_range;  ///< otherwise the value is 0 or infinite
+};
+
+/// The whole of `text` as a number such as -1.5e-3.
+SINCCONV_API std::optional<Decimal> read_decimal(std::string_view text);
+
+/// A number in the range of doubles, and nothing else.
 inline std::optional<double> plain_number(std::string_view text) {
-  double value = 0;
-  const char* end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value);
-  if (error != std::errc() || stop != end || !std::isfinite(value)) return std::nullopt;
-  return value;
+  const auto number = read_decimal(text);
+  return number && number->in_range ? std::optional(number->value) : std::nullopt;
 }
 
 /// A whole number from `least` to `most`, which may be written like 1e6.

@@ -49,7 +49,13 @@ HWY_INLINE Vector load(const double* from, std::size_t count) {
 
 HWY_INLINE void store(Vector value, double* to, std::size_t count) {
   if (count == hn::Lanes(tag)) return hn::StoreU(value, tag, to);
+#if HWY_TARGET <= HWY_AVX2
   hn::BlendedStore(value, hn::FirstN(tag, count), tag, to);
+#else  // without masked stores, Highway would read and write the whole vector
+  std::array<double, max_lanes> buffer;
+  hn::StoreU(value, tag, buffer.data());
+  std::copy_n(buffer.begin(), count, to);
+#endif
 }
 
 // The stages are separate loops because each is one long chain of dependent instructions: the processor overlaps the
