@@ -77,7 +77,7 @@ Owner<SUNContext> make_context() {
 #if SUNDIALS_VERSION_MAJOR >= 7
   check_setup(SUNContext_Create(SUN_COMM_NULL, &context));
   SUNContext_ClearErrHandlers(context);  // version 6 is silenced through each integrator
-  SUNLogger logger = nullptr;           // its warnings would go to standard output, among the results
+  SUNLogger logger = nullptr;            // its warnings would go to standard output, among the results
   if (SUNContext_GetLogger(context, &logger) == 0 && logger) SUNLogger_SetWarningFilename(logger, "/dev/null");
 #else
   check_setup(SUNContext_Create(nullptr, &context));

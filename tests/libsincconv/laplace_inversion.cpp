@@ -126,7 +126,8 @@ TEST_CASE("a delay hidden in a transform is split off") {
   CHECK(std::abs(terms[0].delay - delay) < 1e-15);
   const internal::KernelProfile profile(terms, 10, 0);
   const double r = std::sqrt(1 + 2 * delay);
-  CHECK(std::abs(value_at(profile, 1) - std::exp(-2 * (1 + delay)) * boost::math::cyl_bessel_i(1, r) * delay / r) < 1e-11);
+  CHECK(std::abs(value_at(profile, 1) - std::exp(-2 * (1 + delay)) * boost::math::cyl_bessel_i(1, r) * delay / r) <
+        1e-11);
   CHECK(std::abs(profile.integral(1e-12) - std::exp(-2 * delay)) < 1e-10);
 
   const Kernel diffusion = laplace_kernel([](Complex s) { return std::exp(-std::sqrt(s)); });

@@ -53,3 +53,15 @@ TEST_CASE("the rows of a table make the same table again") {
   CHECK(file.rows_of("u").values == rows.values);
   CHECK(file.times_of("u") == std::vector{0.0, 1.0, 2.0});
 }
+
+TEST_CASE("a time within rounding of a row is on it") {
+  const sincconv::TableSetting rows("u", {0, 0.1, 0.3}, {1, 2, 2});
+  const auto file =
+      ProblemFile::parse(scalar("y = u", "data: {u: {interpolation: hold}}", "[0, 0.3]"), "p", {}, {rows});
+  const auto solution = sincconv::solve(file.problem());
+  const double short_of_it = std::nextafter(0.1, 0.0);
+  CHECK(close(solution(short_of_it)[0], 2));
+  const std::vector<double> values = solution.sample(std::vector{0.1 - 1e-15, short_of_it});
+  CHECK(close(values[0], 1));
+  CHECK(close(values[1], 2));
+}

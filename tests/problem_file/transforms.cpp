@@ -64,6 +64,7 @@ TEST_CASE("a kernel that is known by its transform has values") {
   CHECK(error("1/(1 + sqrt(s))", "I(h(t), 1)", "1 - erfcx(sqrt(t))") < 1e-10);
   CHECK(error("exp(-sqrt(s))/s", "h(t)", "erfc(0.5/sqrt(t))") < 1e-10);
   CHECK(error("1/sqrt((s - i)^2 + 1)", "im(h(t))", "sin(t)*besselj(0, t)") < 1e-10);
+  CHECK(error("s^(-0.95)/(1 + s^0.05)", "h(0) + h(t + 1)", "1 + mittag_leffler(-(t + 1)^0.05, 0.05)") < 1e-10);
   CHECK(error("log(s)/s", "h(1e-100) + I(h(t), 1)", "100*log(10) - euler_gamma + t*(1 - euler_gamma) - log(t^t)") <
         1e-10);
   // The inversion has no digits left for a tail that has died out, which must not pass for 0.

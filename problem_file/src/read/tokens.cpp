@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "text/unicode.hpp"
 #include "sincconv/internal/plain_number.hpp"
+#include "text/unicode.hpp"
 
 namespace sincconv::reader {
 namespace {

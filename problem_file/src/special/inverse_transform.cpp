@@ -13,6 +13,7 @@ using internal::KernelProfile;
 
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
 constexpr double least_time = 1e-300;
+constexpr double shortest_level = 1e-260;  // a profile needs room below it
 
 // A profile holds the values down to this share of its length. Below it, it may only keep their integral.
 constexpr double depth = 1e-15;
@@ -56,7 +57,8 @@ InverseTransform::InverseTransform(const internal::KernelTerm& term, double reac
     return;
   }
   try {
-    while (levels_.back().least > least_time) add_level(levels_.back().least);
+    while (levels_.back().least > shortest_level) add_level(levels_.back().least);
+    levels_.back().least = 0;
   } catch (const KernelError&) {
     return;  // the transform overflows, and there are no values nearer to 0
   }
@@ -68,14 +70,17 @@ double InverseTransform::value(double t, std::size_t variant) const {
   return value_of(level->variants.at(variant), std::max(t, least_time));
 }
 
-// At 0 it is infinite if it still grows there.
+// At 0 it is infinite if it still grows there, and unknown if it has yet to settle.
 double InverseTransform::operator()(double t) const {
   if (t != 0) return value(t, 0);
-  constexpr double growth = 1 + 1e-6;  // over those decades; far above the rounding
-  const double nearest = std::max(levels_.back().least, least_time);
+  constexpr double growth = 1.01;  // a logarithm grows by a twentieth
+  constexpr double settled = 1e-12;
+  const double nearest = std::max(levels_.back().least, shortest_level);
   const double last = value(nearest, 0);
-  const bool grows = std::abs(last) > growth * std::abs(value(nearest / depth, 0));
-  return grows ? std::copysign(std::numeric_limits<double>::infinity(), last) : last;
+  const double before = value(nearest / depth, 0);
+  if (std::abs(last) > growth * std::abs(before)) return std::copysign(std::numeric_limits<double>::infinity(), last);
+  const double scale = std::max(std::abs(last), masses_.back() / reach_);
+  return std::abs(last - before) <= settled * scale ? last : std::numeric_limits<double>::quiet_NaN();
 }
 
 double InverseTransform::error(double t) const {

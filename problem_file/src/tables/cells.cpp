@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <array>
-#include <utility>
 #include <cmath>
+#include <utility>
 
-#include "tables/dates.hpp"
 #include "sincconv/internal/plain_number.hpp"
+#include "tables/dates.hpp"
 #include "text/unicode.hpp"
 
 namespace sincconv::reader {

@@ -12,9 +12,9 @@
 #include <utility>
 #include <vector>
 
+#include "sincconv/internal/plain_number.hpp"
 #include "tables/archive.hpp"
 #include "tables/dates.hpp"
-#include "sincconv/internal/plain_number.hpp"
 #include "text/unicode.hpp"
 
 namespace sincconv::reader {

@@ -95,6 +95,7 @@ std::shared_ptr<const Result> run(const System& system, const Options& options, 
   stats.nodes += result->trajectory.nodes();
   stats.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   result->stats = stats;
+  result->breakpoints = system.breakpoints;
   return result;
 }
 

@@ -79,6 +79,7 @@ struct Result {
   Interval interval;
   Trajectory trajectory;
   std::vector<EventTime> events{};
+  std::vector<double> breakpoints{};  ///< of the problem, in order
 };
 
 }  // namespace sincconv::internal

@@ -1,11 +1,26 @@
 #include "sincconv/solution.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <limits>
 #include <utility>
 
 #include "result/result.hpp"
 #include "sincconv/internal/text.hpp"
 
 namespace sincconv {
+namespace {
+
+// A time that rounding has left just short of a breakpoint, as 0.3/3 is of 0.1, is on it. On an interval so far from 0
+// that its times have few digits, each means what it says.
+double as_meant(const internal::Result& result, double t) {
+  const auto next = std::ranges::lower_bound(result.breakpoints, t);
+  if (next == result.breakpoints.end() || *next >= result.interval.end) return t;
+  const double rounding = 2 * std::numeric_limits<double>::epsilon() * std::abs(t);
+  return *next - t <= std::min(rounding, 1e-12 * result.interval.length()) ? *next : t;
+}
+
+}  // namespace
 
 std::string_view to_string(Status status) {
   switch (status) {
@@ -92,7 +107,8 @@ template <class Scalar>
 std::vector<Scalar> BasicSolution<Scalar>::operator()(double t) const {
   require_readable({&t, 1});
   std::vector<Scalar> values(size());
-  result_->trajectory.evaluate(t, {reinterpret_cast<double*>(values.data()), result_->trajectory.outputs()});
+  result_->trajectory.evaluate(as_meant(*result_, t),
+                               {reinterpret_cast<double*>(values.data()), result_->trajectory.outputs()});
   return values;
 }
 
@@ -101,7 +117,9 @@ std::vector<Scalar> BasicSolution<Scalar>::sample(std::span<const double> times)
   require_readable(times);
   std::vector<Scalar> values(times.size() * size());
   const std::size_t numbers = times.size() * result_->trajectory.outputs();
-  result_->trajectory.evaluate(times, {reinterpret_cast<double*>(values.data()), numbers});
+  std::vector<double> meant(times.size());
+  std::ranges::transform(times, meant.begin(), [&](double t) { return as_meant(*result_, t); });
+  result_->trajectory.evaluate(meant, {reinterpret_cast<double*>(values.data()), numbers});
   return values;
 }
 
