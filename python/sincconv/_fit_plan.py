@@ -59,6 +59,8 @@ def varied(vary: Vary) -> list[tuple[str, float, float]]:
 
 
 def _observation(entry: Mapping[str, Any], model: "Model") -> Observation:
+    if not isinstance(entry, Mapping):
+        raise TypeError("observe must say what was measured, as in {'y': (times, values)}")
     if entry.keys() - _KEYS or not {"match", "table"} <= entry.keys():
         raise ValueError(f"an observation has {listed(entry)}; it needs match and table, and takes {listed(_KEYS[2:])}")
     match, table, sigma = entry["match"], entry["table"], entry.get("sigma")
@@ -90,6 +92,13 @@ def _observation(entry: Mapping[str, Any], model: "Model") -> Observation:
 
 
 def observed(observe: Observe, model: "Model") -> list[Observation]:
+    if hasattr(observe, "columns"):
+        matches = [name for name in observe.columns if name in model._file.columns]
+        if not matches:
+            raise ValueError(f"the data frame has none of the columns {listed(model._file.columns)}")
+        others = [name for name in observe.columns if name not in matches]
+        frame: Any = observe
+        observe = {name: frame[[*others, name]] for name in matches}
     if isinstance(observe, Mapping):
         observe = [
             {"match": match, **(given if isinstance(given, Mapping) else {"table": given})}

@@ -1,5 +1,6 @@
 """Keywords, written as the problem file that the library then reads."""
 
+import cmath
 import json
 import os
 from collections.abc import Mapping
@@ -23,6 +24,8 @@ def expression(value: object, name: str, i_is_free: bool = True) -> str:
             raise TypeError(f"{name} must be one number; for many, use sweep()")
         value = array.item()
     assert isinstance(value, float | complex)
+    if not cmath.isfinite(value):
+        raise ValueError(f"{name} is {value}, but must be finite")
     if not isinstance(value, complex):
         return repr(float(value))
     if not i_is_free:
@@ -37,11 +40,15 @@ def _scalar(value: object, name: str, i_is_free: bool) -> str:
         return str(value)
     if isinstance(value, str | os.PathLike):
         return json.dumps(str(os.fspath(value)), ensure_ascii=False)
-    return expression(value, name, i_is_free)
+    return str(value) if value in (np.inf, -np.inf) else expression(value, name, i_is_free)
 
 
 def _lines(value: Any, name: str, i_is_free: bool) -> list[str] | str:
     """A block of YAML, or one scalar. Each item gets a line of its own, which a message can then show."""
+    if isinstance(value, set | frozenset):
+        raise TypeError(f"{name} must be a list, since a set has no order")
+    if hasattr(value, "items") and name in ("parameters", "initial"):  # such as a data frame's row
+        value = dict(value)
     if isinstance(value, Mapping):
         items = [(f"{_key(key)}:", str(key), item) for key, item in value.items() if item is not None]
         empty = "{}"
@@ -58,7 +65,8 @@ def _lines(value: Any, name: str, i_is_free: bool) -> list[str] | str:
 
 
 def _key(key: object) -> str:
-    return key if isinstance(key, str) and key.isidentifier() else json.dumps(str(key), ensure_ascii=False)
+    text = str(key)
+    return text if text.isidentifier() and text.lower() != "null" else json.dumps(text, ensure_ascii=False)
 
 
 def _set_tables_apart(section: str, entries: Mapping[str, Any], tables: dict[str, Rows]) -> dict[str, Any]:

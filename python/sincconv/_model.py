@@ -63,7 +63,7 @@ class Model:
     def _pairs(self, parameters: Parameters | None) -> Pairs:
         return [
             (name, expression(value, name, isinstance(value, float | str) or self._i_is_free()))
-            for name, value in (parameters or {}).items()
+            for name, value in ({} if parameters is None else parameters).items()
         ]
 
     def _i_is_free(self) -> bool:
@@ -101,9 +101,9 @@ class Model:
 
     def replace(self, *, parameters: Parameters | None = None, data: Data | None = None) -> Self:
         """The same model with other parameters, or with other rows or files for some of its tables."""
-        if not parameters and not data:
-            return self
         settings = self._pairs(parameters)
+        if not settings and not data:
+            return self
         model = self._derived(self._file.changed(settings, table_settings(data)), settings)
         warn(warning for warning in model.warnings if warning not in self.warnings)
         return model
@@ -223,7 +223,7 @@ class Model:
 
 def _model_of(text: bytes, path: str, parameters: Parameters | None, data: Data | None) -> Model:
     # Complex values wait until the model can say what it means by i.
-    given = dict(parameters or {})
+    given = dict({} if parameters is None else parameters)
     later = {name: given.pop(name) for name, value in list(given.items()) if np.iscomplexobj(value)}
     model = object.__new__(Model)
     model._read(text, path, [(name, expression(value, name)) for name, value in given.items()], data)

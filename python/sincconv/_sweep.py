@@ -121,12 +121,18 @@ def _columns_of(members: Any, model: "Model") -> dict[str, Values]:
 
 
 def _solve_chunk(
-    model: "Model", sample: Member, columns: list[str], times: Reals | None, options: Pairs, rows: Sequence[Pairs]
+    model: "Model",
+    names: list[str],
+    sample: Member,
+    columns: list[str],
+    times: Reals | None,
+    options: Pairs,
+    rows: Sequence[tuple[complex, ...]],
 ) -> list[Member]:
     members = []
-    for settings in rows:
+    for row in rows:
         try:
-            file = model._file.changed(settings, [])
+            file = model._file.changed(model._pairs(dict(zip(names, row, strict=True))), [])
             if file.columns != columns:
                 raise ValueError("its columns differ from those of the other members")
             members.append(Member(*file.solve_member(times, options, model._cache)))
@@ -154,8 +160,8 @@ def sweep(
         solved = [Member(*row) for row in model._file.sweep(names, values, times, options, threads or 0)]
     else:
         empty = Member(False, "lost", "", math.nan, sample._file.output_times(times), np.empty(0), ())
-        rows = [model._pairs(dict(zip(names, row, strict=True))) for row in zip(*parameters.values(), strict=True)]
-        work = functools.partial(_solve_chunk, model, empty, sample._file.columns, times, options)
+        rows = list(zip(*(column.tolist() for column in parameters.values()), strict=True))
+        work = functools.partial(_solve_chunk, model, names, empty, sample._file.columns, times, options)
         solved = []
         for chunk, result in in_chunks(executor, work, rows, chunksize):
             solved += [empty._replace(message=repr(result))] * len(chunk) if isinstance(result, Exception) else result

@@ -44,6 +44,7 @@ def test_a_line_has_the_errors_of_linear_regression() -> None:
     assert_allclose(fit.to_pandas()[["value", "standard_error"]], expected, rtol=1e-7)
     assert_allclose(fit.residuals[0], line.intercept + line.slope * T - NOISY, rtol=0, atol=1e-8)
     assert (fit.degrees_of_freedom, fit.skipped) == (10, [1])
+    assert LINE.fit(["a", "b"], pd.DataFrame({"time": T, "y": NOISY})).parameters == fit.parameters
 
 
 def test_experiments_have_their_own_settings_tables_and_errors() -> None:
@@ -100,6 +101,7 @@ def test_a_fit_that_fails_says_so(blow_up: Model) -> None:
         ({"observe": {"y": {"table": (T, T), "sigmas": 1}}}, "sigmas"),
         ({"observe": {"y": {"table": (T, T), "sigma": [1, 2]}}}, "one sigma or as many"),
         ({"observe": {"y": {"table": (T, -T), "residuals": "log"}}}, "positive"),
+        ({"observe": pd.DataFrame({"t": T, "z": T})}, "none of the columns y"),
         ({"starts": 0}, "starts is 0"),
     ],
 )

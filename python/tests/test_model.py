@@ -36,6 +36,18 @@ def test_a_solve_meets_its_tolerance_at_and_between_the_output_times(relaxation:
     assert len(relaxation.solve().t) == 201
 
 
+def test_keywords_may_hold_any_names_and_numbers() -> None:
+    parameters = pd.Series({"α": np.float32(0.5), "null": np.int64(2)})
+    model = Model(
+        interval=np.array([0, 1]),
+        unknowns=("ψ",),
+        parameters=parameters,
+        equations="D(ψ, α) = −null·ψ",
+        initial={"ψ": 1},
+    )
+    assert_allclose(model.solve(1)["ψ"], erfcx(2), rtol=0, atol=1e-10)
+
+
 def test_a_complex_parameter_gives_complex_columns(relaxation: Model) -> None:
     model = relaxation.replace(parameters={"lambda": 1 - 2j})
     assert model.parameters == {"alpha": 0.5, "lambda": 1 - 2j}
@@ -77,6 +89,7 @@ def test_bad_input_is_a_value_error_that_shows_its_place(relaxation: Model) -> N
         ({"rtol": 1e-3}, "rtol is not an option"),
         ({"parameters": {"alfa": 1}}, "has no parameter 'alfa'"),
         ({"parameters": {"alpha": [1, 2]}}, "sweep"),
+        ({"parameters": pd.Series({"alpha": np.nan})}, "alpha is nan"),
         ({"data": {"u": (T, U)}}, "no table 'u'"),
     ]
     for keywords, advice in wrong:

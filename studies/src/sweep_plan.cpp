@@ -82,6 +82,7 @@ std::vector<Setting> SweepPlan::settings(std::size_t member) const {
   std::vector<Setting> settings;
   for (const Column& column : columns_) {
     const Complex z = value(column, member);
+    internal::require(std::isfinite(std::abs(z)), column.name.c_str(), z.real() + z.imag(), "finite");
     Setting& setting = settings.emplace_back(column.name, z.real());
     // Also where it is 0, so that every member is a complex problem with the same columns.
     if (column.complex) setting.expression += " + (" + Setting(column.name, z.imag()).expression + ")*i";
