@@ -1,6 +1,6 @@
 """solve_fde beside pycaputo with the same Python function, and what Python adds to the solve of a model.
 
-pycaputo gets the fewest steps that reach the target, to within a few percent, and its error is measured at those only.
+pycaputo gets the fewest steps that reach the target, to within 5%, and its error is measured at those only.
 """
 
 import functools
@@ -21,7 +21,7 @@ from pycaputo.stepping import evolve
 import sincconv
 
 TARGET = 1e-6
-MOST_SECONDS = 10  # for one run of pycaputo
+MOST_SECONDS = 5  # for one run of pycaputo
 USUAL = [("PECE", 1.0)]  # a method, and the grading of its steps
 ALL = list(itertools.product(("PECE3", "ExplicitTrapezoidal", "PECE"), (2, 1.5, 3, 1)))
 PROBLEMS = Path(__file__).parents[2] / "problems"
@@ -86,22 +86,32 @@ def run_pycaputo(case: Case, method: str, grading: float, steps: int) -> tuple[A
     return np.array([t for t, _ in done]), np.array([y for _, y in done]).T
 
 
+def fewest_steps(run: Callable[[int], tuple[Any, Any]], reference: sincconv.Solution, most_seconds: float) -> int:
+    """0 if they would take longer than that."""
+    too_few, enough, steps = 0, 0, 100
+    while not enough or enough > 1.05 * too_few:
+        start = time.thread_time()
+        t, y = run(steps)
+        seconds = time.thread_time() - start
+        error = error_of(t, y, reference)
+        ratio = math.sqrt(error / TARGET)  # no method is of an order above 2
+        if error <= TARGET:
+            enough = steps
+        elif enough or seconds * ratio < most_seconds:
+            too_few = steps
+        else:
+            return 0
+        steps = (too_few + enough) // 2 if enough else math.ceil(steps * min(max(ratio, 1.04), 8))
+    return enough
+
+
 def best_of_pycaputo(case: Case, reference: sincconv.Solution, settings: list[tuple[str, float]]) -> tuple[float, str]:
     best = (math.inf, "")
     for method, grading in settings:
-        steps = 100
-        while True:
-            start = time.thread_time()
-            t, y = run_pycaputo(case, method, grading, steps)
-            seconds = time.thread_time() - start
-            error = error_of(t, y, reference)
-            if error <= TARGET:
-                best = min(best, (seconds, f"{method}, {steps} steps, grading {grading}"))
-                break
-            growth = max(1.03, math.sqrt(error / TARGET))  # no method is of an order above 2
-            if not seconds * growth < min(best[0], MOST_SECONDS):
-                break
-            steps = math.ceil(steps * min(growth, 8))
+        run = functools.partial(run_pycaputo, case, method, grading)
+        if steps := fewest_steps(run, reference, min(1.5 * best[0], MOST_SECONDS)):
+            seconds = seconds_of(functools.partial(run, steps), 3)
+            best = min(best, (seconds, f"{method}, {steps} steps, grading {grading}"))
     return best
 
 

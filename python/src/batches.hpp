@@ -6,8 +6,9 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
+#include <functional>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 #include "binding.hpp"
@@ -22,7 +23,7 @@ class Batches {
 
   template <class Scalar>
   void call(std::size_t function, double t, std::span<const Scalar> in, std::span<Scalar> out) {
-    constexpr std::size_t width = sizeof(Scalar) / sizeof(double);
+    constexpr std::size_t width = std::is_same_v<Scalar, Complex> ? 2 : 1;
     call_real(batches_[function], t, {reinterpret_cast<const double*>(in.data()), width * in.size()},
               {reinterpret_cast<double*>(out.data()), width * out.size()});
   }

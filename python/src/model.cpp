@@ -104,11 +104,8 @@ nb::list sweep_file(const ProblemFile& file, const std::vector<std::string>& nam
 }  // namespace
 
 nb::tuple rows_of(const ProblemFile& file, const std::string& name) {
-  const Table& table = file.table(name);
-  const std::vector<double> times(table.times().begin(), table.times().end());
-  std::vector<double> values(times.size(), table(times.back()));
-  for (std::size_t row = 0; row + 1 < times.size(); ++row) values[row] = table.piece(row)[0];
-  return nb::make_tuple(to_numpy(times), to_numpy(std::move(values)));
+  TableSetting rows = file.rows_of(name);
+  return nb::make_tuple(to_numpy(std::move(rows.times)), to_numpy(std::move(rows.values)));
 }
 
 void bind_outcome(nb::module_& module) {

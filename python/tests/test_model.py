@@ -176,6 +176,11 @@ def test_models_and_solutions_pickle_with_their_tables(tmp_path: Path) -> None:
     assert_allclose([s["y"][2], s(1)[0]], [20, 5], rtol=1e-9)
 
 
+def test_a_table_keeps_its_jumps_and_its_continuation_in_a_pickle() -> None:
+    model = integrator({"table": ([0.5, 1, 1, 1.5], [1, 1, 3, 3]), "outside": "zero"})
+    assert_allclose(pickle.loads(pickle.dumps(model)).solve([1, 2])["y"], [0.5, 2], rtol=1e-9)
+
+
 def test_a_plot_shows_the_columns_asked_for(relaxation: Model) -> None:
     from matplotlib.figure import Figure
 
