@@ -143,6 +143,7 @@ TEST_CASE("dates and clock times count from the first row") {
   CHECK(times_in(days, {"2024-01", "2024-02", "2024-03"}) == Times{0, 31, 60});
   CHECK(times_in("", {"2024-03-01 12:00:00.1", "2024-03-01 12:00:00,4"}) == Times{0, 0.3});
   CHECK(times_in("time_unit: hour", {"2024-03-31T01:30:00+01:00", "2024-03-31T03:30:00+02:00"}) == Times{0, 1});
+  CHECK(times_in("time_unit: hour", {"2024-11-03 01:30:00 EDT", "2024-11-03 01:30:00 EST"}) == Times{0, 1});
   CHECK(times_in("time_unit: minute", {"23:59:00", "00:01:00"}) == Times{0, 2});
   CHECK(times_in("", {"0:00:01:250", "0:00:02:000"}) == Times{0, 0.75});
   CHECK(times_in("", {"59:58.5", "60:00.0"}) == Times{0, 1.5});
@@ -167,6 +168,10 @@ TEST_CASE("a table that could be read in another way gets a warning") {
   check_doubt({"column: u", "gap (mm),test time,u\n0.1,0,1\n0.3,5,2\n"}, {"column 2 ('test time') is taken"});
   check_doubt({"", "a,b\n0,1\n1,2\n\nt,u\n0,1\n1,2\n2,3\n"}, {"row 2", "another table", "section: 1"});
   check_doubt({"column: u", "t,u\n0,1\n1,2\nsensor,lost\n2,3\n"}, {"row 5", "left out"});
+  check_doubt({"column: v", "Cycle,x,v\n1,0,1\n1,0.5,2\n2,0.9,2\n"}, {"'Cycle'", "repeat"});
+  check_doubt({"column: v", "Year,Month,v\n2020,11,5\n2020,12,6\n2021,1,7\n"}, {"'Year'", "repeat"});
+  check_doubt({"", "1,0.0,5\n2,0.5,6\n3,0.9,7\n"}, {"time: 2"});
+  check_doubt({"", "month,u\n202312,1\n202401,2\n"}, {"may be dates"});
   check_doubt({"", "u,v,time\n5,6,0\n4,6,1\n"}, {"column: v"});
 
   const Folder folder;
@@ -188,7 +193,8 @@ TEST_CASE("a table is refused where there is no telling what it means") {
   check_refusal({"", "t,u\n2023-02-28,1\n2023-02-29,2\n"}, {"row 3", "'2023-02-29'"});
   check_refusal({"", "t,u\n2024-03-01,\n2024-03-02,2\n2024-03-03,2\n"}, {"row 2", "empty"});
   check_refusal({"", "t,u\n12:59:00,1\n01:00:00,2\n"}, {"backwards"});
-  check_refusal({"", "time,0,1,2\nload,5,4,6\n"}, {"rows for columns"});
+  check_refusal({"column: v", "t,u,t,v\n0,1,0,1\n1,2,0.5,2\n2,3,,\n"}, {"empty", "time: 3"});
+  check_refusal({"column: load", "time,0,1,2\nload,5,4,6\n"}, {"rows for columns"});
   check_refusal({"column: u", "name,x,u\nA,0,1\nB,1,2\n"}, {"holds no times", "time:"});
   check_refusal({"column: u", "name,t,u\nA,0,\nB,1,2\nC,2,2\n"}, {"row 2", "empty"});
   check_refusal({"", "t,u\n0,1\n1,2\npaused\n2,3\n"}, {"row 4", "'paused'"});

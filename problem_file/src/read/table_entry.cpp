@@ -39,7 +39,13 @@ void load_table(Definition& definition, const TableSetting* setting, std::size_t
     TableEntry source = entry;
     source.request.most_rows = most_rows;
     if (setting) source.place = {&given, definition.name.size() + 1};
-    samples = read_entry(source, source.request);
+    try {
+      samples = read_entry(source, source.request);
+    } catch (const InputError& error) {
+      std::string message = error.what();
+      for (const std::string& warning : definition.warnings) message += "\n" + warning;  // they may show the cause
+      throw InputError(message);
+    }
   }
   definition.column = samples.description;
   definition.remarks = samples.remarks;

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstddef>
 #include <initializer_list>
+#include <utility>
 
 #include "text/unicode.hpp"
 
@@ -15,6 +16,23 @@ constexpr std::array<std::string_view, 12> months{"january",   "february", "marc
                                                   "september", "october",  "november", "december"};
 constexpr std::array<std::string_view, 7> weekdays{"monday", "tuesday",  "wednesday", "thursday",
                                                    "friday", "saturday", "sunday"};
+
+// With their hours ahead of Greenwich. Only differences count, so it does no harm that some names have other uses.
+constexpr auto zones = std::to_array<std::pair<std::string_view, std::int64_t>>({{"utc", 0},
+                                                                                 {"gmt", 0},
+                                                                                 {"z", 0},
+                                                                                 {"bst", 1},
+                                                                                 {"cet", 1},
+                                                                                 {"cest", 2},
+                                                                                 {"jst", 9},
+                                                                                 {"est", -5},
+                                                                                 {"edt", -4},
+                                                                                 {"cst", -6},
+                                                                                 {"cdt", -5},
+                                                                                 {"mst", -7},
+                                                                                 {"mdt", -6},
+                                                                                 {"pst", -8},
+                                                                                 {"pdt", -7}});
 
 char lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
 
@@ -208,7 +226,9 @@ class MomentScanner {
 
   bool zone() {
     skip(" ");
-    accept_word({"utc", "gmt", "z"});
+    for (const auto& [name, hours] : zones) {
+      if (!rest_.empty() && accept_word({name})) moment_.seconds -= hours * 3600;
+    }
     const std::int64_t sign = rest_.starts_with('-') ? -1 : 1;
     if (accept("+-")) {
       const Digits hours = digits(2);

@@ -79,12 +79,12 @@ class TableReader {
 
   void choose_columns() {
     const std::optional<std::size_t> time = column_for(request_.time, true);
+    if (!time) check_for_transposition(grid_);
     const std::optional<std::size_t> values = column_for(request_.column, false);
     sigma_ = column_for(request_.sigma, false);
     if (time) {
       axis_ = axis_at(grid_, *time);
     } else {
-      check_for_transposition(grid_);
       axis_ = find_time(grid_, request_, values);
     }
     column_ = values ? *values : default_column();
@@ -125,13 +125,26 @@ class TableReader {
     const std::string_view top = axis_.column < grid_.top().size() ? grid_.top()[axis_.column] : cells[0];
     if (read_moment(top)) return true;
     for (std::size_t row = 0; row < cells.size(); ++row) {
-      if (!cells[row].empty() && !read_packed_date(cells[row])) return false;
+      if (cells[row].empty() || read_packed_date(cells[row])) continue;
+      check_for_other_dates(top);
+      return false;
     }
     if (!request_.time_unit && !top.empty()) {
       text_.warn_at(top, "times such as " + quote(top) + " look like dates, but are read as plain numbers",
                     "add 'time_unit: day' to count the days since the first row");
     }
     return request_.time_unit.has_value();
+  }
+
+  // 240131, 202401 and 31012024 have no one reading.
+  void check_for_other_dates(std::string_view top) const {
+    const Header& header = grid_.header();
+    const bool named =
+        header.sense(axis_.column) == Sense::calendar || simplified(header.name(axis_.column), true) == "month";
+    if (!named || top.size() < 6 || top.size() > 8 || top.find_first_not_of("0123456789") != std::string_view::npos)
+      return;
+    text_.warn_at(top, "times such as " + quote(top) + " may be dates, but are read as plain numbers",
+                  "write dates as 2024-01-31, and choose their 'time_unit'; or change the heading");
   }
 
   std::vector<double> read_moments() {

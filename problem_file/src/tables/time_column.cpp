@@ -77,7 +77,7 @@ class TimeFinder {
     first_.course = course_of(grid_[grid_.first()]);
     check_for_missing_heading();
     if (first_.sense >= Sense::time && (first_.course.rises() || request_.observations)) return first_.axis;
-    if (first_.sense == Sense::perhaps_time && first_.course.rises() && !any_plainly_time()) return first_.axis;
+    if (first_.sense == Sense::perhaps_time && first_.course.always_rises() && !any_plainly_time()) return first_.axis;
     const std::vector<Candidate> rising = best_rising(Kind::date_as_number);
     if (rising.empty()) return without_rising_candidate();
     // Of two columns, the second may well hold times as its values.
@@ -212,7 +212,7 @@ class TimeFinder {
   TimeAxis without_rising_candidate() {
     const Column& cells = grid_[grid_.first()];
     const bool is_text = !cells[0].empty() && 2 * first_.course.read < cells.size();
-    if (first_.sense >= Sense::perhaps_time && !any_plainly_time()) return first_.axis;
+    if (first_.sense >= Sense::perhaps_time && !any_plainly_time()) return despite_repeats();
     std::vector<Candidate> named = others_;
     std::erase_if(named,
                   [](const Candidate& other) { return other.kind == Kind::elapsed && other.sense < Sense::time; });
@@ -233,8 +233,19 @@ class TimeFinder {
                            "say which column it is with 'time:', as in 'time: 1'");
     } else if (first_.course.counts && !named.empty()) {
       doubt(grid_.first(), named[0].axis.column);
-    } else if (first_.course.counts && values_ > grid_.first() + 1 && could_be_time_after_row_numbers()) {
+    } else if (first_.course.counts && values_ != grid_.first() + 1 && could_be_time_after_row_numbers()) {
       doubt(grid_.first(), grid_.first() + 1);
+    }
+    return despite_repeats();
+  }
+
+  // Repeated times are jumps, but a year or the number of a cycle repeats too.
+  TimeAxis despite_repeats() {
+    const std::size_t first = grid_.first();
+    if (first_.course.repeats > 0 && first_.sense < Sense::time && grid_.end() > first + 2 && !request_.observations) {
+      grid_.text().warn_at(cell_for(first),
+                           grid_.in_words(first) + " is taken for the time, although its values repeat",
+                           "say which column it is with 'time:', as in 'time: 1'");
     }
     return first_.axis;
   }
@@ -293,8 +304,7 @@ void check_for_transposition(Grid& grid) {
   const std::string message = "time seems to run along this row, with rows for columns";
   const std::string hint = "transpose the table, so that each time has a row; if it is right as it is, add 'time: 1'";
   if (named || !course_of(first).rises()) grid.text().fail_at(top[grid.first()], message, hint);
-  // A few rows of three numbers often rise by chance.
-  if (along.read > 3) grid.text().warn_at(top[grid.first()], message, hint);
+  grid.text().warn_at(top[grid.first()], message, hint);
 }
 
 }  // namespace sincconv::reader
