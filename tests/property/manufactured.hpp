@@ -36,4 +36,7 @@ Case draw_system(const std::function<double()>& uniform);
 /// A simple equation with one narrow or cancelling feature.
 Case draw_hostile(const std::function<double()>& uniform);
 
+/// An equation with integrals of two times, orders or delays that vary, or events.
+Case draw_written(const std::function<double()>& uniform);
+
 }  // namespace manufactured

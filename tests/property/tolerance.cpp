@@ -147,3 +147,8 @@ TEST_CASE("no manufactured system succeeds with an error above its tolerance, an
 TEST_CASE("no hostile problem succeeds with an error above its tolerance, and most succeed") {
   hold_to_tolerance("hostile", manufactured::draw_hostile, {150, 1e-6, 0.9});
 }
+
+TEST_CASE(
+    "no equation with general terms or events succeeds with an error above its tolerance, and nearly all succeed") {
+  hold_to_tolerance("written", manufactured::draw_written, {200, 1e-10, 0.97});
+}

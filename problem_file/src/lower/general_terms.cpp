@@ -69,6 +69,15 @@ int degree(TwoTimes& times, Id f, unsigned kinds) {
   return degrees[f];
 }
 
+// Whether it jumps or has a kink at an s that no cut gives.
+bool has_moving_kink(TwoTimes& times, Id f) {
+  return std::ranges::any_of(times.graph.reachable({&f, 1}), [&](Id id) {
+    const Op op = times.graph[id].op;
+    return (is_switch(op) || op == Op::abs || op == Op::min || op == Op::max) && !times.only(id, TwoTimes::of_t) &&
+           !times.only(id, TwoTimes::variable) && !times.only(id, TwoTimes::lag);
+  });
+}
+
 // K(t, s)·g(y(s)) is affine in g, which lets the solver take distant panels together.
 Id made_affine(Memory& memory, Id f, const Syntax& syntax) {
   TwoTimes& times = memory.times;
@@ -237,6 +246,7 @@ Id general_integral(Memory& memory, Id integrand, const Limit& from, const Limit
 
   const Id plain = made_affine(memory, with_switches_carried(memory, integrand, *origin.syntax), *origin.syntax);
   const Id function = without_cancellation(times, plain);
+  functional.smooth = !has_moving_kink(times, plain);
   functional.affine = degree(times, function, TwoTimes::past) < 2;
   memory.nonlinear =
       memory.nonlinear || degree(times, function, TwoTimes::present | TwoTimes::past | TwoTimes::lagged) > 1;

@@ -6,6 +6,7 @@
 
 #include "algebra/crossings.hpp"
 #include "lower/general_terms.hpp"
+#include "lower/given_derivative.hpp"
 #include "sincconv/internal/text.hpp"
 
 namespace sincconv::reader {
@@ -28,9 +29,13 @@ Id history_of(Memory& memory, Id value, const Syntax& use) {
            "make that an unknown, with an equation and a history of its own");
     }
     const auto primes = static_cast<int>(origin.order);
-    const auto history = std::ranges::find_if(document.history, [&](const Assignment& entry) {
-      return entry.column == origin.unknown && entry.primes == primes;
-    });
+    const auto given = [&](int order) {
+      return std::ranges::find_if(document.history, [&](const Assignment& entry) {
+        return entry.column == origin.unknown && entry.primes == order;
+      });
+    };
+    // An integral can take the derivative of the unknown's own history.
+    const auto history = given(primes) == document.history.end() && is_integral(use) ? given(0) : given(primes);
     if (history == document.history.end()) {
       const std::string name = primed(document.definitions[origin.unknown].name, primes);
       fail(use.place, what + " needs the history of " + name + " before the start",
@@ -38,7 +43,8 @@ Id history_of(Memory& memory, Id value, const Syntax& use) {
     }
     memory.histories_read.insert(origin.unknown);
     const std::vector<Id> bound = std::exchange(memory.translator().bound, {});
-    const Id past = memory.translator().translate(history->value, Scope::time);
+    Id past = memory.translator().translate(history->value, Scope::time);
+    if (history->primes < primes) past = slope_without_jumps(graph, past, primes, history->value.place);
     memory.translator().bound = bound;
     if (!origin.from_initial) return past;
     return graph.subtract(past, graph.constant(memory.initial_value(origin.unknown, primes)));
@@ -120,9 +126,12 @@ void add_delayed_breakpoints(Memory& memory, std::vector<double>& breakpoints) {
   sources.push_back(memory.interval.start);
   double work = 1e7;  // evaluations of a node
   for (int generation = 0; !sources.empty() && breakpoints.size() < own.size() + most_images; ++generation) {
+    // Several delays multiply the images, and the later ones matter less.
+    const bool worthwhile =
+        generation < 2 || (generation < smoothing_generations && sources.size() <= 2 * (own.size() + 1));
     std::vector<double> images;
     for (const auto& [when, neutral] : memory.varying_delays) {
-      if (!neutral && generation >= smoothing_generations) continue;
+      if (!neutral && !worthwhile) continue;
       for (std::size_t k = 0; k < std::min(sources.size(), most_images) && work > 0; ++k) {
         const Id gap = graph.subtract(when, graph.constant(sources[k]));
         for (const double time : find_crossings(graph, gap, {}, memory.interval, own, work).times) {

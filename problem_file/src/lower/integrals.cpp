@@ -8,6 +8,7 @@
 #include "lower/closed_forms.hpp"
 #include "lower/history.hpp"
 #include "lower/separate.hpp"
+#include "lower/waves.hpp"
 #include "sincconv/internal/text.hpp"
 
 namespace sincconv::reader {
@@ -176,7 +177,9 @@ Id IntegralReader::before_start() {
     return end.infinite < 0 ? end : is_after(end) ? Limit{start} : Limit{graph_.call(Op::min, end.time, start)};
   };
   if (graph_.equals(known, 0)) return known;
-  return general_integral(memory_, with_kernel_values(known), clipped(from_), clipped(to_),
+  Id integrand = with_kernel_values(known);
+  if (from_.infinite < 0 && is_after(to_)) integrand = with_waves_faded(times_, integrand, interval_);
+  return general_integral(memory_, integrand, clipped(from_), clipped(to_),
                           {.syntax = &syntax_, .note = "its part before the start, by quadrature of the history"});
 }
 

@@ -48,7 +48,7 @@ class Track {
   double loop_gain(double length);
 
   /// The share of the last panel at which a delay that varies first reads a kink of the past, or 1.
-  [[nodiscard]] double first_kink() const { return functionals_ ? functionals_->first_kink() : 1; }
+  [[nodiscard]] double first_kink(bool passed) const { return functionals_ ? functionals_->first_kink(passed) : 1; }
 
   [[nodiscard]] std::size_t history_size() const { return memory_.size() + (functionals_ ? functionals_->size() : 0); }
   [[nodiscard]] const SolvedPanel& solved() const { return solved_; }

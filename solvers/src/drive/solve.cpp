@@ -79,7 +79,7 @@ std::shared_ptr<const Result> run(const System& system, const Options& options, 
     }
     const Context context{layout, options, *evaluator, *store, stats};
     *result = solver(context);
-    if (result->status != Status::converged && !context.remark.empty()) result->message += " " + context.remark;
+    if (result->status == Status::domain_error && !context.remark.empty()) result->message += " " + context.remark;
   } catch (const Cancelled&) {
     const double start = system.interval.start;
     const std::string message = "Cancelled at t = " + to_text(start, 10) + ".";

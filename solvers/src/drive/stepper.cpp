@@ -13,6 +13,10 @@ namespace {
 
 bool under_local_control(const Context& context) { return context.options.error_control == ErrorControl::local; }
 
+bool has_general_integral(const System& system) {
+  return std::ranges::count(system.functionals, Functional::Kind::integral, &Functional::kind) > 0;
+}
+
 ScalePolicy scale_policy(const Context& context, const Effort& effort, const MemoryTerms& memory) {
   ScalePolicy policy{effort.reliance, effort.foresight};
   if (Instability::sees_every_mode(context.layout, memory)) return policy;
@@ -20,7 +24,7 @@ ScalePolicy scale_policy(const Context& context, const Effort& effort, const Mem
   constexpr double two_digits = 1e-2;
   constexpr double above_rounding = 1e-12;
   policy.dip_factor = two_digits / effort.tolerance;
-  policy.dip_floor = memory.any(&MemoryTraits::cancels) ? above_rounding : 0;
+  policy.dip_floor = memory.any(&MemoryTraits::cancels) || has_general_integral(context.system()) ? above_rounding : 0;
   return policy;
 }
 
@@ -149,7 +153,7 @@ Trial Stepper::solve_both(const Proposal& proposal) {
         std::max(trial.error, margin * monitor_.assess(*fine_, {demanded, margin, setbacks_}).total / tolerance);
   }
   trial.cut = choose_cut(trial, cut, fine_solved, tolerance);
-  if (const double kink = coarse_.first_kink(); kink < trial.cut.share) trial.cut = {kink, Cut::crossing};
+  if (const double kink = coarse_.first_kink(trial.passed()); kink < trial.cut.share) trial.cut = {kink, Cut::crossing};
   if (trial.passed() && events_) events_->search(trial);
   if (!trial.passed()) monitor_.reject(coarse_.solved());
   return trial;

@@ -87,8 +87,10 @@ class VaryingDelay final : public FunctionalTerm {
   [[nodiscard]] std::size_t size() const override { return past_.size(); }
 
   // Where the past needed several panels between two nodes, it may hold what neither of them sees.
-  double missed(const double* nodal) override {
+  double missed(const Matrix& values) override {
     const auto nodes = panel_.rule->left();
+    std::vector<double> nodal(nodes.size());
+    evaluate(values, false, nodal.data());  // Newton's last step has moved the argument
     double worst = 0;
     for (std::size_t i = 0; i < nodes.size() && !past_.panels().empty(); ++i) {
       const Point before = point(i);
@@ -102,7 +104,7 @@ class VaryingDelay final : public FunctionalTerm {
         const double noise = 100 * epsilon * (cancelled_ + std::abs(slope(reading) * argument));
         // A panel that is only a few roundings of the argument long cannot be told from a jump.
         if (skipped.length < 1e3 * rounding(argument)) continue;
-        worst = std::max(worst, std::abs(read(reading) - interpolate(nodal, share)) - noise);
+        worst = std::max(worst, std::abs(read(reading) - interpolate(nodal.data(), share)) - noise);
       }
     }
     return worst / std::max(peak_, least_scale);

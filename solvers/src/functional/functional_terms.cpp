@@ -55,7 +55,7 @@ double FunctionalTerms::cancelled(std::size_t term) const {
 void FunctionalTerms::add_inner_errors(const Matrix& values, std::vector<double>& errors) {
   errors.resize(context_.layout.terms);
   for (const Term& term : terms_) {
-    errors[term.index] = term.functional->missed(values.column(context_.layout.integrand(term.index)));
+    errors[term.index] = term.functional->missed(values);
   }
 }
 
@@ -66,12 +66,17 @@ std::vector<Kink> FunctionalTerms::new_kinks() const {
   return found;
 }
 
-double FunctionalTerms::first_kink() const {
+double FunctionalTerms::first_kink(bool passed) const {
   constexpr double at_an_end = 1e-7;  // a kink so near costs the square of this
-  for (const Kink& kink : new_kinks()) {
+  const double blur = std::min(context_.options.tolerance, at_an_end) * context_.interval().length();
+  std::vector<Kink> found = new_kinks();
+  std::ranges::stable_sort(found, {}, &Kink::generation);
+  for (const Kink& kink : found) {
     const double before = Instant{kink.time} - panel_.start;
-    const double margin = std::max(at_an_end * panel_.length, 100 * rounding(kink.time));
-    if (before > margin && before < panel_.length - margin) return before / panel_.length;
+    const double margin = std::max({at_an_end * panel_.length, blur, 100 * rounding(kink.time)});
+    // Several delays make very many smooth kinks. The error control sees those, unless they precede the first nodes.
+    const bool matters = !passed || kink.generation <= 2 || before < panel_.length * panel_.rule->left()[1];
+    if (matters && before > margin && before < panel_.length - margin) return before / panel_.length;
   }
   return 1;
 }

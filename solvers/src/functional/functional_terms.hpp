@@ -34,8 +34,8 @@ class FunctionalTerms {
   /// See MemoryTerms::find_inner_errors; these are relative errors.
   void add_inner_errors(const Matrix& values, std::vector<double>& errors);
 
-  /// The share of the prepared panel at which a delay first reads a kink, or 1.
-  [[nodiscard]] double first_kink() const;
+  /// The share of the prepared panel at which it should end because a delay reads a kink, or 1.
+  [[nodiscard]] double first_kink(bool passed) const;
 
   /// Takes in the panel that was prepared last.
   void append(const Matrix& values);

@@ -26,7 +26,7 @@ class GeneralIntegral final : public FunctionalTerm {
         functional_(setting.functional),
         rules_(QuadratureRules::of(setting.approximation.variant)),
         tolerance_(std::max(setting.approximation.tolerance, 2 * epsilon)),
-        past_(remembered(functional_), rules_, functional_.affine && functional_.lagged.empty()),
+        past_(remembered(functional_), rules_, functional_.affine && functional_.smooth && functional_.lagged.empty()),
         segmenter_(functional_, setting.interval, past_, current_),
         quadrature_(functional_, rules_, segmenter_, past_, current_) {}
 
@@ -48,6 +48,7 @@ class GeneralIntegral final : public FunctionalTerm {
     for (std::size_t k = 0; k < live_; ++k) {
       if (pieces_[k].rule != nullptr) quadrature_.linearise(pieces_[k], nodes_[pieces_[k].node].sign, slopes);
     }
+    quadrature_.add_moments(slopes);
   }
 
   void append(const Panel& panel, const Matrix& values) override {
@@ -60,7 +61,8 @@ class GeneralIntegral final : public FunctionalTerm {
     for (const Node& node : nodes_) {
       largest = std::max(largest, std::max(node.total.mass, node.total.rounding) + node.total.error / epsilon);
     }
-    return largest;
+    // Far below the rounding of t, even an Instant blurs the nodes.
+    return largest * (1 + (current_.length > 0 ? std::abs(current_.start.low) / current_.length : 0));
   }
 
   [[nodiscard]] std::size_t size() const override { return past_.size(); }
@@ -85,6 +87,7 @@ class GeneralIntegral final : public FunctionalTerm {
 
   void integrate(const Matrix& values, bool adapt, double* out) {
     const std::size_t n = values.rows();
+    quadrature_.load(values);
     if (std::exchange(planned_, true)) {
       for (Node& node : nodes_) node.total = node.settled;
       for (std::size_t k = 0, count = live_; k < count; ++k) {
@@ -138,8 +141,8 @@ class GeneralIntegral final : public FunctionalTerm {
     PieceSum sum = quadrature_.integrate(piece, values);
     // The interpolant of a Sinc panel is only accurate beside its largest values.
     const double elsewhere = std::max(usual_mass_, current_.is_sinc() ? nodes_.back().total.mass : 0);
-    const double scale = std::max(elsewhere / 4, node.total.mass + sum.mass);
-    const double allowed = tolerance_ * scale + 2 * epsilon * std::min(sum.rounding, most_cancellation * scale);
+    const double scale = std::max({elsewhere / 4, piece.segment.parent_mass, node.total.mass + sum.mass});
+    const double allowed = tolerance_ * scale + 8 * epsilon * std::min(sum.rounding, most_cancellation * scale);
     if (sum.error <= allowed) sum.error = 0;
     if (sum.beyond <= allowed) sum.beyond = 0;
     if (adapt && refine(piece.segment, sum, node)) return false;
@@ -174,6 +177,8 @@ class GeneralIntegral final : public FunctionalTerm {
       ++segment.level;
       waiting_.push_back(segment);
     } else {
+      // Next to an end or at infinity, one rough estimate can be far too large.
+      if (segment.open == 0 && sum.beyond == 0) segment.parent_mass = std::max(segment.parent_mass, sum.mass / 4);
       segmenter_.split(node.time, segment, roughness, waiting_);
     }
     return true;

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numeric>
+#include <utility>
 
 #include "sincconv/internal/simd.hpp"
 
@@ -20,7 +22,10 @@ double sum_of_sizes(const double* a, const double* b, std::size_t count) {
 
 void PieceRule::place(Piece& piece, double elapsed) {
   const Segment& segment = piece.segment;
-  piece.rule = segment.level == Segment::gauss ? &rules_.gauss() : &rules_.tanh_sinh(segment.level, segment.deep);
+  piece.rule = segment.level != Segment::gauss ? &rules_.tanh_sinh(segment.level, segment.deep)
+               : functional_.smooth            ? &rules_.gauss()
+                                               : &rules_.guarded();
+  piece.coefficients.reshape(0, 0);
   const Quadrature& rule = *piece.rule;
   const std::size_t m = rule.size();
   const double length = segmenter_.distance(segment.from, segment.to);
@@ -77,7 +82,31 @@ void PieceRule::read(Piece& piece, bool mirrored, double length) {
     right_[q] = after / whole + share * outer[q];
   }
   if (&stretch != &current_) return past_.read(stretch, left_, right_, first, count, out);
-  stretch.rule->basis(left_, right_, mirrored ? piece.mirror_basis : piece.source_basis);
+  Matrix& basis = mirrored ? piece.mirror_basis : piece.source_basis;
+  if (!by_series(piece)) return stretch.rule->basis(left_, right_, basis);
+  basis.reshape(m, 1);
+  std::ranges::transform(left_, right_, basis.data(), std::minus());
+}
+
+void PieceRule::load(const Matrix& values) {
+  const std::size_t n = values.rows();
+  moments_.resize(functional_.inputs());
+  for (Matrix& moments : moments_) moments.zero(n, n);
+  if (current_.is_sinc()) return;
+  if (std::exchange(mapped_, current_.rule) != current_.rule) {
+    const std::size_t m = rules_.gauss().size();
+    Matrix basis;
+    mapped_->basis(rules_.gauss().left, rules_.gauss().right, basis);
+    to_series_.reshape(n, n);
+    simd::multiply(n, m, n, rules_.legendre().analysis.data(), m, basis.data(), m, to_series_.data(), n, false);
+  }
+  series_.reshape(n, functional_.inputs());
+  std::size_t input = functional_.present.size();
+  for (const auto* states : {&functional_.past, &functional_.lagged}) {
+    for (const std::size_t state : *states) {
+      simd::multiply(n, n, 1, to_series_.data(), n, values.column(state), n, series_.column(input++), n, false);
+    }
+  }
 }
 
 void PieceRule::read_current(Piece& piece, const Matrix& values) const {
@@ -88,12 +117,32 @@ void PieceRule::read_current(Piece& piece, const Matrix& values) const {
     std::fill_n(piece.in.column(column++), m, values(piece.node, state));
   const auto interpolate = [&](const std::vector<std::size_t>& states, const Stretch* stretch, const Matrix& basis) {
     for (const std::size_t state : states) {
-      double* const out = piece.in.column(column++);
-      if (stretch == &current_) simd::multiply(m, n, 1, basis.data(), m, values.column(state), n, out, m, false);
+      double* const out = piece.in.column(column);
+      if (stretch == &current_ && by_series(piece)) {
+        legendre_series({series_.column(column - time_columns), n}, basis.all(), {out, m});
+      } else if (stretch == &current_) {
+        simd::multiply(m, n, 1, basis.data(), m, values.column(state), n, out, m, false);
+      }
+      ++column;
     }
   };
   interpolate(functional_.past, piece.segment.source, piece.source_basis);
   interpolate(functional_.lagged, piece.segment.mirror, piece.mirror_basis);
+}
+
+void PieceRule::evaluate_affine(Piece& piece, const Matrix& values) {
+  const std::size_t m = piece.weights.size();
+  const std::size_t count = functional_.past.size();
+  if (piece.coefficients.size() == 0) {
+    std::fill_n(piece.in.column(time_columns), m * count, 0.0);
+    piece.coefficients.reshape(m, 1 + count);
+    function_(m, piece.in.data(), piece.coefficients.data(), true);
+  }
+  read_current(piece, values);
+  std::ranges::copy(piece.coefficients.all(), piece.out.data());
+  for (std::size_t c = 0; c < count; ++c) {
+    for (std::size_t q = 0; q < m; ++q) piece.out(q, 0) += piece.out(q, 1 + c) * piece.in(q, time_columns + c);
+  }
 }
 
 /// A block knows only the moments of its states, so the kernel of each must be a polynomial on it.
@@ -142,8 +191,8 @@ void PieceRule::estimate_tanh_sinh(Piece& piece, PieceSum& sum) const {
   const double at_right = std::abs(term(end - 1));
   sum.beyond = at_left + at_right;
   sum.deeper = !piece.segment.deep && (at_left > at_right ? first == 0 : end == m);
-  // That is the error with twice the step. Halving it nearly doubles the digits.
-  constexpr double gain = 0.6;
+  // That is the error with twice the step. Unless there are kinks, halving it nearly doubles the digits.
+  const double gain = functional_.smooth ? 0.6 : 0;
   const double difference = std::max(0.0, std::abs(alternating) - sum.beyond);
   sum.error = sum.mass > 0 ? difference * std::pow(difference / sum.mass, gain) : 0;
 }
@@ -153,16 +202,23 @@ PieceSum PieceRule::integrate(Piece& piece, const Matrix& values) {
   const std::size_t m = piece.weights.size();
   const bool live = is_live(segment);
   const bool block = segment.source != nullptr && segment.source->is_block();
-  if (live) read_current(piece, values);
   piece.out.reshape(m, live || block ? 1 + functional_.inputs() : 1);
-  function_(m, piece.in.data(), piece.out.data(), live || block);
+  if (live && functional_.affine && functional_.inputs() == functional_.past.size()) {
+    evaluate_affine(piece, values);
+  } else {
+    if (live) read_current(piece, values);
+    function_(m, piece.in.data(), piece.out.data(), live || block);
+  }
 
   PieceSum sum;
   if (segment.level == Segment::gauss) {
     const double length = segmenter_.distance(segment.from, segment.to);
     sum.value = std::transform_reduce(piece.weights.begin(), piece.weights.end(), piece.out.data(), 0.0);
     sum.mass = sum_of_sizes(piece.weights.data(), piece.out.data(), m);
-    sum.error = block ? block_error(piece, length) : length * rules_.spectrum(piece.out.data()).gauss_error();
+    const double* const f = piece.out.data();
+    sum.error = block                ? block_error(piece, length)
+                : functional_.smooth ? length * rules_.spectrum(f).gauss_error()
+                                     : length * (rules_.spectrum(f + 1).gauss_error() + rules_.error_at_ends(f));
   } else {
     estimate_tanh_sinh(piece, sum);
   }
@@ -188,10 +244,29 @@ void PieceRule::linearise(const Piece& piece, double sign, std::span<Matrix* con
       out(piece.node, piece.node) += sign * std::reduce(slope, slope + m);
     } else if ((c < first_lagged ? piece.segment.source : piece.segment.mirror) == &current_) {
       const Matrix& basis = c < first_lagged ? piece.source_basis : piece.mirror_basis;
+      if (by_series(piece)) {
+        left_.resize(m);
+        std::transform(slope, slope + m, left_.begin(), [sign](double x) { return sign * x; });
+        add_legendre_moments(basis.all(), left_, {moments_[c].column(piece.node), out.columns()});
+        continue;
+      }
       for (std::size_t j = 0; j < out.columns(); ++j) {
         out(piece.node, j) += sign * std::transform_reduce(slope, slope + m, basis.column(j), 0.0);
       }
     }
+  }
+}
+
+void PieceRule::add_moments(std::span<Matrix* const> slopes) {
+  for (std::size_t c = functional_.present.size(); c < slopes.size() && !current_.is_sinc(); ++c) {
+    const std::size_t n = moments_[c].rows();
+    for (std::size_t i = 0; i < n; ++i) {
+      const double* const moments = moments_[c].column(i);
+      for (std::size_t j = 0; j < n; ++j) {
+        (*slopes[c])(i, j) += std::transform_reduce(moments, moments + n, to_series_.column(j), 0.0);
+      }
+    }
+    moments_[c].zero(n, n);
   }
 }
 

@@ -17,7 +17,11 @@ struct Piece {
   Matrix in;   ///< see TwoTimeFunction
   Matrix out;  ///< likewise
 
-  // Where the segment reads the panel being solved, these take its nodal values to the points.
+  /// Of an integrand that is affine in the past and reads nothing else: `out` for a past of zeros, once it is known.
+  Matrix coefficients;
+
+  // Where the segment reads the panel being solved, these take its nodal values to the points. A polynomial on
+  // a smooth segment is cheaper as a Legendre series, and they then only hold the points, on [−1, 1].
   Matrix source_basis;
   Matrix mirror_basis;
 };
@@ -50,14 +54,22 @@ class PieceRule {
   /// Lays the points, for the integral at t − start = `elapsed`, and reads the past there.
   void place(Piece& piece, double elapsed);
 
+  /// Comes before the pieces are integrated with these values.
+  void load(const Matrix& values);
+
   /// The value is NaN if the integrand has none.
   PieceSum integrate(Piece& piece, const Matrix& values);
 
-  /// See FunctionalTerm::linearise. It follows integrate().
+  /// See FunctionalTerm::linearise. It follows integrate(), and add_moments() follows it for all pieces.
   void linearise(const Piece& piece, double sign, std::span<Matrix* const> slopes);
+  void add_moments(std::span<Matrix* const> slopes);
 
  private:
+  [[nodiscard]] bool by_series(const Piece& piece) const {
+    return piece.segment.level == Segment::gauss && !current_.is_sinc();
+  }
   void read(Piece& piece, bool mirrored, double length);
+  void evaluate_affine(Piece& piece, const Matrix& values);
   void read_current(Piece& piece, const Matrix& values) const;
   [[nodiscard]] double block_error(const Piece& piece, double length);
   void estimate_tanh_sinh(Piece& piece, PieceSum& sum) const;
@@ -69,6 +81,10 @@ class PieceRule {
   Past& past_;
   const Stretch& current_;
 
+  const Rule* mapped_ = nullptr;
+  Matrix to_series_;             ///< takes that rule's nodal values to Legendre coefficients
+  Matrix series_;                ///< of the panel being solved, for each input
+  std::vector<Matrix> moments_;  ///< of the slopes, for each input, with a column for each node
   std::vector<double> left_;
   std::vector<double> right_;
 };

@@ -34,6 +34,18 @@ QuadratureRules::QuadratureRules(int variant) : legendre_(gauss_rule(variant == 
   const std::size_t m = legendre_.size();
   gauss_ = {legendre_.positions, {legendre_.positions.rbegin(), legendre_.positions.rend()}, legendre_.weights};
 
+  constexpr double inside = 1e-13;  // a jump at the end itself does not count
+  guarded_ = gauss_;
+  for (auto* points : {&guarded_.left, &guarded_.right, &guarded_.weights}) {
+    points->insert(points->begin(), 0);
+    points->push_back(0);
+  }
+  guarded_.left.front() = guarded_.right.back() = inside;
+  guarded_.left.back() = guarded_.right.front() = 1 - inside;
+  const double x = 2 * inside - 1;
+  to_left_end_.resize(m);
+  for (std::size_t j = 0; j < m; ++j) legendre_series({&legendre_.analysis[j * m], m}, {&x, 1}, {&to_left_end_[j], 1});
+
   // Two degrees at each place, since one can vanish by symmetry. The polynomials are scaled to a mean square of 1.
   const std::array degrees{m - 1, m - 2, 3 * m / 4 - 1, 3 * m / 4 - 2};
   null_rules_.reshape(degrees.size(), m);
@@ -51,6 +63,17 @@ QuadratureRules::QuadratureRules(int variant) : legendre_(gauss_rule(variant == 
       tanh_sinh_.push_back(make_tanh_sinh(std::ldexp(first_step, -level), nearest));
     }
   }
+}
+
+double QuadratureRules::error_at_ends(const double* values) const {
+  const std::size_t m = gauss_.size();
+  double left = values[0];
+  double right = values[m + 1];
+  for (std::size_t j = 0; j < m; ++j) {
+    left -= to_left_end_[j] * values[1 + j];
+    right -= to_left_end_[j] * values[m - j];
+  }
+  return gauss_.left.front() * (std::abs(left) + std::abs(right));
 }
 
 Spectrum QuadratureRules::spectrum(const double* values) const {

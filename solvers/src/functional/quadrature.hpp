@@ -41,6 +41,12 @@ class QuadratureRules {
   [[nodiscard]] const GaussRule& legendre() const { return legendre_; }
   [[nodiscard]] Spectrum spectrum(const double* values) const;
 
+  /// The same with a point of no weight next to each end, for integrands whose kinks could lie beyond the others.
+  [[nodiscard]] const Quadrature& guarded() const { return guarded_; }
+
+  /// The error that the values at those two points show.
+  [[nodiscard]] double error_at_ends(const double* values) const;
+
   /// Takahasi and Mori's rule, for any integrable singularity at the ends. Each level halves the step, and every other
   /// point makes a rule too. The shallow ones come near enough to the ends for an inverse square root.
   [[nodiscard]] const Quadrature& tanh_sinh(int level, bool deep) const {
@@ -53,6 +59,8 @@ class QuadratureRules {
 
   const GaussRule& legendre_;
   Quadrature gauss_;
+  Quadrature guarded_;
+  std::vector<double> to_left_end_;  ///< extrapolates from the points of Gauss's rule
   Matrix null_rules_;
   std::vector<Quadrature> tanh_sinh_;
 };

@@ -180,7 +180,11 @@ void Segmenter::split(Instant t, const Segment& segment, double roughness, std::
   earlier.parent_roughness = roughness;
   Segment later = earlier;
   if (segment.open == 0) {
-    earlier.to = later.from = beside(segment.from, length / 2);
+    // Next to the diagonal, the halves have equal ratios of their lags.
+    const double nearest = lag(segment.to);
+    const bool graded = nearest > 0 && length > widest_gauss * nearest;
+    earlier.to = later.from = graded ? beside(segment.to, nearest - std::sqrt(nearest) * std::sqrt(nearest + length))
+                                     : beside(segment.from, length / 2);
   } else {
     constexpr double stretch = 4;
     Segment& rest = segment.open < 0 ? earlier : later;

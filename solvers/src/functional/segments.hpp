@@ -31,6 +31,7 @@ struct Segment {
   int level = gauss;  ///< or that of a tanh-sinh rule
   bool deep = false;
   double parent_roughness = INFINITY;  ///< the relative error of the segment of which this is a half
+  double parent_mass = 0;              ///< the largest ∫ |F| of those from which it comes
 };
 
 class Segmenter {

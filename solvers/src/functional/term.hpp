@@ -37,9 +37,9 @@ class FunctionalTerm {
   /// Of the last evaluation: the size of the terms whose rounding errors it holds.
   [[nodiscard]] virtual double cancelled() const = 0;
 
-  /// How far the interpolant of its nodal values misses what the past delivers between the nodes, relative to the
-  /// size of that past.
-  virtual double missed(const double* /*nodal*/) { return 0; }
+  /// Once the panel is solved: how far the interpolant of its nodal values misses what the past delivers between the
+  /// nodes, relative to the size of that past.
+  virtual double missed(const Matrix& /*values*/) { return 0; }
 
   /// Adds the times inside the prepared panel at which it reads one of the known kinks, which are sorted.
   virtual void find_kinks(std::span<const Kink> /*known*/, std::vector<Kink>& /*found*/) const {}

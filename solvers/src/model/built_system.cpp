@@ -213,6 +213,7 @@ class Assembler {
     const bool delay = term.kind == Kind::delay;
     Functional functional{.kind = delay ? Functional::Kind::delay : Functional::Kind::integral,
                           .affine = term.affine || plan_.linear,
+                          .smooth = term.affine || plan_.linear,
                           .name = "of variable " + std::to_string(index)};
     Bound<Scalar> row;
     const auto add_inputs = [&](const std::vector<Variable>& variables, std::vector<std::size_t>& columns) {

@@ -44,6 +44,7 @@ struct Functional {
   MakeFunction function{};
 
   bool affine = false;  ///< F is known to be affine in past(s)
+  bool smooth = false;  ///< it is known, or promised, to have no jump or kink other than at the cuts
 
   /// An integral that reads past or lagged states is cut down to the times from the start to t. For a delay, `from` is
   /// the least value that F may take.
