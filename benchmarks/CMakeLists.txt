@@ -16,8 +16,8 @@ endif()
 
 add_executable(benchmark_empty empty.cpp)
 
-add_executable(benchmark_solvers accuracy.cpp adams.cpp cases.cpp integrals.cpp main.cpp processes.cpp scaling.cpp
+add_executable(benchmark_solvers accuracy.cpp adams.cpp cases.cpp fitting.cpp integrals.cpp main.cpp processes.cpp scaling.cpp
                tables.cpp tuning.cpp work_precision.cpp)
 sincconv_configure(benchmark_solvers)
-target_link_libraries(benchmark_solvers PRIVATE sincconv::baselines sincconv::problem_file)
+target_link_libraries(benchmark_solvers PRIVATE sincconv::baselines sincconv::studies)
 target_compile_definitions(benchmark_solvers PRIVATE SINCCONV_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

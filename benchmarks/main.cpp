@@ -29,6 +29,8 @@ int main(int count, char** arguments) try {
                                                                       {"tables", bench::tables},
                                                                       {"reuse", bench::reuse},
                                                                       {"integrals", bench::integrals},
+                                                                      {"sensitivities", bench::sensitivities},
+                                                                      {"fits", bench::fits},
                                                                       {"compare", [&] { bench::compare(binaries); }},
                                                                       {"start", [&] { bench::start(binaries); }},
                                                                       {"sweep", [&] { bench::sweep(binaries); }}};

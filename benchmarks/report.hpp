@@ -19,6 +19,8 @@ void kernels();
 void tables();
 void reuse();
 void integrals();
+void sensitivities();
+void fits();
 void diffusion();
 void threads();
 void plate();

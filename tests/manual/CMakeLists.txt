@@ -16,6 +16,6 @@ set_source_files_properties(snippets.cpp PROPERTIES COMPILE_OPTIONS "-Wno-unused
 
 add_executable(test_manual manual.cpp snippets.cpp)
 sincconv_configure(test_manual)
-target_link_libraries(test_manual PRIVATE sincconv_test_main sincconv_test_markdown sincconv::problem_file
+target_link_libraries(test_manual PRIVATE sincconv_test_main sincconv_test_markdown sincconv::studies
                       $<TARGET_NAME_IF_EXISTS:sincconv::baselines> Threads::Threads)
 add_test(NAME manual COMMAND test_manual)

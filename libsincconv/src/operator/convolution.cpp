@@ -86,13 +86,19 @@ class Power final : public Direct {
 /// The derivative of that by its order. On a panel of length h its weights are h^order·(W′ + log(h)·W).
 class LogPower final : public Direct {
  public:
-  LogPower(double order, double factor, std::unique_ptr<History> history, Store& store)
-      : Direct(std::move(history)), order_(order), factor_(factor), store_(store) {}
+  LogPower(double order, double factor, double length, std::unique_ptr<History> history, Store& store)
+      : Direct(std::move(history)),
+        order_(order),
+        factor_(factor),
+        length_(length),
+        whole_mass_(std::abs(log_power(order + 1, length)) +
+                    2 / order * std::pow(length, order) / std::tgamma(order + 1)),
+        store_(store) {}
 
-  // The kernel changes sign once, so its integral is taken at two lags.
+  // The kernel changes sign at a lag that depends only on the unit of time, and is no scale of the problem. So this is
+  // a plain power that bounds its integral, by x^a·|log x| ≤ (2/a)·x^(0.8a) for x ≤ 1.
   [[nodiscard]] double mass(double lag) const override {
-    if (lag == 0) return 0;
-    return std::abs(factor_) * std::max(std::abs(log_power(order_ + 1, lag)), std::abs(log_power(order_ + 1, lag / 3)));
+    return std::abs(factor_) * whole_mass_ * std::pow(lag / length_, 0.8 * order_);
   }
   [[nodiscard]] double transform(double s) const override {
     return std::isinf(s) ? 0 : -factor_ * std::log(s) * std::pow(s, -order_);
@@ -120,6 +126,8 @@ class LogPower final : public Direct {
 
   double order_;
   double factor_;
+  double length_;
+  double whole_mass_;
   Store& store_;
   const Rule* rule_ = nullptr;
   std::array<std::shared_ptr<const Matrix>, 2> unit_weights_;
@@ -255,7 +263,7 @@ std::unique_ptr<Convolution> power_chain(double order, double factor, bool by_or
   if (by_order) {
     auto history = power_history({factor, order - whole, 0, true}, approximation.length, approximation.tolerance,
                                  columns, approximation.ladder);
-    chain = std::make_unique<LogPower>(order - whole, factor, std::move(history), store);
+    chain = std::make_unique<LogPower>(order - whole, factor, approximation.length, std::move(history), store);
   } else {
     chain = link(order - whole, factor);
   }

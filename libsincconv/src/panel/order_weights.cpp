@@ -29,6 +29,7 @@ void log_power_weights(const Rule& rule, double order, Matrix& out) {
                       std::tgamma(order));
   }
   const double shift = log_power(order, 1) * std::tgamma(order);
+  const double factorial = std::tgamma(order + 1);
   out.zero(n, n);
   Matrix cardinals;
   std::vector<double> row(positions.size());
@@ -48,7 +49,7 @@ void log_power_weights(const Rule& rule, double order, Matrix& out) {
       cardinals(q, i) -= 1;
     }
     simd::multiply(1, row.size(), n, row.data(), 1, cardinals.data(), row.size(), &out(i, 0), n, false);
-    out(i, i) += log_power(order + 1, x);
+    out(i, i) += scale * (logarithm - 1 / order) / factorial;
   }
 }
 

@@ -14,6 +14,16 @@ using namespace formulas;
 using Kind = Definition::Kind;
 using Form = Function::Form;
 
+namespace {
+
+bool is_clipped(const Draft& draft, const Syntax& syntax) {
+  return is_call(syntax, Op::max) || is_call(syntax, Op::min) || is_call(syntax, Op::step) ||
+         (draft.names(syntax, Kind::table) && syntax.operands.empty()) ||
+         std::ranges::any_of(syntax.operands, [&](const Syntax& operand) { return is_clipped(draft, operand); });
+}
+
+}  // namespace
+
 std::string ChainRule::name_for(const std::string& quantity) const {
   return "d" + quantity + "/d" + draft_.source.definitions[parameter_].name;
 }
@@ -91,13 +101,18 @@ Term ChainRule::of_power(const Syntax& whole) {
   const Syntax& base = whole.operands[0];
   const Syntax& exponent = whole.operands[1];
   Term sum = of(base);
-  if (sum) sum = exponent * power(base, -1.0 + exponent) * std::move(*sum);
+  // Where the base rests at 0, so does the power, and a closed switch hides an infinite slope.
+  const bool may_rest =
+      !draft_.is_complex() && !draft_.is_constant(base) && (draft_.has_unknown(base) || is_clipped(draft_, base));
+  const auto gated = [&](Syntax slope) { return may_rest ? call("sign", base) * std::move(slope) : slope; };
+  if (sum) {
+    const double value = draft_.is_constant(exponent) ? draft_.value(exponent).real() : 0;
+    Syntax slope = power(base, -1.0 + exponent);
+    sum = exponent * (value > 0 && value < 1 ? gated(std::move(slope)) : std::move(slope)) * std::move(*sum);
+  }
   Term change = of(exponent);
   if (!change || (draft_.is_constant(base) && draft_.value(base) == 0.0)) return sum;
-  Syntax slope = whole * call("log", base);
-  // Where the base rests at 0, so does the power, and a closed switch hides the logarithm.
-  if (!draft_.is_complex() && draft_.has_state(base)) slope = call("sign", base) * std::move(slope);
-  return plus(std::move(sum), std::move(slope) * std::move(*change));
+  return plus(std::move(sum), gated(whole * call("log", base)) * std::move(*change));
 }
 
 // A constant, or the name of a new definition that holds the derivative.

@@ -50,26 +50,32 @@ class Shooter {
   }
 
  private:
-  Answer solve(const internal::System& system, double tolerance) {
+  Answer solve(const internal::System& system, double tolerance, bool is_shot = false) {
     Options options = options_;
     options.tolerance = tolerance;
     if (options.cache == nullptr) options.cache = &cache_;
     // Values that are far off can make a solution wild, and a wild one says little.
-    if (most_panels_ > 0) options.max_panels = std::min(options.max_panels, 1000 + 30 * most_panels_);
+    const bool limited = is_shot && most_panels_ > 0 && tolerance == scouting;
+    std::size_t panels = 0;
+    bool cancelled = false;
+    options.progress = [&](const Progress& progress) {
+      cancelled = options_.progress && !options_.progress(progress);
+      return !cancelled && (++panels <= 50 + 10 * most_panels_ || !limited);
+    };
     Answer answer = internal::solve(system, options);
     const Solution solution(answer);
-    if (solution.status() == Status::cancelled) throw Interrupted();
+    if (cancelled) throw Interrupted();
     for (const auto field : {&Stats::evaluations, &Stats::rejected_panels, &Stats::newton_iterations,
                              &Stats::factorizations, &Stats::passes}) {
       work_.*field += solution.stats().*field;
     }
-    if (solution.ok()) most_panels_ = std::max(most_panels_, solution.stats().panels);
+    if (solution.ok()) most_panels_ = std::max(most_panels_, panels);
     return answer;
   }
 
   std::optional<Shot> shoot(std::span<const double> values, double tolerance) {
     const auto solver = [&](const internal::System& system) {
-      const Solution solution(solve(system, tolerance));
+      const Solution solution(solve(system, tolerance, true));
       return solution.ok() ? std::optional(solution) : std::nullopt;
     };
     auto shot = problem_.shoot(values, solver, tolerance);
@@ -173,6 +179,11 @@ class Shooter {
       return refuse(first.status(), "The conditions could not be met. With the guess " + in_words(problem_.guess) +
                                         ", the solve fails. " + first.message() + advice);
     }
+    if (linear_) {
+      return refuse(Status::tolerance_not_met,
+                    "The conditions are too ill-conditioned to be met by shooting: a change of the initial values by "
+                    "their rounding swamps the solution. Shorten the interval.");
+    }
     return refuse(Status::tolerance_not_met, "No solution of the conditions was found, from " +
                                                  in_words(problem_.guess) +
                                                  " or from other starts, and there may be none." + advice);
@@ -232,7 +243,7 @@ class Shooter {
   std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
   Cache cache_;
   Stats work_;
-  std::size_t most_panels_ = 0;
+  std::size_t most_panels_ = 0;  // that a successful solve has tried
   bool linear_ = false;
 };
 

@@ -14,8 +14,12 @@
 namespace sincconv::internal {
 namespace {
 
+bool is_factored_sparsely(const Layout& layout) { return layout.is_large() && layout.blocks.empty(); }
+
 double series_power(const Context& context, const MemoryTerms& memory) {
-  if (context.layout.is_large() || !context.system().functionals.empty() || !memory.all(&MemoryTraits::power)) return 0;
+  if (is_factored_sparsely(context.layout) || !context.system().functionals.empty() ||
+      !memory.all(&MemoryTraits::power))
+    return 0;
   std::vector<double> exponents(memory.groups());
   for (std::size_t g = 0; g < memory.groups(); ++g) exponents[g] = memory[g].singular_exponent();
   return common_power(exponents);
@@ -33,18 +37,17 @@ PanelController make_controller(const Context& context, const Effort& effort, co
     const auto mass = [&](double lag) { return memory[g].mass(lag); };
     waypoints.push_back(interval.start + shortest_scale(mass, interval.length()));
   }
-  const ControllerSettings settings{
-      .interval = interval,
-      .tolerance = effort.tolerance,
-      .budget = effort.budget,
-      .unknowns = layout.unknowns,
-      .large = layout.is_large() && layout.blocks.empty(),
-      .first_kind = layout.has_first_kind(),
-      .local_control = context.options.error_control == ErrorControl::local,
-      .even_panels = (!layout.is_large() || !layout.blocks.empty()) && memory.prefers_even_panels(),
-      .singular_exponent = memory.singular_exponent(),
-      .root_margin = stepper.root_margin(),
-      .series_power = series_power(context, memory)};
+  const ControllerSettings settings{.interval = interval,
+                                    .tolerance = effort.tolerance,
+                                    .budget = effort.budget,
+                                    .unknowns = layout.unknowns,
+                                    .large = is_factored_sparsely(layout),
+                                    .first_kind = layout.has_first_kind(),
+                                    .local_control = context.options.error_control == ErrorControl::local,
+                                    .even_panels = !is_factored_sparsely(layout) && memory.prefers_even_panels(),
+                                    .singular_exponent = memory.singular_exponent(),
+                                    .root_margin = stepper.root_margin(),
+                                    .series_power = series_power(context, memory)};
   std::vector<double> breakpoints = context.system().breakpoints;
   for (const SystemEvent& event : context.system().events) {
     breakpoints.insert(breakpoints.end(), event.times.begin(), event.times.end());

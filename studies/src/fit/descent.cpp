@@ -120,17 +120,20 @@ class Descent {
     if (digits > fraction_) fraction_ = std::min(digits, 1.0);
   }
 
-  [[nodiscard]] bool is_minimum() const {
-    const auto rests = [&](std::size_t k) {
+  [[nodiscard]] bool rests() const {
+    return std::ranges::all_of(model().free, [&](std::size_t k) {
       return std::abs(model().step[k]) <= negligible * std::abs(point().parameters[k]);
-    };
+    });
+  }
+
+  [[nodiscard]] bool is_minimum() const {
     // Where the data are exact, even a negligible step takes away most of what is left.
     const bool settled = model().gain <= point().norm / 2 || point().norm <= point().noise;
-    return model().gain <= negligible * scatter() || (settled && std::ranges::all_of(model().free, rests));
+    return model().gain <= negligible * scatter() || (rests() && (settled || !polishing_));
   }
 
   [[nodiscard]] bool wants_polish() const {
-    return polishing_ && model().gain <= std::max(close * point().norm, point().noise);
+    return polishing_ && (rests() || model().gain <= std::max(close * point().norm, point().noise));
   }
 
   bool polish() {
@@ -221,7 +224,7 @@ class Descent {
       if (wants_polish()) {
         if (polish()) continue;
         polishing_ = false;
-        if (model().gain <= std::max(close * scatter(), point().noise)) break;
+        if (rests() || model().gain <= std::max(close * scatter(), point().noise)) break;
       }
       const double before = point().norm;
       blocked_ = false;
