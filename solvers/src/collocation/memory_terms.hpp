@@ -51,6 +51,7 @@ class MemoryTerms {
 
   // What MemoryOperator says of one group, for all together.
   [[nodiscard]] std::size_t size() const;
+  [[nodiscard]] bool has_echoes() const { return longest_echo_ > 0; }
   [[nodiscard]] bool prefers_even_panels() const;
   [[nodiscard]] double singular_exponent() const;
   [[nodiscard]] BreakpointImages images() const;

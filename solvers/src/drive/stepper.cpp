@@ -216,6 +216,16 @@ bool Stepper::hides_growth() {
          (instability_ && instability_->is_unresolved(coarse_));
 }
 
+/// Both tracks take a rounded breakpoint for the true one, and so show what follows it that much too early or too late.
+/// An output errs by this share of its variation over the panel.
+double Stepper::displaced_share() const {
+  const bool may_be_echo = placement_.origin != context_.interval().start && memory().has_echoes();
+  const double shift = std::abs(fine_->times().shift) + (may_be_echo ? epsilon / 2 * std::abs(placement_.origin) : 0);
+  // The steep start of a singularity moves with its breakpoint.
+  const bool is_clear = placement_.length < placement_.offset() / 4 && placement_.length > rounding(placement_.origin);
+  return 2 * shift / (is_clear && may_be_echo ? placement_.length : placement_.next - placement_.origin);
+}
+
 Agreement Stepper::compare_tracks() {
   constexpr double parted = 1e-2;      // two digits are left
   constexpr double above_noise = 1e4;  // what the noise of many panels can add up to
@@ -229,8 +239,7 @@ Agreement Stepper::compare_tracks() {
   simd::column_magnitudes(fine.values.rows(), layout.outputs, gaps.data(), row_.data());
   // Both tracks can agree on mere rounding. If a pass has failed, that must not be what makes an output non-zero.
   if (effort_.pass > 1 && !global_error_.all_non_zero()) monitor_.require_noise(*fine_);
-  // Both tracks take a rounded breakpoint for the true one, and so show its stretch that much too early or too late.
-  const double displaced = 2 * std::abs(fine_->times().shift) / (placement_.next - placement_.origin);
+  const double displaced = displaced_share();
   Agreement agreement = Agreement::together;
   for (std::size_t j = 0; j < layout.outputs; ++j) {
     const std::size_t c = layout.output(j);

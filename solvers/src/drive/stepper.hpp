@@ -73,6 +73,7 @@ class Stepper {
   const Matrix* guess_from_last_attempt(const Rule& rule);
   bool hides_growth();
   [[nodiscard]] bool is_last() const { return placement_.reaches_next && placement_.next == context_.interval().end; }
+  [[nodiscard]] double displaced_share() const;
   Agreement compare_tracks();
   void store(const SolvedPanel& solved);
 

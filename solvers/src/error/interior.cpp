@@ -40,7 +40,8 @@ void Interior::blur(const Matrix& markers, Matrix& out) {
   interpolated_.reshape(solved.values.rows(), context_.layout.states);
   for (std::size_t s = 0; s < interpolated_.columns(); ++s) {
     // Unequal shares, which do not cancel in a difference of two states.
-    const double step = (0.5 + std::fmod(std::numbers::phi * static_cast<double>(s), 1)) * solved.tail(s);
+    const double share = 0.5 + std::fmod(std::numbers::phi * static_cast<double>(s), 1);
+    const double step = share * (solved.tail(s) + 4 * epsilon * solved.magnitude(s));
     for (std::size_t i = 0; i < interpolated_.rows(); ++i) interpolated_(i, s) = solved.values(i, s) + step;
   }
   markers_at_nodes(interpolated_, out);

@@ -62,7 +62,7 @@ void ErrorMonitor::report_outputs(const SolvedPanel& solved) {
 
 /// A delay, or a kernel that peaks at a later lag, brings an integrand's error back when it is too late to refine.
 double ErrorMonitor::later_share(const Intake& intake) const {
-  if (intake.has_impulse) return 1;
+  if (intake.has_impulse) return singularities_.is_flickering() ? 0 : 1;
   if (intake.power) return 0;
   constexpr double narrowest_peak = 1e-6;  // of the interval
   const double ratio = std::min(1.0, placement_.length / (narrowest_peak * layout_.system.interval.length()));
@@ -93,8 +93,11 @@ void ErrorMonitor::report_integrands(const SolvedPanel& solved) {
     }
   }
   for (std::size_t k = 0; k < solved.inner_errors.size(); ++k) {
-    const double scale =
-        layout_.functional[k] ? 1 : std::max(report_.integrands[k].memory_scale, scales_.foreseen(layout_.memory(k)));
+    // A delayed value is going to be as large as its source has been.
+    const bool delayed = solved.intakes[layout_.group_of[k]].has_impulse;
+    const double ahead =
+        std::max(scales_.foreseen(layout_.memory(k)), delayed ? scales_.of_integrand(layout_.integrand(k), solved) : 0);
+    const double scale = layout_.functional[k] ? 1 : std::max(report_.integrands[k].memory_scale, ahead);
     report_.other_error = std::max(report_.other_error, visible * surviving_share * solved.inner_errors[k] / scale);
   }
 }

@@ -86,6 +86,11 @@ double Singularities::visible_share(double blind) const {
   return std::min(between_times_, (offset_ + placement_.length) / std::max(length, least_blind));
 }
 
+bool Singularities::is_flickering() const {
+  constexpr double roundings = 30;  // of the time, for a marker that takes a few of its own
+  return switching_ && placement_.length < roundings * rounding(placement_.start.high);
+}
+
 bool Singularities::is_blind() const {
   return placement_.origin == 0 && placement_.length < blind_if_bounded * layout_.system.interval.length();
 }

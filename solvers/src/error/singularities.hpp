@@ -37,6 +37,9 @@ class Singularities {
 
   /// After accept(): whether the output nears its limit at t = 0 too slowly for any panel to show it, as 1/log t does.
   [[nodiscard]] bool is_beyond_reach(std::size_t output) const { return growth_[output].beyond_reach; }
+
+  /// Whether the panel is at a switch, and so short that rounding may flip that back and forth.
+  [[nodiscard]] bool is_flickering() const;
   [[nodiscard]] bool infinite_at_end(std::size_t output, const SolvedPanel& solved) const {
     return scales_.is_unbounded(output) && grows_towards_end(output, solved);
   }
