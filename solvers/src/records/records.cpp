@@ -9,6 +9,7 @@
 #include "mesh/waypoints.hpp"
 #include "records/linear_block.hpp"
 #include "records/readout.hpp"
+#include "sincconv/internal/memory_operator.hpp"
 #include "sincconv/solve.hpp"
 
 namespace sincconv::internal {
@@ -19,6 +20,35 @@ constexpr std::size_t fewest_rows = 100;
 
 /// States times inputs. Each response keeps about half a megabyte of tables.
 constexpr std::size_t most_responses = 1000;
+
+/// Watches a march for a steady pace, as that of a panel for each row of a kernel's table.
+class Pace {
+ public:
+  bool foresees_over(std::size_t panels, std::size_t tried, const Progress& progress) {
+    constexpr std::size_t stride = 64;
+    constexpr double steady = 1.5;  // panels that grow away from a singularity gain far more in a stride
+    if (tried % stride != 0) return false;
+    const double gain = progress.fraction - std::exchange(fraction_, progress.fraction);
+    const double before = std::exchange(gain_, gain);
+    return gain > 0 && gain < steady * before && stride * (1 - fraction_) > gain * static_cast<double>(panels);
+  }
+
+ private:
+  double fraction_ = 0;
+  double gain_ = 0;
+};
+
+/// Of all the tables among the kernels.
+std::size_t kernel_rows(const Context& context) {
+  std::size_t rows = 0;
+  for (const Layout::Group& group : context.layout.groups) {
+    if (traits_of(group.kernel).has_spectrum) continue;
+    std::vector<double> initial(1);
+    const Approximation approximation{.length = context.interval().length(), .tolerance = context.options.tolerance};
+    rows += convolution_with(group.kernel, initial, approximation, context.store)->images().rows.size();
+  }
+  return rows;
+}
 
 class Attempt {
  public:
@@ -126,13 +156,19 @@ class Attempt {
     options.cache = context_.options.cache;
     options.trace = context_.options.trace;
     // Couplings between cells grow with the square of a response's panels, and marching with the rows alone.
-    const auto worthwhile = static_cast<std::size_t>(20 * std::sqrt(static_cast<double>(readout_->stretches->size())));
+    // Under a short table, marching meets the image of each row at each of its lags, and the response pairs of lags.
+    constexpr std::size_t short_table = 200;
+    const std::size_t images = kernel_rows_ <= short_table ? 1 + kernel_rows_ : 1;
+    const auto worthwhile =
+        static_cast<std::size_t>(20 * std::sqrt(static_cast<double>(images * readout_->stretches->size())));
     options.max_panels = context_.options.max_panels;
     std::size_t tried = 0;
     bool cancelled = false;
-    options.progress = [&](const Progress&) {
+    Pace pace;
+    options.progress = [&](const Progress& progress) {
       cancelled = context_.options.progress && !context_.options.progress({system_.interval.start, 0, 1});
-      return !cancelled && ++tried <= worthwhile;
+      return !cancelled && ++tried <= worthwhile &&
+             !(kernel_rows_ > 2 * worthwhile && pace.foresees_over(2 * worthwhile, tried, progress));
     };
     const auto problem = constant_system(system_, coefficients_, free ? zeros : forcing, length, free);
     auto result = solve(*problem, options);
@@ -169,6 +205,7 @@ class Attempt {
   const Context& context_;
   const System& system_;
   std::shared_ptr<Readout> readout_;
+  std::size_t kernel_rows_ = kernel_rows(context_);
   Coefficients coefficients_;
   bool proven_ = false;  ///< whether the system itself says that they are constant
 };

@@ -51,7 +51,10 @@ std::pair<std::vector<Changes>, std::vector<Changes>> broken_line(const KernelPr
   std::vector<Changes> jumps;
   std::vector<Changes> kinks;
   const auto note = [&](std::vector<Changes>& list, std::size_t i, double change, double noise) {
-    if (std::abs(change) > noise) list.push_back({lags[i], std::abs(change), std::abs(change), change});
+    // At the end of a piece it is that very lag, or its images would miss the rows of a record by the inset.
+    const bool at_end = i % points == 0 || (i + 1) % points == 0;
+    const double lag = at_end ? ends[(i + 1) / points] : lags[i];
+    if (std::abs(change) > noise) list.push_back({lag, std::abs(change), std::abs(change), change});
   };
   double last_slope = NAN;
   for (std::size_t i = 0; i + 1 < lags.size(); ++i) {
