@@ -139,6 +139,29 @@ TEST_CASE("a nonlinear equation takes few nodes for each row, under a power and 
   }
 }
 
+TEST_CASE("a kernel printed to six digits, on the rows of a record, takes no more than a panel for each") {
+  constexpr std::size_t count = 5000;
+  std::vector<double> times;
+  std::vector<double> k;
+  std::vector<double> g;
+  for (std::size_t i = 0; i <= count; ++i) {
+    times.push_back(10 * (static_cast<double>(i) / count));
+    const double digits = times[i] > 9 ? 1e7 : 1e6;
+    k.push_back(std::round(digits / (1 + times[i])) / digits);
+    g.push_back(1 + static_cast<double>(i * i % 7));
+  }
+  const Table u(times, g);
+  const auto integrand = [&](double t, double) { return u(t); };
+  const Solution solution =
+      solve(on(u, VolterraEquation{.kernel = table_kernel(Table(times, k)), .integrand = integrand}));
+  Wide exact = 0;  // the integral of a product of two lines on each row
+  for (std::size_t i = 0; i < count; ++i) {
+    exact += k[count - i] * (2 * g[i] + g[i + 1]) + k[count - i - 1] * (g[i] + 2 * g[i + 1]);
+  }
+  CHECK(std::abs(solution(10)[0] / static_cast<double>(exact / 6 * 10 / count) - 1) < 1e-10);
+  CHECK(solution.stats().panels <= count);
+}
+
 TEST_CASE("threads read the solution on a record in any order") {
   const Table u = record(Interpolation::cubic);
   const Solution solution = solve(filter(u));
