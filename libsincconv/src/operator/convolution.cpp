@@ -259,6 +259,12 @@ std::unique_ptr<Convolution> power_chain(double order, double factor, bool by_or
     return std::make_unique<Power>(of_order, scale, std::move(history), store);
   };
   const double whole = std::ceil(order) - 1;
+  // Just above the order 0, the derivative is nearly 1/t, and its parts cancel. A plain integral can take it over.
+  constexpr double nearly_none = 0.1;
+  if (by_order && whole > 0 && order - whole < nearly_none) {
+    return std::make_unique<Chain>(power_chain(1, 1, true, columns, approximation, store),
+                                   power_chain(order - 1, factor, false, columns, approximation, store));
+  }
   std::unique_ptr<Convolution> chain;
   if (by_order) {
     auto history = power_history({factor, order - whole, 0, true}, approximation.length, approximation.tolerance,

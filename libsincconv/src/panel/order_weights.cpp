@@ -1,17 +1,48 @@
-// The derivative of any rule's power weights by the order, from its cardinal functions alone.
+// The derivative of a rule's power weights by the order.
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 #include <vector>
 
+#include "panel/nodes_of.hpp"
+#include "panel/sinc/row_rule.hpp"
 #include "sincconv/internal/log_power.hpp"
 #include "sincconv/internal/panel.hpp"
 #include "sincconv/internal/simd.hpp"
 
 namespace sincconv::internal {
 
+namespace {
+
+// Each row is integrated relative to x^order, so that no product underflows.
+void sinc_log_power_weights(const SincNodes& nodes, double order, Matrix& out) {
+  const std::size_t n = nodes.size();
+  const SincNodes rule = row_rule(nodes, order, 0);
+  const double shift = log_power(order, 1) * std::tgamma(order);
+  std::vector<double> integrals(n);
+  for (std::size_t i = 0; i < n; ++i) integrals[i] = std::log(nodes.left()[i]) + shift - 1 / order;
+  std::vector<double> weights;
+  weights.reserve((rule.size() + 1) * n);
+  for (std::size_t q = 0; q < rule.size(); ++q) {
+    const double weight = order * rule.weights()[q] * std::pow(rule.right()[q], order - 1);
+    const double logarithm = std::log(rule.right()[q]) + 1 / order;
+    for (const double integral : integrals) weights.push_back(weight * (integral + logarithm));
+  }
+  out.reshape(n, n);
+  integrate_rows(nodes, rule, nodes.left(), nodes.right(), std::move(weights), integrals, out.all());
+  const double factorial = std::tgamma(order + 1);
+  for (std::size_t i = 0; i < n; ++i) {
+    const double scale = std::pow(nodes.left()[i], order) / factorial;
+    for (std::size_t j = 0; j < n; ++j) out(i, j) *= scale;
+  }
+}
+
+}  // namespace
+
 // The kernel's integral is taken exactly, and the tanh-sinh rule gets what vanishes at lag 0.
 void log_power_weights(const Rule& rule, double order, Matrix& out) {
+  if (const SincNodes* nodes = nodes_of(rule)) return sinc_log_power_weights(*nodes, order, out);
   // The rule then integrates to rounding, or well within what the nodes can interpolate.
   const std::size_t n = rule.size();
   const double step = std::min(1.0 / 8, (rule.is_polynomial() ? 1.5 : 4.0) / static_cast<double>(n));

@@ -7,6 +7,7 @@
 
 #include <utility>
 
+#include "panel/nodes_of.hpp"
 #include "sincconv/internal/simd.hpp"
 
 namespace sincconv::internal {
@@ -33,6 +34,7 @@ class SincRule final : public Rule {
 
   [[nodiscard]] std::span<const double> left() const override { return nodes_.left(); }
   [[nodiscard]] std::span<const double> right() const override { return nodes_.right(); }
+  [[nodiscard]] const SincNodes& nodes() const { return nodes_; }
   [[nodiscard]] bool is_polynomial() const override { return false; }
   [[nodiscard]] const Matrix& functionals() const override { return functionals_; }
 
@@ -103,5 +105,10 @@ class SincRule final : public Rule {
 }  // namespace
 
 std::shared_ptr<const Rule> sinc_rule(SincNodes nodes) { return std::make_shared<const SincRule>(std::move(nodes)); }
+
+const SincNodes* nodes_of(const Rule& rule) {
+  const auto* sinc = dynamic_cast<const SincRule*>(&rule);
+  return sinc != nullptr ? &sinc->nodes() : nullptr;
+}
 
 }  // namespace sincconv::internal

@@ -190,7 +190,8 @@ Term ChainRule::of_extremum(const Syntax& function) {
   return change;
 }
 
-// t^(β−1)·E(−c·t^α; α, β) has the transform s^(α−β)/(s^α + c). Nothing if the argument has another form.
+// t^(β−1)·E(−c·t^α; α, β) has the transform s^−β/(1 + c·s^−α), whose derivatives do not cancel as it is written.
+// Nothing if the argument has another form.
 Term ChainRule::by_transform(const Syntax& function) {
   const Syntax& z = function.operands[0];
   if (draft_.has_state(z) || draft_.interval().start != 0) return {};
@@ -199,19 +200,20 @@ Term ChainRule::by_transform(const Syntax& function) {
   const Syntax beta = function.operands.size() > 2 ? function.operands[2] : number(1, place);
   const Syntax t = time_variable(place);
   const Syntax factor = expand_at(draft_, z, number(1, place));
-  if (!draft_.is_constant(factor) || draft_.value(beta).real() <= 0) return {};
+  if (!draft_.is_constant(factor) || draft_.value(factor) == 0.0 || draft_.value(beta).real() <= 0) return {};
   for (const double share : {1e-3, 0.0731, 0.377, 0.983}) {
     const Syntax time = number(share * draft_.interval().length(), place);
     const Syntax ratio = expand_at(draft_, z, time) / (factor * power(time, alpha));
     constexpr double rounding = 1e-13;
-    const Term change = draft_.value(factor) != 0.0 ? of(ratio) : Term();
+    const Term change = of(ratio);
     const double scale = std::abs(rate(alpha)) + std::abs(rate(beta));
-    if (!change || std::abs(draft_.value(ratio) - 1.0) > rounding ||
-        std::abs(draft_.value(*change)) > 100 * rounding * scale)
+    if (std::abs(draft_.value(ratio) - 1.0) > rounding ||
+        (change && std::abs(draft_.value(*change)) > 100 * rounding * scale))
       return {};
   }
   const Syntax s = frequency(place);
-  Syntax kernel = draft_.add(Kind::transform, function.name, power(s, alpha - beta) / (power(s, alpha) - factor));
+  Syntax kernel =
+      draft_.add(Kind::transform, function.name, power(s, -1.0 * beta) / (1.0 - factor * power(s, -1.0 * alpha)));
   kernel.kind = Syntax::Kind::call;
   kernel.operands = {t};
   return of(function.operands.size() > 2 ? power(t, 1.0 - beta) * std::move(kernel) : kernel);

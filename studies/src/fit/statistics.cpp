@@ -84,16 +84,14 @@ void add_statistics(const FitPlan& plan, const Arrival& arrival, std::span<const
     const double size = std::max(std::abs(parameter.value), std::abs(guesses[k]));
     constexpr double boundless = 1e3;  // an error of so many times a parameter's size says that it could be anything
     const double reach = boundless * size * model.effects[k];
+    const double error = std::sqrt(variance * model.inverse(a, a));
     if (model.effects[k] == 0 || (guesses[k] != 0 && reach < std::sqrt(variance))) {
       result.warnings.push_back("the data do not determine " + in_quotes(parameter.name) + ": near " +
                                 to_text(parameter.value) + " it has no effect on them");
-    } else if (model.is_undetermined(a)) {
+    } else if (model.is_undetermined(a) || (guesses[k] != 0 && error > boundless * size)) {
       tangled.push_back(parameter.name);
     } else if (parameter.value == bounds.min || parameter.value == bounds.max) {
       warn_of_bound(bounds, parameter.value, result);
-    } else if (const double error = std::sqrt(variance * model.inverse(a, a));
-               guesses[k] != 0 && error > boundless * size) {
-      tangled.push_back(parameter.name);
     } else {
       determined.push_back(a);
       parameter.standard_error = error;
