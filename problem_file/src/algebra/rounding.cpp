@@ -145,8 +145,10 @@ void RoundingControl::run_precisely(const Audit& audit, const internal::Times& t
     if (step.a != no_node) return since_root(step, times.origin, balls[step.a]) + Ball{offset};
     // Roots within one rounding of each other are one breakpoint, but away from it their difference counts.
     constexpr double away = 1e3;
+    constexpr double deliberate = unit / 10;  // two roundings of one time seldom differ by so little
     const Ball apart = origin_ - Ball::of(node);
-    const bool is_away = std::abs(offset) > away * std::abs(apart.value.high);
+    const double gap = std::abs(apart.value.high);
+    const bool is_away = std::abs(offset) > away * gap || gap < deliberate * std::abs(times.origin);
     return (is_away ? apart : since_root(step, times.origin, {})) + Ball{offset};
   };
   const auto is_lost = [](const Ball& x) { return !(x.error <= unit * std::abs(x.value.high)); };

@@ -290,8 +290,9 @@ internal::Shape KernelBuilder::general_shape(Id f, bool transform, Place place) 
   Features features = find_features(graph_, {&f, 1}, {0, length_}, Variable::lag);
   check_features(features, document_, place, Variable::lag);
   const bool complex = graph_[f].imaginary;
-  // Where ramps or fronts cancel, they leave a staircase of roundings that would be resolved step by step.
-  const bool audited = features.breakpoints.size() + features.waypoints.size() > 1;
+  // Where terms, ramps or fronts cancel, they leave a staircase of roundings that would be resolved step by step.
+  const bool audited =
+      linear_form(graph_, f).terms.size() > 1 || features.breakpoints.size() + features.waypoints.size() > 1;
   return shape = std::make_shared<const internal::LagFunction>(
              internal::LagFunction{[program = Program(graph_, {{{f}, false, audited}}), complex](
                                        std::span<const double> lags, std::span<Complex> values) {

@@ -48,8 +48,10 @@ void Singularities::compare_with_longer(const SolvedPanel& coarse, const Tails& 
     const std::size_t c = layout_.output(j);
     const double known = coarse.start_value(c);
     const double slope = step > 0 ? (coarse.magnitude(c) - growth.magnitude) / step : 0;
-    growth.diverging = (assumed || !std::isfinite(known)) && growth.slope > 0 && slope > staying * growth.slope &&
-                       slope > least_slope * coarse.magnitude(c);
+    constexpr double mere_rounding = 1e-11;  // of the size that longer panels have shown
+    const bool is_noise = coarse.magnitude(c) < mere_rounding * scales_.foreseen(c);
+    growth.diverging = !is_noise && (assumed || !std::isfinite(known)) && growth.slope > 0 &&
+                       slope > staying * growth.slope && slope > least_slope * coarse.magnitude(c);
     const double miss = tails.report(c, coarse, scales_, true).miss;
     const bool miss_stays = step > 0 && std::abs(std::log(growth.miss / miss)) < least_power * step;
     growth.discontinuous = known != 0 && miss > least_jump * std::abs(known) && miss_stays;
