@@ -188,9 +188,9 @@ Variable BasicProblemBuilder<Scalar>::integral(const Variables& present, const V
   if (!integrand) throw std::invalid_argument("the integrand is empty, but must be a function");
   typename Blueprint<Scalar>::Term term{
       .kind = Blueprint<Scalar>::Term::Kind::integral,
-      .callback = {std::move(integrand), plan.checked(present), plan.checked(past), plan.checked(lagged)},
-      .from = std::move(from),
-      .to = std::move(to)};
+      .callback = {std::move(integrand), plan.checked(present), plan.checked(past), plan.checked(lagged)}};
+  term.from.swap(from);
+  term.to.swap(to);
 
   const double start = plan.interval.start;
   bool early = false;

@@ -1,6 +1,7 @@
 // A Blueprint as a System.
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <memory>
 #include <string>
 #include <utility>
@@ -228,7 +229,7 @@ class Assembler {
     add_inputs(term.callback.lagged, functional.lagged);
     if (term.from) functional.from = limit(term.from);
     if (term.to) functional.to = limit(term.to);
-    if (term.has_history) functional.from.value = -INFINITY;
+    if (term.has_history) functional.from.value = -std::numeric_limits<double>::infinity();
     if (delay && plan_.linear && !functional.present.empty()) {
       throw std::invalid_argument("the problem is declared linear, but a delay depends on its variables");
     }
