@@ -70,7 +70,7 @@ struct KernelProfile::Data {
   bool smooth_at_zero = true;
 
   void add(ResolvedKernel resolved) {
-    const auto vanishes = [](const Piece& piece) { return piece.coefficients.empty(); };
+    const auto vanishes = [](const ProfilePiece& piece) { return piece.coefficients.empty(); };
     if (std::all_of(resolved.pieces.begin(), resolved.pieces.end(), vanishes)) resolved.exponent = exponent;
     exponent = std::min(exponent, resolved.exponent);
     smooth_at_zero = smooth_at_zero && resolved.smooth_at_zero;

@@ -6,20 +6,20 @@
 
 namespace sincconv::internal {
 
-bool Piece::is_polynomial() const { return !logarithmic && power >= 0 && power == std::floor(power); }
+bool ProfilePiece::is_polynomial() const { return !logarithmic && power >= 0 && power == std::floor(power); }
 
-double Piece::envelope(double distance) const {
+double ProfilePiece::envelope(double distance) const {
   if (power == 0) return 1;
   const double ratio = std::max(distance / far, std::numeric_limits<double>::min());
   if (power == 1) return ratio;
   return power == -0.5 ? 1 / std::sqrt(ratio) : std::pow(ratio, power);
 }
 
-double Piece::distance_at(double position) const {
+double ProfilePiece::distance_at(double position) const {
   return logarithmic ? far * std::exp((position - 1) * std::log(far / near)) : near + (far - near) * position;
 }
 
-void Piece::values(std::span<const double> distances, std::span<double> out) const {
+void ProfilePiece::values(std::span<const double> distances, std::span<double> out) const {
   if (!logarithmic && power == 0) {
     const double stretch = 2 / (far - near);
     for (std::size_t i = 0; i < distances.size(); ++i) out[i] = (distances[i] - near) * stretch - 1;
@@ -41,7 +41,7 @@ void Piece::values(std::span<const double> distances, std::span<double> out) con
   }
 }
 
-double Piece::smooth_span(double lag) const {
+double ProfilePiece::smooth_span(double lag) const {
   constexpr double margin = 0.85;  // for a range that straddles two pieces
   if (coefficients.empty()) return std::numeric_limits<double>::infinity();
   const double steepness = 1 + std::max(std::abs(power) - 1, 0.0) / 4;

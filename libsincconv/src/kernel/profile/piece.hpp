@@ -10,7 +10,7 @@ namespace sincconv::internal {
 
 /// k = (d/far)^power · Σ coefficients[n]·Pₙ(x) at the distances d from `near` to `far` along an approach. The variable
 /// x runs from −1 to 1, evenly in d or in log d. A piece with near = 0 is called a cap.
-struct Piece {
+struct ProfilePiece {
   Approach approach;
   double near = 0;
   double far = 0;

@@ -23,7 +23,7 @@ class MomentSum {
   }
 
   /// The part of a piece between two offsets.
-  void add_piece(const Piece& piece, double low, double high) {
+  void add_piece(const ProfilePiece& piece, double low, double high) {
     if (piece.coefficients.empty() || high <= low) return;
     if (piece.is_polynomial()) {
       constexpr std::size_t cubic_points = 14;
@@ -50,14 +50,14 @@ class MomentSum {
   static constexpr std::size_t fine_points = 32;
   using Points = std::array<double, max_gauss_points>;
 
-  [[nodiscard]] double distance(const Piece& piece, double offset) const {
+  [[nodiscard]] double distance(const ProfilePiece& piece, double offset) const {
     return piece.approach.side * ((first_ - piece.approach.origin) + offset);
   }
-  [[nodiscard]] double offset(const Piece& piece, double distance) const {
+  [[nodiscard]] double offset(const ProfilePiece& piece, double distance) const {
     return piece.approach.side * distance - (first_ - piece.approach.origin);
   }
 
-  void add_linear(const Piece& piece, double low, double high, std::size_t count) {
+  void add_linear(const ProfilePiece& piece, double low, double high, std::size_t count) {
     const GaussRule& rule = gauss_rule(count);
     Points values;
     for (std::size_t j = 0; j < count; ++j) values[j] = distance(piece, low + (high - low) * rule.positions[j]);
@@ -67,7 +67,7 @@ class MomentSum {
     }
   }
 
-  void add_logarithmic(const Piece& piece, double near, double far) {
+  void add_logarithmic(const ProfilePiece& piece, double near, double far) {
     const GaussRule& rule = gauss_rule(fine_points);
     const double step = std::log(far / near);
     Points distances;
@@ -80,7 +80,7 @@ class MomentSum {
   }
 
   // Product integration with ∫ x^q Pₙ(2x − 1) dx = q(q − 1)…(q − n + 1)/((q + 1)…(q + n + 1)) over [0, 1].
-  void add_cap(const Piece& piece, double extent) {
+  void add_cap(const ProfilePiece& piece, double extent) {
     const GaussRule& rule = gauss_rule(piece.coefficients.size() == 1 ? moment_count : max_gauss_points);
     const double q = piece.power;
     Points moments{1 / (1 + q)};
@@ -109,11 +109,12 @@ class MomentSum {
 
 }  // namespace
 
-Piecewise::Piecewise(std::vector<Piece> pieces) : pieces_(std::move(pieces)), later_spans_(pieces_.size(), infinity) {
+Piecewise::Piecewise(std::vector<ProfilePiece> pieces)
+    : pieces_(std::move(pieces)), later_spans_(pieces_.size(), infinity) {
   starts_.reserve(pieces_.size());
-  for (const Piece& piece : pieces_) starts_.push_back(piece.from());
+  for (const ProfilePiece& piece : pieces_) starts_.push_back(piece.from());
   for (std::size_t i = pieces_.size() - 1; i > 0; --i) {
-    const Piece& piece = pieces_[i];
+    const ProfilePiece& piece = pieces_[i];
     const bool joint = starts_abruptly(i);
     later_spans_[i - 1] = joint ? 0 : std::min(later_spans_[i], piece.smooth_span(starts_[i]));
     if (joint) last_joint_ = std::max(last_joint_, starts_[i]);
@@ -141,7 +142,7 @@ void Piecewise::add_values(std::span<const double> lags, std::span<double> out) 
   std::array<double, 4 * max_gauss_points> values;
   for (std::size_t first = 0; first < lags.size();) {
     const std::size_t index = locate(lags[first]);
-    const Piece& piece = pieces_[index];
+    const ProfilePiece& piece = pieces_[index];
     const double from = starts_[index];
     const double to = index + 1 < starts_.size() ? starts_[index + 1] : HUGE_VAL;
     const std::size_t most = std::min(values.size(), lags.size() - first);
@@ -192,7 +193,7 @@ bool Piecewise::is_smooth(double from, double to, double width) const {
 double Piecewise::smooth_span(double lag) const {
   if (lag < last_joint_) return 0;
   const std::size_t index = locate(lag);
-  const Piece& piece = pieces_[index];
+  const ProfilePiece& piece = pieces_[index];
   if (index + 1 == pieces_.size() && !piece.logarithmic && piece.power == 0) return infinity;
   return std::min(later_spans_[index], piece.smooth_span(lag));
 }

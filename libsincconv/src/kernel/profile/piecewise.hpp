@@ -15,7 +15,7 @@ using KernelMoments = std::array<double, KernelProfile::max_degree + 1>;
 
 class Piecewise {
  public:
-  explicit Piecewise(std::vector<Piece> pieces);
+  explicit Piecewise(std::vector<ProfilePiece> pieces);
 
   /// out += k(lags).
   void add_values(std::span<const double> lags, std::span<double> out) const;
@@ -42,7 +42,7 @@ class Piecewise {
   /// Whether the piece starts at a breakpoint at which the kernel does not vanish.
   [[nodiscard]] bool starts_abruptly(std::size_t index) const;
 
-  std::vector<Piece> pieces_;
+  std::vector<ProfilePiece> pieces_;
   std::vector<double> starts_;
   std::vector<double> later_spans_;  ///< the least smooth span over the pieces after each
   std::vector<Prefix> prefixes_;

@@ -100,7 +100,7 @@ class Resolver {
   }
 
   /// Divides the samples by the piece's envelope, which for a logarithmic piece is chosen here.
-  void normalise(Piece& piece, Interpolant& fit) const {
+  void normalise(ProfilePiece& piece, Interpolant& fit) const {
     constexpr double steepest = 4;
     const std::size_t last = rule_.size() - 1;
     if (piece.logarithmic) {
@@ -115,7 +115,7 @@ class Resolver {
   }
 
   /// Whether errors relative to the series' largest value are small everywhere on the piece.
-  [[nodiscard]] bool is_level(const Piece& piece, const Interpolant& fit, double largest, double earlier) const {
+  [[nodiscard]] bool is_level(const ProfilePiece& piece, const Interpolant& fit, double largest, double earlier) const {
     if (piece.near == 0 && piece.power > 0 && fit.scale() > max_growth * largest + least_value_) return false;
     const std::size_t third = rule_.size() / 3;
     const double start = largest_magnitude(fit.values().first(third));
@@ -124,7 +124,7 @@ class Resolver {
   }
 
   /// A jump or the flank of a peak could lie between the outermost node and the end.
-  [[nodiscard]] bool holds_at_ends(const Piece& piece, double allowance) const {
+  [[nodiscard]] bool holds_at_ends(const ProfilePiece& piece, double allowance) const {
     if (source_.inverted && source_.waypoints.empty()) return true;
     const auto inside = [&](double distance, double direction) {
       const double lag = piece.approach.at(distance);
@@ -136,7 +136,7 @@ class Resolver {
 
   /// An error that cannot matter. A power of the lag keeps its relative accuracy towards 0, as first-kind equations
   /// need; the foot of a peak does not.
-  [[nodiscard]] double error_floor(const Piece& piece) const {
+  [[nodiscard]] double error_floor(const ProfilePiece& piece) const {
     constexpr double clear_of_zero = 1e-3;
     const bool is_foot = flat_at_zero_ || piece.from() > clear_of_zero * length_;
     const double mass = witnesses_.mass(piece.from()) + (is_foot ? witnesses_.later_mass(piece.from()) : 0);
@@ -144,7 +144,7 @@ class Resolver {
   }
 
   /// The piece with its series, if that resolves the kernel.
-  std::optional<Piece> attempt(Piece piece) {
+  std::optional<ProfilePiece> attempt(ProfilePiece piece) {
     if (attempts_left_-- == 0) refuse("cannot be resolved: it varies too fast or is too noisy near", piece.from());
     Interpolant fit(rule_);
     for (std::size_t j = 0; j < rule_.size(); ++j) fit.x[j] = piece.approach.at(piece.distance_at(rule_.positions[j]));
@@ -184,7 +184,7 @@ class Resolver {
   }
 
   /// Appends pieces for a range of distances that does not reach the origin, in the order of the distances.
-  void cover(Piece range) {
+  void cover(ProfilePiece range) {
     constexpr double octave = 2.3;
     // Logarithmic pieces are few but slow to evaluate, so they are kept to lags that marching rarely sees.
     constexpr double far_down = 1e-5;
@@ -209,7 +209,7 @@ class Resolver {
   }
 
   /// Nearly the longest cap that resolves the kernel, by bisection in the logarithm of its length.
-  std::optional<Piece> find_cap(Approach approach, double extent, double least, double power) {
+  std::optional<ProfilePiece> find_cap(Approach approach, double extent, double least, double power) {
     const auto cap_at = [&](double depth) {
       const double far = depth == 0 ? extent : approach.exact(extent * std::exp(-depth));
       return attempt({.approach = approach, .far = far, .power = power});
@@ -219,7 +219,7 @@ class Resolver {
     const double step = -2 * std::log(variant_.cut);
     double failed = 0;
     double depth = 0;
-    std::optional<Piece> cap;
+    std::optional<ProfilePiece> cap;
     while (!(cap = cap_at(depth))) {
       if (depth >= deepest) return std::nullopt;
       failed = depth;
@@ -235,7 +235,7 @@ class Resolver {
   }
 
   /// A bare power law below the last rung, where the kernel has no form that a cap could take.
-  [[nodiscard]] Piece extrapolate(Approach approach, double extent, const Ladder& ladder) const {
+  [[nodiscard]] ProfilePiece extrapolate(Approach approach, double extent, const Ladder& ladder) const {
     constexpr double acceptable = 1e-6;  // smaller errors show as the difference of the variants
     const Sample& last = ladder.rungs.rbegin()[static_cast<std::ptrdiff_t>(variant_.spare_rungs)];
     const double far = approach.distance(last.x);
@@ -304,7 +304,7 @@ class Resolver {
       std::reverse(result_.pieces.begin() + static_cast<std::ptrdiff_t>(first), result_.pieces.end());
   }
 
-  void describe(const Ladder& ladder, const std::optional<Piece>& cap, double extent) {
+  void describe(const Ladder& ladder, const std::optional<ProfilePiece>& cap, double extent) {
     constexpr double logarithmic_drift = 0.05;
     const double whole = std::round(ladder.power);
     const bool logarithm = !ladder.steady && whole >= 0 && std::abs(ladder.power - whole) < logarithmic_drift;

@@ -17,8 +17,8 @@ struct KernelSource {
 };
 
 struct ResolvedKernel {
-  std::vector<Piece> pieces;  ///< ascending, from lag 0 without gaps
-  double exponent = 1;        ///< as in KernelProfile
+  std::vector<ProfilePiece> pieces;  ///< ascending, from lag 0 without gaps
+  double exponent = 1;               ///< as in KernelProfile
   bool smooth_at_zero = true;
 };
 

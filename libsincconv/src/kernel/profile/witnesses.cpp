@@ -57,7 +57,7 @@ namespace {
 
 /// Whether f is that noisy at x. A very narrow peak looks so too, but leaves no trace further into the piece. Noise
 /// goes on there, or falls off as a power of the distance if it comes from a 0/0 at x.
-bool is_noise(double error, const Piece& piece, double x, const Sampler& f) {
+bool is_noise(double error, const ProfilePiece& piece, double x, const Sampler& f) {
   constexpr double margin = 10;      // over the scatter of two measurements
   constexpr double steepest = 1e48;  // the fourth power, from the rounding of x to the first step
   const double distance = piece.approach.distance(x);
@@ -75,7 +75,7 @@ bool is_noise(double error, const Piece& piece, double x, const Sampler& f) {
 
 }  // namespace
 
-bool agrees(const Piece& piece, double allowance, std::span<const Sample> samples, const Sampler& f) {
+bool agrees(const ProfilePiece& piece, double allowance, std::span<const Sample> samples, const Sampler& f) {
   constexpr double lebesgue = 10;  // how much interpolation at Gauss nodes can magnify errors
   std::vector<double> fitted(samples.size());
   for (std::size_t i = 0; i < samples.size(); ++i) fitted[i] = piece.approach.distance(samples[i].x);

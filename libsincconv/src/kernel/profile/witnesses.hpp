@@ -39,6 +39,6 @@ class Witnesses {
 };
 
 /// Whether the piece, whose series may err by `allowance`, gives the samples of f up to their noise.
-bool agrees(const Piece& piece, double allowance, std::span<const Sample> samples, const Sampler& f);
+bool agrees(const ProfilePiece& piece, double allowance, std::span<const Sample> samples, const Sampler& f);
 
 }  // namespace sincconv::internal

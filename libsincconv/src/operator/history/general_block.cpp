@@ -34,7 +34,7 @@ Matrix interpolate(const Rule& rule, const Matrix& integrands, double end, doubl
   return values;
 }
 
-Block smooth_part(const Panel& panel, const Matrix& integrands, double end, double width) {
+HistoryBlock smooth_part(const Panel& panel, const Matrix& integrands, double end, double width) {
   const auto& lags = gauss_rule(block_nodes).positions;
   Column complements{};
   std::reverse_copy(lags.begin(), lags.end(), complements.begin());
@@ -42,12 +42,12 @@ Block smooth_part(const Panel& panel, const Matrix& integrands, double end, doub
 }
 
 /// The start of a panel, projected with a tanh-sinh rule that resolves degree 23 and reaches down to 1e-200.
-Block singular_part(const Panel& panel, const Matrix& integrands, double width) {
+HistoryBlock singular_part(const Panel& panel, const Matrix& integrands, double width) {
   static const SincNodes points(Map::de, 1.0 / 24, 136, 77);
   Matrix samples = interpolate(*panel.rule, integrands, width, width, points.right(), points.left());
   std::vector<double> x(points.size());
   for (std::size_t q = 0; q < x.size(); ++q) x[q] = points.right()[q] - points.left()[q];
-  Block block{width * panel.length, Matrix(block_nodes, integrands.columns())};
+  HistoryBlock block{width * panel.length, Matrix(block_nodes, integrands.columns())};
   for (std::size_t c = 0; c < integrands.columns(); ++c) {
     for (std::size_t q = 0; q < x.size(); ++q) samples(q, c) *= points.weights()[q];
     Column moments{};
@@ -73,7 +73,7 @@ bool is_negligible(const Rule& rule, const Matrix& integrands, double end, doubl
 }  // namespace
 
 void append_blocks(const Panel& panel, const Matrix& integrands, const KernelProfile& kernel, double tolerance,
-                   std::vector<Block>& blocks) {
+                   std::vector<HistoryBlock>& blocks) {
   if (panel.rule->is_polynomial()) {
     blocks.push_back(smooth_part(panel, integrands, 1, 1));
     return;
@@ -90,9 +90,9 @@ void append_blocks(const Panel& panel, const Matrix& integrands, const KernelPro
   std::reverse(blocks.begin() + first, blocks.end());
 }
 
-Block merged(const Block& older, const Block& newer) {
+HistoryBlock merged(const HistoryBlock& older, const HistoryBlock& newer) {
   const GaussRule& gauss = gauss_rule(block_nodes);
-  Block block{older.width + newer.width, Matrix(block_nodes, older.values.columns())};
+  HistoryBlock block{older.width + newer.width, Matrix(block_nodes, older.values.columns())};
   const double near_share = newer.width / block.width;
   const double far_share = older.width / block.width;
   std::array<double, 2 * block_nodes> x{};

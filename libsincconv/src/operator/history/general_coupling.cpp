@@ -26,7 +26,7 @@ CouplingMemo::Entry& CouplingMemo::entry_for(const Key& key) {
   return *entry;
 }
 
-void Coupling::add(const Block& block, double distance, const Targets& targets, Matrix& out) {
+void Coupling::add(const HistoryBlock& block, double distance, const Targets& targets, Matrix& out) {
   const auto make_matrix = [&](Matrix& matrix) { make(block.width, distance, targets, matrix); };
   simd::multiply_add(memo_.get(targets, distance, block.width, make_matrix), block.values, out);
 }

@@ -62,7 +62,7 @@ class Coupling {
   explicit Coupling(KernelProfile kernel) : kernel_(std::move(kernel)) {}
 
   /// out(i, c) += ∫ k(tᵢ − s) G_c(s) ds over a block that ended `distance` ago.
-  void add(const Block& block, double distance, const Targets& targets, Matrix& out);
+  void add(const HistoryBlock& block, double distance, const Targets& targets, Matrix& out);
 
  private:
   void make(double width, double distance, const Targets& targets, Matrix& matrix);

@@ -32,9 +32,9 @@ struct Part {
 };
 
 /// The block and all that it keeps.
-std::size_t count(const Block& block) {
+std::size_t count(const HistoryBlock& block) {
   std::size_t total = 1;
-  for (const Block& half : block.halves) total += count(half);
+  for (const HistoryBlock& half : block.halves) total += count(half);
   return total;
 }
 
@@ -102,7 +102,7 @@ class BlockHistory final : public History {
   }
 
   /// Takes `older` into `newer`, which ended `distance` ago, if that pays.
-  bool merge(Block& older, Block& newer, double distance) {
+  bool merge(HistoryBlock& older, HistoryBlock& newer, double distance) {
     // Only blocks of like width merge, so each panel goes through a logarithmic number of roundings.
     if (older.width >= 2 * newer.width) return false;
     const double width = older.width + newer.width;
@@ -113,7 +113,7 @@ class BlockHistory final : public History {
     }
     const bool for_good = width <= part_.profile.smooth_span(distance);
     if (!for_good && (width > distance / 2 || oscillates_at(distance))) return false;
-    Block whole = merged(older, newer);
+    HistoryBlock whole = merged(older, newer);
     ++held_;
     if (for_good) {
       held_ -= count(older) + count(newer);
@@ -183,7 +183,7 @@ class BlockHistory final : public History {
     for (std::size_t i = first_uncovered(); i < end; ++i) add_block(blocks_[i], distances_[i], targets, out);
   }
 
-  void add_block(Block& block, double distance, const Targets& targets, Matrix& out) {
+  void add_block(HistoryBlock& block, double distance, const Targets& targets, Matrix& out) {
     if (block.silent) return;
     if (!block.halves.empty() && block.width <= part_.profile.smooth_span(distance)) {
       held_ -= count(block) - 1;
@@ -207,9 +207,9 @@ class BlockHistory final : public History {
   std::optional<TableLattice> lattice_;
   std::size_t waiting_ = 0;  ///< how many of the last blocks the lattice may yet take
   Owned<Tail> tail_;
-  std::vector<Block> blocks_;    ///< the oldest first
-  std::vector<Window> windows_;  ///< the outermost first
-  std::size_t held_ = 0;         ///< blocks, with their halves
+  std::vector<HistoryBlock> blocks_;  ///< the oldest first
+  std::vector<Window> windows_;       ///< the outermost first
+  std::size_t held_ = 0;              ///< blocks, with their halves
   std::vector<double> distances_;
   double tail_distance_ = 0;
   Instant elapsed_;

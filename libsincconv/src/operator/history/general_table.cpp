@@ -9,7 +9,7 @@
 namespace sincconv::internal {
 namespace {
 
-/// Block::antiderivatives holds the series of A_d₊₁/w^(d+1), and below it Aₘ₊₁(w)/w^(m+1) for m = 0 … 3.
+/// HistoryBlock::antiderivatives holds the series of A_d₊₁/w^(d+1), and below it Aₘ₊₁(w)/w^(m+1) for m = 0 … 3.
 constexpr std::size_t max_terms = block_nodes + 4;
 
 constexpr std::array<double, 4> factorials = {1, 1, 2, 6};
@@ -43,7 +43,7 @@ TableSums::TableSums(std::shared_ptr<const TableRows> rows, KernelProfile kernel
     : rows_(std::move(rows)), kernel_(std::move(kernel)), tolerance_(tolerance) {}
 
 // ∫ Pₙ = (Pₙ₊₁ − Pₙ₋₁)/(2n + 1) from −1, except that ∫ P₀ = P₁ + P₀.
-void TableSums::integrate(Block& block) const {
+void TableSums::integrate(HistoryBlock& block) const {
   Matrix series;
   to_legendre(block.values, series);
   block.antiderivatives = Matrix(max_terms + factorials.size(), series.columns());
@@ -63,7 +63,7 @@ void TableSums::integrate(Block& block) const {
   }
 }
 
-void TableSums::add_directly(const Block& block, Matrix& out) {
+void TableSums::add_directly(const HistoryBlock& block, Matrix& out) {
   for (std::size_t i = 0; i < firsts_.size(); ++i) {
     kernel_.quadrature(firsts_[i], block.width, rule_);
     for (std::size_t c = 0; c < out.columns(); ++c) {
@@ -72,7 +72,7 @@ void TableSums::add_directly(const Block& block, Matrix& out) {
   }
 }
 
-void TableSums::add_ends(const Block& block, std::size_t row, Range targets, Matrix& out) const {
+void TableSums::add_ends(const HistoryBlock& block, std::size_t row, Range targets, Matrix& out) const {
   const auto& p = rows_->pieces[row];
   const double lag = rows_->lags[row];
   const double w = block.width;
@@ -90,7 +90,7 @@ void TableSums::add_ends(const Block& block, std::size_t row, Range targets, Mat
   }
 }
 
-void TableSums::add_crossings(const Block& block, Matrix& out) {
+void TableSums::add_crossings(const HistoryBlock& block, Matrix& out) {
   const double stretch = 2 / block.width;
   std::size_t count = 0;
   for (const Crossing& crossing : crossings_) count += crossing.targets.end - crossing.targets.begin;
@@ -148,7 +148,7 @@ bool TableSums::cancels(double width) const {
   return rounding > tolerance_ * mass * (width / (firsts_.back() + width));
 }
 
-void TableSums::add(Block& block, double distance, const Targets& targets, Matrix& out) {
+void TableSums::add(HistoryBlock& block, double distance, const Targets& targets, Matrix& out) {
   firsts_.resize(targets.positions.size());
   std::ranges::transform(targets.positions, firsts_.begin(),
                          [distance, length = targets.length](double position) { return distance + length * position; });

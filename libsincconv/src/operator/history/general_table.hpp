@@ -30,7 +30,7 @@ class TableSums {
   TableSums(std::shared_ptr<const TableRows> rows, KernelProfile kernel, double tolerance);
 
   /// As Coupling::add. It is fastest if successive blocks are neighbours.
-  void add(Block& block, double distance, const Targets& targets, Matrix& out);
+  void add(HistoryBlock& block, double distance, const Targets& targets, Matrix& out);
 
  private:
   /// Targets ascend, so those that a row concerns are neighbours.
@@ -58,10 +58,10 @@ class TableSums {
   /// Whether rounding in the sum over the crossings could exceed the tolerance, beside the mean of |k| so far.
   [[nodiscard]] bool cancels(double width) const;
 
-  void integrate(Block& block) const;
-  void add_ends(const Block& block, std::size_t row, Range targets, Matrix& out) const;
-  void add_crossings(const Block& block, Matrix& out);
-  void add_directly(const Block& block, Matrix& out);
+  void integrate(HistoryBlock& block) const;
+  void add_ends(const HistoryBlock& block, std::size_t row, Range targets, Matrix& out) const;
+  void add_crossings(const HistoryBlock& block, Matrix& out);
+  void add_directly(const HistoryBlock& block, Matrix& out);
 
   std::shared_ptr<const TableRows> rows_;
   KernelProfile kernel_;

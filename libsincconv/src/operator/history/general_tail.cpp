@@ -50,13 +50,13 @@ double first_lag(const KernelProfile& kernel, double lag) {
 
 }  // namespace
 
-void Tail::absorb(const Block& block, double span) {
+void Tail::absorb(const HistoryBlock& block, double span) {
   if (block.width == 0) return;
   if (block.width <= span) return take(block);
-  for (const Block& half : block.halves) absorb(half, span);
+  for (const HistoryBlock& half : block.halves) absorb(half, span);
   if (!block.halves.empty()) return;
   const auto parts = static_cast<std::size_t>(std::ceil(block.width / span));
-  Block part{block.width / static_cast<double>(parts), {}};
+  HistoryBlock part{block.width / static_cast<double>(parts), {}};
   Matrix series;
   to_legendre(block.values, series);
   for (std::size_t i = parts; i-- > 0;) {

@@ -15,7 +15,7 @@ class Tail {
   [[nodiscard]] virtual std::unique_ptr<Tail> clone() const = 0;
 
   /// Takes in the block that follows those absorbed so far. The kernel is a polynomial over `span`.
-  void absorb(const Block& block, double span);
+  void absorb(const HistoryBlock& block, double span);
 
   /// As Coupling::add, for all that was absorbed. Unless that is nothing, `distance` is at least the handover.
   virtual void add(double distance, const Targets& targets, Matrix& out) = 0;
@@ -25,7 +25,7 @@ class Tail {
 
  private:
   /// As absorb, for a block no wider than the span.
-  virtual void take(const Block& block) = 0;
+  virtual void take(const HistoryBlock& block) = 0;
 };
 
 struct TailPlan {

@@ -59,7 +59,7 @@ class GridTail final : public Tail {
   [[nodiscard]] std::unique_ptr<Tail> clone() const override { return std::make_unique<GridTail>(*this); }
 
  private:
-  void take(const Block& block) override {
+  void take(const HistoryBlock& block) override {
     // From the very start, stencils would reach to lags beyond the interval, where the kernel is not known.
     if (static_cast<double>(cell_) >= reach) {
       spread(block);
@@ -88,7 +88,7 @@ class GridTail final : public Tail {
     simd::cardinal_polynomials(points.nodes, points.weights.data(), fractions_, weights_);
   }
 
-  void spread(const Block& block) {
+  void spread(const HistoryBlock& block) {
     const GaussRule& gauss = gauss_rule(block_nodes);
     locate(block.width, -block.width, gauss.positions);
     const std::size_t first = firsts_.back();
@@ -122,8 +122,8 @@ class GridTail final : public Tail {
   }
 
   std::shared_ptr<const Grid> grid_;
-  std::vector<Block> start_;  ///< the first blocks, the oldest first
-  Instant since_start_;       ///< the width absorbed after them
+  std::vector<HistoryBlock> start_;  ///< the first blocks, the oldest first
+  Instant since_start_;              ///< the width absorbed after them
   Coupling coupling_;
   DiscreteConvolution convolution_;
   bool has_sources_ = false;

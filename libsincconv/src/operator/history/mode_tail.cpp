@@ -35,7 +35,7 @@ class ModeTail final : public Tail {
   [[nodiscard]] std::unique_ptr<Tail> clone() const override { return std::make_unique<ModeTail>(*this); }
 
  private:
-  void take(const Block& block) override {
+  void take(const HistoryBlock& block) override {
     const GaussRule& gauss = gauss_rule(block_nodes);
     const auto& rates = sum_->rates;
     const double width = block.width;

@@ -43,8 +43,8 @@ bool grows_steeply(std::span<const double> values) {
 }
 
 /// The parts of adjacent blocks between two times, which count from the start of the first. `edges` are theirs.
-void slice(std::span<const Block> blocks, std::span<const double> edges, double from, double to,
-           std::vector<Block>& out) {
+void slice(std::span<const HistoryBlock> blocks, std::span<const double> edges, double from, double to,
+           std::vector<HistoryBlock>& out) {
   for (std::size_t b = 0; b < blocks.size(); ++b) {
     const double start = std::max(from, edges[b]);
     const double end = std::min(to, edges[b + 1]);
@@ -94,13 +94,13 @@ std::shared_ptr<const EvenRows> EvenRows::of(const TableRows& rows, double lengt
 TableLattice::TableLattice(std::shared_ptr<const EvenRows> rows, std::size_t columns, double tolerance)
     : rows_(std::move(rows)), columns_(columns), tolerance_(tolerance) {}
 
-std::size_t TableLattice::take(std::vector<Block>& blocks, std::size_t count, Instant now) {
+std::size_t TableLattice::take(std::vector<HistoryBlock>& blocks, std::size_t count, Instant now) {
   constexpr std::size_t most_waiting = 32;  // they cannot merge meanwhile
   const double step = rows_->step;
   if (break_even * blocks.back().width > rows_->length + rounding(rows_->length)) return 0;
   const auto offered = std::span(blocks).last(count);
   std::vector<double> edges{0};
-  for (const Block& block : offered) edges.push_back(edges.back() + block.width);
+  for (const HistoryBlock& block : offered) edges.push_back(edges.back() + block.width);
   const Instant origin = now + -edges.back();
   const auto start_of = [&](std::size_t cell) {
     const double time = static_cast<double>(cell) * step;
@@ -110,8 +110,8 @@ std::size_t TableLattice::take(std::vector<Block>& blocks, std::size_t count, In
   };
 
   next_cell_ = std::max(next_cell_, static_cast<std::size_t>(std::max(origin.high, 0.0) / step));
-  std::vector<Block> left;
-  std::vector<Block> parts;
+  std::vector<HistoryBlock> left;
+  std::vector<HistoryBlock> parts;
   double done = 0;
   for (; start_of(next_cell_ + 1) <= edges.back(); ++next_cell_) {
     const double start = start_of(next_cell_);
@@ -142,10 +142,10 @@ double TableLattice::detail_allowed(std::size_t degree) const {
   return std::max(tolerance_ * damping / rows_->roughness, rounding_of_series);
 }
 
-bool TableLattice::take_cell(std::span<const Block> parts, std::size_t cell) {
+bool TableLattice::take_cell(std::span<const HistoryBlock> parts, std::size_t cell) {
   const GaussRule& gauss = gauss_rule(block_nodes);
-  Block whole{parts.front().width, parts.front().values};
-  for (const Block& part : parts.subspan(1)) whole = merged(whole, part);
+  HistoryBlock whole{parts.front().width, parts.front().values};
+  for (const HistoryBlock& part : parts.subspan(1)) whole = merged(whole, part);
   Matrix series;
   to_legendre(whole.values, series);
   std::vector<double> sizes(columns_);
@@ -154,7 +154,7 @@ bool TableLattice::take_cell(std::span<const Block> parts, std::size_t cell) {
   if (parts.size() > 1) {
     std::vector<double> misfits(columns_);
     double lag = whole.width;
-    for (const Block& part : parts) {
+    for (const HistoryBlock& part : parts) {
       lag -= part.width;
       row_.zero(block_nodes, columns_);
       add_series(series, whole.width, lag, part.width, gauss.positions, row_);

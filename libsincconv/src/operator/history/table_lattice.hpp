@@ -35,7 +35,7 @@ class TableLattice {
 
   /// Takes the whole cells on which the last `count` blocks are a polynomial, and leaves silent blocks in their place.
   /// Those end at the time `now`. Returns how many of the last blocks it wants to be offered again.
-  std::size_t take(std::vector<Block>& blocks, std::size_t count, Instant now);
+  std::size_t take(std::vector<HistoryBlock>& blocks, std::size_t count, Instant now);
 
   /// Adds what the cells that it took contribute after `now`.
   void add(Instant now, const Targets& targets, Matrix& out);
@@ -44,7 +44,7 @@ class TableLattice {
 
  private:
   [[nodiscard]] double detail_allowed(std::size_t degree) const;
-  bool take_cell(std::span<const Block> parts, std::size_t cell);
+  bool take_cell(std::span<const HistoryBlock> parts, std::size_t cell);
   void deposit(const Matrix& series, std::size_t terms, std::size_t cell);
   void find_series(std::size_t cell);
 

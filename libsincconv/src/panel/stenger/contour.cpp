@@ -69,7 +69,7 @@ Contour keyhole(const Function& f, double radius, double clearance, double inner
   return contour;
 }
 
-bool reproduces(const Function& f, const Contour& contour, const Spectrum& spectrum) {
+bool reproduces(const Function& f, const Contour& contour, const SpectralBounds& spectrum) {
   constexpr double allowed = 2e-14;  // relative to the sum of the terms' moduli: a hundred roundings
   for (const double fraction : {1.0, 0.2, 1e-2, 1e-4}) {
     for (const double angle : {0.0, 0.2 * pi, 0.45 * pi}) {
@@ -87,7 +87,7 @@ bool reproduces(const Function& f, const Contour& contour, const Spectrum& spect
   return true;
 }
 
-std::optional<Contour> contour_of_radius(const Function& f, const Spectrum& spectrum, double radius) {
+std::optional<Contour> contour_of_radius(const Function& f, const SpectralBounds& spectrum, double radius) {
   constexpr double finest = 0.015;  // clearance; the cost grows with its inverse
   constexpr double spare = 0.8;     // a contour that only just passes would cost a digit
   const double gap = std::min(std::log(radius / spectrum.largest), ray_clearance);
@@ -112,7 +112,7 @@ double amplification(const Contour& contour) {
 
 }  // namespace
 
-std::optional<Contour> find_contour(const Function& f, const Spectrum& spectrum) {
+std::optional<Contour> find_contour(const Function& f, const SpectralBounds& spectrum) {
   constexpr double shrink = 0.85;
   constexpr double least_gap = 1.04;      // between the spectrum and the contour, as a ratio of radii
   constexpr double worthwhile_gain = 10;  // in rounding error, for which a smaller contour is preferred

@@ -17,7 +17,7 @@ struct ContourPoint {
 using Contour = std::vector<ContourPoint>;
 
 /// Bounds on the moduli of the eigenvalues, which lie in the right half-plane.
-struct Spectrum {
+struct SpectralBounds {
   double smallest;
   double largest;
 };
@@ -27,6 +27,6 @@ struct Spectrum {
 ///
 /// It is a circle if F is analytic at 0, and otherwise a keyhole that leaves out the negative axis. A candidate is
 /// taken only if it gives back F at points inside it, which fails when it encloses a singularity or crosses a cut.
-std::optional<Contour> find_contour(const std::function<Complex(Complex)>& f, const Spectrum& spectrum);
+std::optional<Contour> find_contour(const std::function<Complex(Complex)>& f, const SpectralBounds& spectrum);
 
 }  // namespace sincconv::internal

@@ -122,7 +122,7 @@ void add_stenger_weights(const SincNodes& nodes, double length, std::span<const 
         sum += symbol(term, length * z) + std::conj(symbol(term, length * std::conj(z)));
       return sum / 2.0;
     };
-    const Spectrum spectrum{1 / norm(a_inverse), spectral_radius(s * d.asDiagonal())};
+    const SpectralBounds spectrum{1 / norm(a_inverse), spectral_radius(s * d.asDiagonal())};
     const auto contour = find_contour(real_symbol, spectrum);
     if (!contour) {
       throw KernelError(
