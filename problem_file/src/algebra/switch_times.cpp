@@ -45,7 +45,7 @@ std::vector<internal::Displacement> SwitchTimes::finish(std::span<const double> 
                                     (k + 1 == breakpoints.size() ? interval.end : breakpoints[k + 1]) - time);
     while (entry != entries_.end() && entry->time < time - slack) ++entry;
     double earliest = INFINITY;
-    double latest = -INFINITY;
+    double latest = -earliest;
     bool jump = false;
     for (; entry != entries_.end() && entry->time <= time + slack; ++entry) {
       const double shift = (entry->time - time) + entry->shift;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numbers>
 
 #include "sincconv/internal/simd.hpp"
@@ -93,7 +94,7 @@ void Interior::sample(std::size_t marker, double sign, Valley& valley) {
   const double* const values = markers_at(valley.points).column(marker);
   valley.lowest = 0;
   valley.depth = INFINITY;
-  valley.rim = -INFINITY;
+  valley.rim = -std::numeric_limits<double>::infinity();
   for (std::size_t p = 0; p < valley.points.size(); ++p) {
     const double value = sign * values[p];
     valley.rim = std::max(valley.rim, value);
