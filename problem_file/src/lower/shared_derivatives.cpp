@@ -64,7 +64,8 @@ std::map<std::size_t, Row> echelon_form(std::vector<Row> rows) {
         break;
       }
       for (const auto& [column, factor] : pivot->second) {
-        if (std::abs(row[column] -= lead * factor) <= cancelled * std::abs(lead * factor)) row.erase(column);
+        row[column] -= lead * factor;
+        if (std::abs(row[column]) <= cancelled * std::abs(lead * factor)) row.erase(column);
       }
       row.erase(first);
     }
