@@ -256,7 +256,8 @@ std::vector<SingularPart> Impulses::balance(const std::vector<Id>& equations) {
     }
   }
   for (Row& row : rows) {
-    if (!(row.pivot = pivot_of(graph_, row))) continue;
+    row.pivot = pivot_of(graph_, row);
+    if (!row.pivot) continue;
     for (Row& other : rows) {
       if (&other == &row || !other.entries.contains(*row.pivot)) continue;
       const Id ratio = graph_.divide(other.entries[*row.pivot], row.entries[*row.pivot]);

@@ -83,8 +83,8 @@ class XmlParser {
     if (failure_) std::rethrow_exception(failure_);
     if (!parsed)
       throw BrokenArchive(std::string("its XML is damaged (") + XML_ErrorString(XML_GetErrorCode(parser_.get())) + ")");
-    if ((unparsed_ += static_cast<std::size_t>(size)) > longest_tag)
-      throw BrokenArchive("a tag of its XML does not end");
+    unparsed_ += static_cast<std::size_t>(size);
+    if (unparsed_ > longest_tag) throw BrokenArchive("a tag of its XML does not end");
   }
 
  private:
@@ -141,8 +141,8 @@ bool Archive::parse(const std::string& part, const XmlHandlers& handlers) {
   for (int size = 1; size > 0;) {
     size = unzReadCurrentFile(zip_, block.data(), block_size);
     if (size < 0) throw BrokenArchive("it is damaged or cut short");
-    if ((unpacked_ += static_cast<std::size_t>(size)) > limit_)
-      throw BrokenArchive(too_large);  // the size may be false
+    unpacked_ += static_cast<std::size_t>(size);
+    if (unpacked_ > limit_) throw BrokenArchive(too_large);  // the size may be false
     parser.feed(block.data(), size);
   }
   if (unzCloseCurrentFile(zip_) != UNZ_OK) throw BrokenArchive("its checksum is wrong");

@@ -9,7 +9,7 @@
 namespace sincconv::reader {
 namespace {
 
-struct Candidate {
+struct HeadedSection {
   Section section;
   Header header;
 
@@ -19,13 +19,13 @@ struct Candidate {
   }
 };
 
-bool same_header(const Candidate& a, const Candidate& b) {
+bool same_header(const HeadedSection& a, const HeadedSection& b) {
   return &a == &b || (!a.header.names().empty() && a.header.names() == b.header.names());
 }
 
 // The one with the heading, then with numbers first, then with most rows, then the last.
-const Candidate& likeliest(const std::vector<Candidate>& all) {
-  const auto rank = [](const Candidate& candidate) {
+const HeadedSection& likeliest(const std::vector<HeadedSection>& all) {
+  const auto rank = [](const HeadedSection& candidate) {
     const Section& section = candidate.section;
     return std::tuple(candidate.header.has_wanted(), candidate.is_table(), section.rows, section.body.data());
   };
@@ -54,11 +54,11 @@ Header Grid::choose_sections() {
       request_.column.text.empty() || (is_number(request_.column.text) && !request_.time.text.empty())
           ? request_.time.text
           : request_.column.text;
-  std::vector<Candidate> all;
+  std::vector<HeadedSection> all;
   for (const Section& section : find_sections(text_)) all.push_back({section, Header(text_, section, wanted)});
-  const Candidate& best = likeliest(all);
-  std::vector<const Candidate*> tables;
-  for (const Candidate& other : all) {
+  const HeadedSection& best = likeliest(all);
+  std::vector<const HeadedSection*> tables;
+  for (const HeadedSection& other : all) {
     if (same_header(other, best) || (other.is_table() && other.header.has_wanted() == best.header.has_wanted())) {
       tables.push_back(&other);
     }
@@ -74,7 +74,7 @@ Header Grid::choose_sections() {
   }
   const std::string taken = "; the one from " + text_.row_of(best.section.body) + " is read";
   bool warned = false;
-  for (const Candidate& other : all) {
+  for (const HeadedSection& other : all) {
     const auto number = static_cast<std::size_t>(std::ranges::find(tables, &other) - tables.begin());
     if (same_header(other, best)) {
       sections_.push_back(other.section);

@@ -11,14 +11,12 @@
 namespace sincconv::reader {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
-
 bool is_among(std::string_view word, std::string_view words) {
-  return !word.empty() && words.find(" " + std::string(word) + " ") != npos;
+  return !word.empty() && words.find(" " + std::string(word) + " ") != std::string_view::npos;
 }
 
 bool holds_any(const std::string& text, std::initializer_list<std::string_view> parts) {
-  return std::ranges::any_of(parts, [&](std::string_view part) { return text.find(part) != npos; });
+  return std::ranges::any_of(parts, [&](std::string_view part) { return text.find(part) != std::string_view::npos; });
 }
 
 // East Asian keyboards type wide forms of ASCII, as in （A）.
@@ -42,16 +40,17 @@ std::string simplified(std::string_view heading, bool drop_unit) {
         heading.substr(0, std::min({heading.find_first_of("([/,", 1), heading.find(" in "), heading.find(" # ")}));
   }
   std::string plain = lower_case(heading);
-  std::erase_if(plain, [](char c) { return std::string_view(" \t\n_-.\"<>").find(c) != npos; });
+  std::erase_if(plain, [](char c) { return std::string_view(" \t\n_-.\"<>").find(c) != std::string_view::npos; });
   return plain;
 }
 
 std::string_view unit_of(std::string_view heading) {
-  if (const std::size_t open = heading.find_first_of("(["); open != npos) {
+  if (const std::size_t open = heading.find_first_of("(["); open != std::string_view::npos) {
     return trim(heading.substr(open + 1, heading.find_last_of(")]") - open - 1));
   }
   for (const std::string_view mark : {"/", ",", " in "}) {
-    if (const std::size_t at = heading.find(mark); at != npos) return trim(heading.substr(at + mark.size()));
+    if (const std::size_t at = heading.find(mark); at != std::string_view::npos)
+      return trim(heading.substr(at + mark.size()));
   }
   return {};
 }
@@ -105,7 +104,7 @@ Sense sense_of(std::string_view heading, std::string_view unit) {
 bool is_plainly_time(std::string_view heading) { return heading == "t" || simplified(heading, true) == "time"; }
 
 bool means_missing(std::string_view cell) {
-  return cell.find_first_not_of("-?") == npos || starts_with_error(cell) ||
+  return cell.find_first_not_of("-?") == std::string_view::npos || starts_with_error(cell) ||
          is_among(simplified(cell, false), " nan nat na n/a null none inf +inf infinity missing error err ");
 }
 

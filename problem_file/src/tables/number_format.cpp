@@ -3,11 +3,6 @@
 #include <cmath>
 
 namespace sincconv::reader {
-namespace {
-
-constexpr std::size_t npos = std::string_view::npos;
-
-}  // namespace
 
 // 0,5 shows that commas mark decimals, and 1,234.5 that they mark thousands. 1,234 alone shows nothing.
 NumberFormat::NumberFormat(const TableText& text, const std::vector<const Column*>& columns) : text_(text) {
@@ -17,7 +12,8 @@ NumberFormat::NumberFormat(const TableText& text, const std::vector<const Column
   for (std::size_t row = 0; row < columns[0]->size(); ++row) {
     for (const Column* column : columns) {
       const std::string_view cell = (*column)[row];
-      if (cell.find(',') == npos && (!point.empty() || cell.find('.') == npos)) continue;
+      if (cell.find(',') == std::string_view::npos && (!point.empty() || cell.find('.') == std::string_view::npos))
+        continue;
       const auto with_point = read_number(cell, '.');
       const auto with_comma = read_number(cell, ',');
       if (with_point && with_comma) {
@@ -45,7 +41,7 @@ void NumberFormat::check_for_thousands(const Column& column) const {
   bool hundreds = false;
   for (std::size_t row = 0; row < column.size(); ++row) {
     const auto read = read_number(column[row], '.');
-    if (column[row].find_first_of(".,") == npos) {
+    if (column[row].find_first_of(".,") == std::string_view::npos) {
       hundreds = hundreds || (read && std::abs(read->value) >= 100 && std::abs(read->value) < 1000);
     } else if (marked.empty() && read) {
       marked = column[row];
@@ -68,7 +64,8 @@ double NumberFormat::read(std::string_view cell) const {
             ? "mend the spreadsheet's formula, or remove the row"
             : "cells hold finite numbers, with units in the header; mend or remove the row, or start it with '#'");
   }
-  if (read->grouped && !groups_ && read_number(cell, mark_ == '.' ? ',' : '.') && cell.find_first_of(".,") != npos) {
+  if (read->grouped && !groups_ && read_number(cell, mark_ == '.' ? ',' : '.') &&
+      cell.find_first_of(".,") != std::string_view::npos) {
     ambiguous(cell);
   }
   return read->value;

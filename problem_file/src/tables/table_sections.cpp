@@ -48,7 +48,7 @@ class SectionFinder {
   [[noreturn]] void refuse() const {
     const std::string_view all = text_.source->text;
     const std::size_t second = std::min(all.find('\n'), all.size() - 1) + 1;
-    text_.fail_at(broken_ ? std::string_view(broken_, 0) : all.substr(second < all.size() ? second : 0),
+    text_.fail_at(broken_ ? std::string_view(broken_, end_of(all)) : all.substr(second < all.size() ? second : 0),
                   "the table has no rows that hold a time and a value" +
                       (titles_ >= limits::title_rows ? " among its first " + std::to_string(limits::title_rows) : ""),
                   "each row needs a number, a date or a clock time, and a further number; units belong in the header");
@@ -113,7 +113,7 @@ class SectionFinder {
                     "remove the rows of text among the data, or start them with '#'");
     }
     section.above = {above_, begin};
-    section.body = {begin, 0};
+    section.body = {begin, end_of(row)};
     sections_.push_back(section);
     extend(row);
   }

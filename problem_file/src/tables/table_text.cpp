@@ -12,8 +12,6 @@
 namespace sincconv::reader {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
-
 // In the order in which they win a tie.
 constexpr std::string_view delimiters = ";\t,| ";
 
@@ -40,7 +38,7 @@ char find_delimiter(std::string_view text, bool wrapped) {
     bool parted = false;  // by semicolons or tabs, so that its commas are decimal marks
     for (std::size_t k = 0; k < delimiters.size(); ++k) {
       const char delimiter = delimiters[k];
-      if ((delimiter != ' ' && row.find(delimiter) == npos) || (delimiter == ',' && parted)) continue;
+      if ((delimiter != ' ' && row.find(delimiter) == std::string_view::npos) || (delimiter == ',' && parted)) continue;
       split_row(row, {delimiter, wrapped}, cells);
       const double likeness = likeness_to_data(cells, delimiter);
       scores[k] += likeness;
@@ -98,7 +96,7 @@ TableText open_table(const std::filesystem::path& path, Place blame, const Choic
     fail(sheet.place, "'" + path.string() + "' is no workbook, so it has no sheets", "remove 'sheet'");
   TableText table{std::make_shared<const Source>(decode_in_place(path.string(), std::move(bytes)))};
   const std::string_view text = table.source->text;
-  table.dialect.wrapped = text.find("\n\"") != npos && has_wrapped_rows(text);
+  table.dialect.wrapped = text.find("\n\"") != std::string_view::npos && has_wrapped_rows(text);
   table.dialect.delimiter = find_delimiter(text, table.dialect.wrapped);
   return table;
 }

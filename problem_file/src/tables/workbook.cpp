@@ -69,8 +69,8 @@ std::string moment_text(double days, Format format, bool from_1904) {
   const std::int64_t ticks = std::llround(days * static_cast<double>(seconds_per_day * ticks_per_second));
   const bool dated = format == Format::date && days >= 1;
   const std::int64_t whole_days = dated ? ticks / ticks_per_second / seconds_per_day : 0;
-  const auto second = static_cast<long long>(ticks / ticks_per_second - whole_days * seconds_per_day);
-  const auto microsecond = static_cast<long long>(ticks % ticks_per_second * (1'000'000 / ticks_per_second));
+  const long long second = ticks / ticks_per_second - whole_days * seconds_per_day;
+  const long long microsecond = ticks % ticks_per_second * (1'000'000 / ticks_per_second);
   std::array<char, 96> text{};
   std::size_t size = 0;
   if (dated) {  // Excel counts a 29 February 1900, which is day 60
