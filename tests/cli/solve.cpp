@@ -191,10 +191,11 @@ TEST_CASE("--verbose given twice traces each panel, and messages name flags") {
   const std::string trace = scratch.run(solve + "-vv").err;
   CHECK(trace.starts_with("pass 1, t = 0 + "));
   for (const char* text :
-       {": sinc, ", ": radau, ", "of its allowance, accepted\n", ", rejected: the error is too large"}) {
+       {": graded, ", ": radau, ", "of its allowance, accepted\n", ", rejected: the error is too large"}) {
     CHECK(contains(trace, text));
   }
   CHECK_FALSE(contains(scratch.run(solve + "-v").err, "pass 1"));
+  CHECK(contains(scratch.run("sincconv solve problems/brusselator-two-orders.yaml --times 1 -vv").err, ": sinc, "));
 
   scratch.write("p.yaml", "interval: [0, 1e5]\nunknowns: [y]\nequations: [y' = cos(t)]\ninitial: {y: 0}\n");
   CHECK(contains(scratch.run("sincconv solve p.yaml --max-panels 5").err, "`--max-panels` raises it"));
