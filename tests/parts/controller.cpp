@@ -141,6 +141,12 @@ TEST_CASE("the controller says why no panel gets past a time") {
   CHECK(march({.budget = 50}, [](const Tried& panel) { return smooth(panel, 0.01); }).ending == Ending::budget);
 }
 
+TEST_CASE("the controller is not held to short panels by an error that no length changes") {
+  const Run run = march({}, [](const Tried& panel) { return panel.start < 1e-6 ? smooth(panel, 1e-9) : Trial{.error = 0.2}; });
+  CHECK(run.ending == Ending::finished);
+  CHECK(run.attempts < 2000);
+}
+
 TEST_CASE("the controller gives up on a crawl that shortening does not help, and not on one that it does") {
   // As under rounding noise, the error is the same for any length, down to one at which it happens to be discounted.
   const Run noisy = march({}, [](const Tried& panel) {

@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <cstdlib>
-#include <ctime>
 #include <fstream>
 
 #include "manufactured.hpp"
@@ -79,10 +78,8 @@ sincconv::Solution solved(const manufactured::Case& drawn) {
                            ? *drawn.callbacks
                            : sincconv::ProblemFile::parse(drawn.text, "drawn.yaml", {}, drawn.tables).problem();
   sincconv::Options options{.tolerance = drawn.tolerance};
-  if (const int seconds = setting("SINCCONV_SECONDS", 0); seconds > 0) {
-    const std::clock_t limit = std::clock() + seconds * CLOCKS_PER_SEC;
-    options.progress = [limit](const sincconv::Progress&) { return std::clock() < limit; };
-  }
+  // A solve that needs more tries than this counts as failed. Unlike a limit on time, that repeats on any machine.
+  options.progress = [left = setting("SINCCONV_TRIES", 5000)](const sincconv::Progress&) mutable { return --left > 0; };
   return sincconv::solve(problem, options);
 }
 

@@ -39,16 +39,9 @@ inline TrackSpec coarse_track(double tolerance, double length, bool first_kind) 
 inline TrackSpec fine_track(double tolerance, double length, bool first_kind) {
   constexpr double kernel_share = 1e-4;
   constexpr double finest = 1e-16;
-  return {{length, std::max(first_kind ? 0 : kernel_share * tolerance, finest), 1, Perturbation(false)},
+  return {{length, std::max(first_kind ? 0 : kernel_share * tolerance, finest), 1, Perturbation(false), true},
           1e-6,
           rounding_policy(tolerance, false)};
-}
-
-/// Under local control one track does the work of both.
-inline TrackSpec only_track(double tolerance, double length, bool first_kind) {
-  TrackSpec spec = fine_track(tolerance, length, first_kind);
-  spec.approximation.watch_echoes = true;
-  return spec;
 }
 
 }  // namespace sincconv::internal

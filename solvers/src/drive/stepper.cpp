@@ -34,7 +34,7 @@ Stepper::Stepper(const Context& context, const Effort& effort)
     : context_(context),
       effort_(effort),
       first_kind_(context.layout.has_first_kind()),
-      coarse_(context, (under_local_control(context) ? only_track : coarse_track)(
+      coarse_(context, (under_local_control(context) ? fine_track : coarse_track)(
                            effort.tolerance, context.interval().length(), first_kind_)),
       monitor_(context, scale_policy(context, effort, coarse_.memory())),
       coarse_roots_(context),

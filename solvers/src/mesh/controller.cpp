@@ -177,8 +177,24 @@ void PanelController::plan_after_success(const Trial& trial) {
     constexpr double three_rungs = 1.68;  // more than the ideal length varies with the phase of an oscillation
     const bool small_gain = settings_.even_panels && planned_ < three_rungs * length;
     if (failures_ > 1 || small_gain) planned_ = std::min(planned_, length);
+    probe_for_noise(trial);
   }
   longest_ = std::max(longest_, planned_);
+}
+
+/// Noise gives the same error at any length, and so can hold panels short for ever without failing one. After a long calm
+/// a longer one is tried, and if its error is hardly larger, a longer one still.
+void PanelController::probe_for_noise(const Trial& trial) {
+  const int calm = settings_.even_panels ? 512 : 64;  // panels, so that a probe that fails costs about 1%
+  constexpr double longer = 4;
+  const double length = placement().length;
+  quiet_panels_ = failures_ == 0 && planned_ < 2 * length ? quiet_panels_ + 1 : 0;
+  const bool hardly_larger = failures_ == 0 && trial.error < longer * longer * probed_error_;
+  probed_error_ = 0;
+  if (quiet_panels_ < calm && !hardly_larger) return;
+  quiet_panels_ = 0;
+  probed_error_ = trial.error;
+  planned_ = std::max(planned_, std::min(longer * length, placement().offset()));
 }
 
 void PanelController::plan_after_failure(const Trial& trial) {

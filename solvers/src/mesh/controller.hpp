@@ -67,6 +67,7 @@ class PanelController {
   bool cut_to(double length);
   bool cut_at_root(const Trial& trial);
   void plan_after_success(const Trial& trial);
+  void probe_for_noise(const Trial& trial);
   void plan_after_failure(const Trial& trial);
   void retreat(const Trial& trial, double ratio);
 
@@ -95,6 +96,8 @@ class PanelController {
   double planned_ = 0;
   double wanted_ = 0;           ///< the same before any cut
   double longest_;              ///< planned lately: the first try after a breakpoint
+  int quiet_panels_ = 0;      ///< in a row that passed at the first try, and hardly let the next one grow
+  double probed_error_ = 0;   ///< of the last panel, if the one being tried is far longer on trial
   double nonstiff_ = INFINITY;  ///< at the start
 
   // The panel being tried.

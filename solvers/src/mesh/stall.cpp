@@ -27,12 +27,14 @@ void Stall::watch_for_crawl(const Placement& placement) {
   constexpr std::size_t window = 2000;  // attempts, which take some tens of milliseconds
   constexpr double hopeless = 10;       // times the budget
   constexpr std::size_t often = 10;     // one in so many attempts
-  if (placement.offset() == 0 || placement.offset() > 4 * crawled_at_) crawl_leniency_ = 1;
+  if (placement.offset() == 0 || placement.offset() > crawl_until_) crawl_leniency_ = 1;
   if (++window_attempts_ % window != 1) return;
   const double forecast = window * (Instant{placement.next} - placement.start) / (placement.start - window_start_);
   if (forecast > hopeless * static_cast<double>(budget_) && often * futile_ > window) {
     crawl_leniency_ *= loosening;
-    crawled_at_ = placement.offset();
+    constexpr double widest_span = 1e30;
+    crawl_span_ = std::min(crawl_span_ * crawl_span_, widest_span);
+    crawl_until_ = crawl_span_ * placement.offset();
   }
   window_start_ = placement.start;
   futile_ = 0;

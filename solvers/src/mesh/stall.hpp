@@ -36,7 +36,8 @@ class Stall {
   double failed_length_ = 0;  ///< of the last attempt, if it failed
   double failed_error_ = 0;
   double crawl_leniency_ = 1;
-  double crawled_at_ = 0;  ///< the offset
+  double crawl_until_ = 0;  ///< the offset up to which that holds
+  double crawl_span_ = 2;   ///< over the offset at which it began; squared each time, for a crawl over many decades
 };
 
 }  // namespace sincconv::internal
