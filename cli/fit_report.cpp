@@ -67,7 +67,7 @@ std::string correlations_of(const FitResult& result) {
       row.emplace_back(cell.begin(), std::to_chars(cell.begin(), cell.end(), value, std::chars_format::fixed, 3).ptr);
     }
   }
-  return "\n" + aligned(rows);
+  return '\n' + aligned(rows);
 }
 
 std::string minima_of(const FitResult& result) {
@@ -80,7 +80,7 @@ std::string minima_of(const FitResult& result) {
     rows.push_back({std::to_string(k + 1), std::to_string(minimum.starts), to_text(minimum.residual_sum_of_squares)});
     for (const double value : minimum.values) rows.back().push_back(to_text(value, value_digits));
   }
-  return "\n" + aligned(rows);
+  return '\n' + aligned(rows);
 }
 
 }  // namespace

@@ -142,7 +142,8 @@ TEST_CASE("the controller says why no panel gets past a time") {
 }
 
 TEST_CASE("the controller is not held to short panels by an error that no length changes") {
-  const Run run = march({}, [](const Tried& panel) { return panel.start < 1e-6 ? smooth(panel, 1e-9) : Trial{.error = 0.2}; });
+  const Run run =
+      march({}, [](const Tried& panel) { return panel.start < 1e-6 ? smooth(panel, 1e-9) : Trial{.error = 0.2}; });
   CHECK(run.ending == Ending::finished);
   CHECK(run.attempts < 2000);
 }

@@ -161,7 +161,7 @@ class Maker : Dice {
     return sum;
   }
 
-  static std::string name(std::size_t i) { return "y" + std::to_string(i); }
+  static std::string name(std::size_t i) { return std::string("y").append(std::to_string(i)); }
 
   [[nodiscard]] std::string error(std::size_t j, double delay) const {
     const std::string value = delay > 0 ? name(j) + "(t - " + text(delay) + ")" : name(j);

@@ -1,7 +1,7 @@
 // The promise itself, on random problems: success means that the tolerance was met.
 //
 // SINCCONV_CASES sets the number of problems in each test and SINCCONV_SEED the seed. With SINCCONV_KEEP set to a
-// folder, each problem that is not solved is written there. SINCCONV_SECONDS gives up on a problem after that long.
+// folder, each problem that is not solved is written there. SINCCONV_TRIES limits the panels tried for each.
 #include <doctest/doctest.h>
 #include <rapidcheck.h>
 

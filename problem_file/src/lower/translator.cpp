@@ -316,10 +316,10 @@ Id Translator::call(const Syntax& syntax, Scope scope) {
     return graph_.call({function.op, 0, order}, argument(1));
   }
   if (function.op == Op::mittag_leffler) {
-    using Range = MittagLeffler;
-    const double alpha = parameter_of(syntax, 1, Range::least_alpha, Range::highest_alpha);
-    const double beta =
-        syntax.operands.size() > 2 ? parameter_of(syntax, 2, Range::least_beta, Range::highest_beta) : 1;
+    const double alpha = parameter_of(syntax, 1, MittagLeffler::least_alpha, MittagLeffler::highest_alpha);
+    const double beta = syntax.operands.size() > 2
+                            ? parameter_of(syntax, 2, MittagLeffler::least_beta, MittagLeffler::highest_beta)
+                            : 1;
     return graph_.mittag_leffler(argument(0), alpha, beta);
   }
   Id result = argument(0);

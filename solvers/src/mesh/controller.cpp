@@ -182,8 +182,8 @@ void PanelController::plan_after_success(const Trial& trial) {
   longest_ = std::max(longest_, planned_);
 }
 
-/// Noise gives the same error at any length, and so can hold panels short for ever without failing one. After a long calm
-/// a longer one is tried, and if its error is hardly larger, a longer one still.
+/// Noise gives the same error at any length, and so can hold panels short for ever without failing one. After a long
+/// calm a longer one is tried, and if its error is hardly larger, a longer one still.
 void PanelController::probe_for_noise(const Trial& trial) {
   const int calm = settings_.even_panels ? 512 : 64;  // panels, so that a probe that fails costs about 1%
   constexpr double longer = 4;

@@ -96,8 +96,8 @@ class PanelController {
   double planned_ = 0;
   double wanted_ = 0;           ///< the same before any cut
   double longest_;              ///< planned lately: the first try after a breakpoint
-  int quiet_panels_ = 0;      ///< in a row that passed at the first try, and hardly let the next one grow
-  double probed_error_ = 0;   ///< of the last panel, if the one being tried is far longer on trial
+  int quiet_panels_ = 0;        ///< in a row that passed at the first try, and hardly let the next one grow
+  double probed_error_ = 0;     ///< of the last panel, if the one being tried is far longer on trial
   double nonstiff_ = INFINITY;  ///< at the start
 
   // The panel being tried.
