@@ -1,6 +1,8 @@
 #include "sincconv/problem_file.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <map>
 #include <utility>
 
@@ -241,7 +243,17 @@ std::vector<double> ProblemFile::output_times() const {
 std::vector<double> ProblemFile::output_times(std::size_t points) const {
   internal::require(points >= 2, "the number of points", static_cast<double>(points), "2 or more");
   const Interval interval = data_->lowered.system->interval;
-  return log_spacing() ? logarithmic_times(interval, points) : even_times(interval, points);
+  if (log_spacing()) return logarithmic_times(interval, points);
+  // A row such as 0.30000000000000004 is where the even time 0.3 is meant to be.
+  std::vector<double> times = even_times(interval, points);
+  const std::vector<double>& breakpoints = data_->lowered.system->breakpoints;
+  for (std::size_t i = 1; i + 1 < times.size(); ++i) {
+    const auto next = std::ranges::lower_bound(breakpoints, times[i]);
+    const double rounding = 2 * std::numeric_limits<double>::epsilon() * std::abs(times[i]);
+    if (next != breakpoints.end() && *next - times[i] <= std::min(rounding, 1e-12 * interval.length()))
+      times[i] = *next;
+  }
+  return times;
 }
 
 std::vector<double> ProblemFile::exact(double t) const {

@@ -65,3 +65,12 @@ TEST_CASE("a time within rounding of a row is on it") {
   CHECK(close(values[0], 1));
   CHECK(close(values[1], 2));
 }
+
+TEST_CASE("an even time moves onto a row that rounding has moved, and a time that is typed stays") {
+  const sincconv::TableSetting rows("u", {0, 3 * 0.1, 0.6}, {1, 2, 2});
+  const auto file =
+      ProblemFile::parse(scalar("y = u", "data: {u: {interpolation: hold}}", "[0, 0.6]"), "p", {}, {rows});
+  const auto solution = sincconv::solve(file.problem());
+  CHECK(close(solution(file.output_times(3)[1])[0], 2));
+  CHECK(close(solution(0.3)[0], 1));
+}

@@ -30,7 +30,9 @@ std::vector<double> times_to_check(const manufactured::Case& drawn, sincconv::In
     times.push_back(singular);
     for (int k = 1; k < 60; ++k) {
       const double gap = (end - start) * std::pow(0.5, k + k * k / 20.0);
-      times.insert(times.end(), {std::min(singular + gap, end), std::max(singular - gap, start)});
+      times.push_back(std::min(singular + gap, end));
+      // By the interface, a time within rounding before a jump is on it.
+      if (gap > 0x1p-50 * std::abs(singular)) times.push_back(std::max(singular - gap, start));
     }
   }
   return times;

@@ -32,6 +32,18 @@ struct Changes {
 /// What a difference of a kernel's values may be off by, relative to them; inverted transforms are the noisiest.
 constexpr double value_noise = 1e-11;
 
+/// By how much a feature stands out. Smooth detail changes far less from cell to cell.
+constexpr double contrast = 20;
+
+/// In a long table, that of the kinks that its rounded digits make everywhere. Otherwise 0.
+double usual_size(std::vector<Changes> kinks) {
+  constexpr std::size_t long_table = 1000;
+  if (kinks.size() < long_table) return 0;
+  const auto middle = kinks.begin() + std::ssize(kinks) / 2;
+  std::ranges::nth_element(kinks, middle, {}, &Changes::total);
+  return middle->total;
+}
+
 /// The jumps, and the kinks. `ends` are those of the pieces.
 std::pair<std::vector<Changes>, std::vector<Changes>> broken_line(const KernelProfile& kernel,
                                                                   const std::vector<double>& ends) {
@@ -74,8 +86,7 @@ std::pair<std::vector<Changes>, std::vector<Changes>> broken_line(const KernelPr
 /// Calls `found` with the changes in each lone group of three cells, and their width.
 void find_lone(std::vector<Changes> cells, double finest, double length,
                const std::function<bool(const Changes&, double)>& found) {
-  constexpr double flank = 5;      // cells to either side of the middle one
-  constexpr double contrast = 20;  // smooth detail changes far less from cell to cell
+  constexpr double flank = 5;  // cells to either side of the middle one
   for (double width = finest; 2 * flank * width < length && !cells.empty(); width *= 2) {
     std::size_t count = 0;
     for (Changes next : cells) {
@@ -123,6 +134,7 @@ std::vector<KernelFeature> narrow_features(const KernelProfile& kernel, double l
 
   finest = std::max(finest, nearest * length);
   auto [jumps, kinks] = broken_line(kernel, ends);
+  const double least_kinks = contrast * usual_size(kinks);
   std::vector<KernelFeature> features;
   find_lone(std::move(jumps), finest, length, [&](const Changes& group, double /*width*/) {
     features.push_back({group.lag, group.largest, 0});
@@ -130,7 +142,7 @@ std::vector<KernelFeature> narrow_features(const KernelProfile& kernel, double l
   });
   find_lone(std::move(kinks), finest / 2, length, [&](const Changes& group, double width) {
     // Unless the kinks cancel, they show from afar.
-    if (2 * std::abs(group.net) > group.total) return false;
+    if (2 * std::abs(group.net) > group.total || group.total < least_kinks) return false;
     features.push_back({group.lag, group.total * width / 8, width});  // the height of a triangle
     return true;
   });
