@@ -217,8 +217,13 @@ void decays_with(std::span<const double> a, std::span<const double> b, const dou
       const auto x = hn::Mul(row, hn::Set(tag, b[j]));
       const auto alive = hn::Lt(x, hn::Set(tag, dead));
       auto value = hn::Zero(tag);
-      if (!hn::AllFalse(tag, alive)) {
-        const auto factor = hn::Set(tag, factors != nullptr ? factors[j] : 1);
+      const auto factor = hn::Set(tag, factors != nullptr ? factors[j] : 1);
+      // Half of a ladder's modes have hardly begun to decay. Below this, four terms of the series are exact.
+      if (hn::AllTrue(tag, hn::Lt(x, hn::Set(tag, 1e-4)))) {
+        const auto inner =
+            hn::NegMulAdd(x, hn::NegMulAdd(x, hn::Set(tag, 1.0 / 6), hn::Set(tag, 0.5)), hn::Set(tag, 1.0));
+        value = hn::Mul(factor, hn::NegMulAdd(x, inner, hn::Set(tag, 1.0)));
+      } else if (!hn::AllFalse(tag, alive)) {
         value = hn::IfThenElseZero(alive, hn::Mul(factor, decay(tag, hn::Min(x, hn::Set(tag, dead)))));
       }
       hn::StoreU(value, tag, out + at + j * a.size());
