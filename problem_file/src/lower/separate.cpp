@@ -94,7 +94,7 @@ class Separator {
     if (times_.only(part, TwoTimes::lag)) {
       return Bounds(graph_, {0, interval_.length()}).of(times_.replace(part, TwoTimes::lag, graph_.time()));
     }
-    if (!times_.only(part, TwoTimes::time | TwoTimes::variable) || graph_[part].imaginary) return {-INFINITY, INFINITY};
+    if (!times_.only(part, TwoTimes::time | TwoTimes::variable) || graph_[part].imaginary) return {-HUGE_VAL, HUGE_VAL};
     const Id of_time = times_.at_t(part);
     return Bounds(graph_, interval_).of(of_time);
   }

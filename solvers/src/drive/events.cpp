@@ -13,7 +13,7 @@ Events::Events(const Context& context, double tolerance, Track& coarse, Track& f
       fine_(fine),
       finder_(context, tolerance),
       any_conditional_(std::ranges::any_of(context.system().events, &SystemEvent::conditional)),
-      last_times_(context.system().events.size(), -INFINITY) {
+      last_times_(context.system().events.size(), -HUGE_VAL) {
   const double start = context.interval().start;
   for (const SystemEvent& event : context.system().events) {
     const auto first = std::ranges::lower_bound(event.times, start - rounding(start));
