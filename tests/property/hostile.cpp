@@ -170,6 +170,8 @@ class Maker : Dice {
     const double centre = host == as_kernel ? start_ + typed_centre : typed_centre;
     double width = length_ * decades(-8, -2);
     const Pulse pulse = define_pulse(shape, typed_centre, width, host == as_kernel);
+    // The reference of a fractional integral holds only well after the pulse, so there must be such times.
+    if (host == fractional && centre + 1.5 * pulse.edges.back() > start_ + 0.98 * length_) host = integrated;
     const double background = chance(0.4) ? 0 : 1;
     const double height = decades(-4, 0.5) * (host == shown ? 1 : length_ / width);
     const std::string source = text(background) + " + " + text(height) + "*f";
