@@ -21,7 +21,6 @@ using internal::System;
 std::string name(Baseline method) { return method == Baseline::cvode ? "CVODE" : "IDA"; }
 
 void validate(const System& system, std::span<const double> times, const BaselineOptions& options) {
-  if (!system.events.empty()) throw std::invalid_argument("the SUNDIALS baselines take no events");
   require(options.tolerance > 0 && options.tolerance < 1, "the tolerance", options.tolerance, "between 0 and 1");
   require(options.absolute_tolerance >= 0, "the absolute tolerance", options.absolute_tolerance, "zero or more");
   require(options.kernel_tolerance >= 0, "the kernel tolerance", options.kernel_tolerance, "zero or more");

@@ -84,3 +84,15 @@ TEST_CASE("a member that fails is marked and stops no thread") {
   CHECK(std::isnan(y[1]));
   CHECK(y[3] == doctest::Approx(2).epsilon(1e-9));
 }
+
+#ifdef SINCCONV_HAS_BASELINES
+TEST_CASE("a comparison skips the SUNDIALS methods where there are events") {
+  const Scratch scratch;
+  scratch.write(
+      "p.yaml",
+      "interval: [0, 2]\nunknowns: [y]\nequations: [y' = -y]\ninitial: {y: 1}\nevents: [{at: 1, set: {y: 2}}]\n");
+  const Finished done = scratch.run("sincconv compare p.yaml");
+  CHECK(done.code == 0);
+  CHECK(contains(done.err, "take no events"));
+}
+#endif
