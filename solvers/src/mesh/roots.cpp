@@ -15,12 +15,22 @@ namespace {
 /// would be hit.
 constexpr double blur = 1e-11;
 
+// The margin of a switch's time, as a share of the interval: well inside the tolerance, above the rounding of t, and
+// never so wide that a plot could show it.
+constexpr double margin_share = 0.1;
+constexpr double least_margin = 1e-14;
+constexpr double widest_margin = 1e-7;
+
+/// An interpolant errs by up to about this many times its finest detail, or its miss at an end.
+constexpr double error_over_detail = 10;
+
 }  // namespace
 
 RootFinder::RootFinder(const Context& context)
     : context_(context),
       interior_(context),
-      margin_(std::clamp(0.1 * context.options.tolerance, 1e-14, 1e-7) * context.interval().length()),
+      margin_(std::clamp(margin_share * context.options.tolerance, least_margin, widest_margin) *
+              context.interval().length()),
       markers_(interior_.markers()),
       magnitudes_(markers_.size()) {}
 
@@ -48,7 +58,7 @@ bool RootFinder::evaluate(const Track& track) {
   while (watched < markers_.size() && !is_watched(watched)) ++watched;
   if (watched == markers_.size()) return false;
 
-  constexpr double nudge = 1e-8;
+  constexpr double nudge = 1e-8;  // half the digits, as for a difference quotient
   nudged_.reshape(n, context_.layout.states);
   for (std::size_t s = 0; s < nudged_.columns(); ++s) {
     const double factor = 1 + nudge * (0.5 + std::fmod(std::numbers::phi * static_cast<double>(s), 1));
@@ -66,11 +76,11 @@ double RootFinder::tail(std::size_t marker) const {
 
 /// For a marker that is not resolved: whether that is because it is rounding, or its states are.
 bool RootFinder::is_noise(std::size_t marker) {
-  constexpr double noise = 1e-8;
+  constexpr double noise = 1e-8;  // of its terms: half the digits have cancelled
   const double terms = std::max(markers_[marker].peak, terms_(terms_.rows() / 2, marker));
   if (!(magnitudes_[marker] > noise * terms)) return true;
   if (blur_.size() == 0) interior_.blur(values_, blur_);
-  constexpr double clearly = 10;
+  constexpr double clearly = 10;  // the blur is one sample, and a tail adds up those of all nodes
   return clearly * blur_(blur_.rows() / 2, marker) > tail(marker);
 }
 
@@ -96,7 +106,7 @@ double RootFinder::zero_between(std::size_t marker, double sign, double above, d
   if (!(start > 0) || (above == 0 && !(std::abs(start - height) < faithful * height))) {
     return above + (below - above) * height / (height - depth);
   }
-  std::uintmax_t most_steps = 100;
+  std::uintmax_t most_steps = 100;  // more than bisection needs for all digits
   const auto is_tight = [](double low, double high) { return high - low <= epsilon * high; };
   return boost::math::tools::toms748_solve(at, above, below, start, depth, is_tight, most_steps).second;
 }
@@ -107,10 +117,13 @@ double RootFinder::first_zero(std::size_t marker, const Panel& panel, double lim
   const Marker& past = markers_[marker];
   const bool inside = panel.start - Instant{panel.origin} > 0;
   const bool pole = interior_.kind(marker) == MarkerKind::pole;
-  constexpr double roundings = 30 * epsilon;
+  constexpr double roundings = 30 * epsilon;  // what solving and interpolating leave in a state
   const double terms = std::max(terms_(0, marker), terms_(rule.size() - 1, marker));
-  const double negligible = std::max(1e-13 * magnitudes_[marker], roundings * terms);
-  const double negligible_left = pole && inside ? std::max(blur * past.last_terms, 1e-24 * past.peak) : negligible;
+  constexpr double interpolation_noise = 1e-13;  // of the marker's size on the panel
+  constexpr double deepest_pole = 1e-24;  // of its peak: a denominator without terms that cancel is followed so far
+  const double negligible = std::max(interpolation_noise * magnitudes_[marker], roundings * terms);
+  const double negligible_left =
+      pole && inside ? std::max(blur * past.last_terms, deepest_pole * past.peak) : negligible;
 
   // Point 0 is the left end, and the nodes follow it.
   const std::size_t last = rule.size();
@@ -119,7 +132,8 @@ double RootFinder::first_zero(std::size_t marker, const Panel& panel, double lim
   const auto value = [&](std::size_t i) { return i == 0 ? left : values_(i - 1, marker); };
   // A zero that is next to no time away has been reached.
   const double slope = std::abs(value(1) - left) / (position(1) * panel.length);
-  const bool reached = !pole && std::abs(left) < 1e-3 * margin_ * slope;
+  constexpr double no_time = 1e-3;  // of the margin, so that many such zeros stay within it
+  const bool reached = !pole && std::abs(left) < no_time * margin_ * slope;
   if (!pole && inside && left * value(1) <= 0 && std::abs(left) < margin_ / 2 * slope) starts_on_root_ = true;
   // In a panel as short as the margin, even a change of sign that is mere rounding flips the switch.
   for (std::size_t i = 1; !pole && inside && panel.length <= margin_ && i <= last; ++i) {
@@ -132,7 +146,7 @@ double RootFinder::first_zero(std::size_t marker, const Panel& panel, double lim
   if (first == 1 && !pole && rule.is_polynomial()) {
     // From a zero, the marker can leave in one direction and be back before the first node.
     const double miss = inside ? std::abs(functionals_(Rule::left_value, marker) - left) : tail(marker);
-    const double doubt = 2 * std::abs(left) + 10 * miss + roundings * past.last_terms;
+    const double doubt = 2 * std::abs(left) + error_over_detail * miss + roundings * past.last_terms;
     const auto dip = interior_.descend(marker, sign, 0, position(1), [&](const auto& v) { return v.depth < -doubt; });
     if (dip.depth < -doubt && dip.where() > 0) return zero_between(marker, -sign, dip.where(), position(1), -dip.depth);
   }
@@ -158,8 +172,11 @@ double RootFinder::first_zero(std::size_t marker, const Panel& panel, double lim
       return zero_between(marker, sign, position(before), where, std::abs(value(before)));
     }
     // A node must go there if that is too close to call.
-    const double doubt = 10 * tail(marker);
-    if (where > 1e-3 && where < 0.999 && is_resolved(marker) && dip.depth < doubt && doubt > 1e4 * negligible)
+    const double doubt = error_over_detail * tail(marker);
+    constexpr double at_an_end = 1e-3;   // of the panel: a node or a known value is there already
+    constexpr double above_noise = 1e4;  // a smaller doubt would not shrink with the panel
+    if (where > at_an_end && where < 1 - at_an_end && is_resolved(marker) && dip.depth < doubt &&
+        doubt > above_noise * negligible)
       return where;
   }
   return 1;
@@ -179,11 +196,13 @@ Cut RootFinder::first(const Track& track) {
     Cut cut;
     const bool noise = !is_resolved(m) && is_noise(m);
     if (!is_resolved(m) && !noise && is_rough(m)) {
-      cut = {0.25, Cut::roughness};
+      constexpr double quarter = 0.25;  // as after a failure without an estimate
+      cut = {quarter, Cut::roughness};
     } else if (interior_.kind(m) != MarkerKind::pole) {
       if (!noise) cut.share = first_zero(m, panel, earliest.share);
     } else if (magnitudes_[m] > blur * terms_(terms_.rows() / 2, m)) {
-      if (const double share = first_zero(m, panel, 1); share < 1) cut = {0.999 * share, Cut::pole};
+      constexpr double just_short = 0.999;  // so that each panel comes three digits nearer
+      if (const double share = first_zero(m, panel, 1); share < 1) cut = {just_short * share, Cut::pole};
     }
     if (cut.share < earliest.share) earliest = cut;
   }
@@ -213,7 +232,7 @@ double RootFinder::doubt_of_flip() const {
 void RootFinder::accept() {
   const std::size_t last = values_.rows() - 1;
   for (std::size_t m = 0; m < values_.columns(); ++m) {
-    constexpr double clear = 100 * epsilon;
+    constexpr double clear = 100 * epsilon;  // a few times what rounding alone can change
     const double change = std::abs(values_(last, m) - values_(last - 1, m));
     markers_[m] = {std::max(markers_[m].peak, magnitudes_[m]), functionals_(Rule::right_value, m), terms_(last, m),
                    change > clear * terms_(last, m) ? change / last_gap_ : markers_[m].slope};

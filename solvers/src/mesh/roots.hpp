@@ -43,6 +43,7 @@ class RootFinder {
   bool evaluate(const Track& track);
   [[nodiscard]] bool is_watched(std::size_t marker) const;
   bool is_noise(std::size_t marker);
+  /// To two digits, which is enough to bracket its zeros.
   [[nodiscard]] bool is_resolved(std::size_t marker) const { return tail(marker) < 0.01 * magnitudes_[marker]; }
   [[nodiscard]] bool is_rough(std::size_t marker) const;
   double first_zero(std::size_t marker, const Panel& panel, double limit);
