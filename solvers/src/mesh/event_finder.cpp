@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/math/tools/minima.hpp>
 #include <cmath>
 #include <numbers>
 #include <utility>
@@ -25,27 +26,6 @@ std::vector<double> sample_positions() {
   for (int k = rungs; k > 0; --k) positions.push_back(chebyshev(1) * std::pow(rung, -k));
   for (int k = 1; k <= count; ++k) positions.push_back(chebyshev(k));
   return positions;
-}
-
-/// The place of the largest value of a function with one peak between two points, by golden sections.
-template <class Function>
-double peak_of(const Function& function, double low, double high) {
-  constexpr int sections = 36;  // to eight digits of the place, which is all the digits of the value
-  constexpr double part = 2 - std::numbers::phi;
-  double best = low + part * (high - low);
-  double best_value = function(best);
-  for (int k = 0; k < sections; ++k) {
-    const bool right = high - best > best - low;
-    const double other = right ? best + part * (high - best) : best - part * (best - low);
-    const double value = function(other);
-    if (value > best_value) {
-      (right ? low : high) = std::exchange(best, other);
-      best_value = value;
-    } else {
-      (right ? high : low) = other;
-    }
-  }
-  return best;
 }
 
 }  // namespace
@@ -156,9 +136,10 @@ double EventFinder::first_crossing(const Track& fine, std::size_t event) {
     if (p == 0 || p + 1 == positions_.size() || values[p] < values[p - 1] || values[p] <= values[p + 1]) continue;
     const double rise = values[p] - std::min(values[p - 1], values[p + 1]);
     if (rise <= rounding_level || values[p] + 2 * rise < -uncertainty) continue;
-    const double where =
-        peak_of([&](double x) { return value_at(fine, event, x); }, positions_[p - 1], positions_[p + 1]);
-    const double peak = value_at(fine, event, where);
+    constexpr int bits = 26;  // half the digits of the place give all those of the value
+    const auto [where, depth] = boost::math::tools::brent_find_minima(
+        [&](double x) { return -value_at(fine, event, x); }, positions_[p - 1], positions_[p + 1], bits);
+    const double peak = -depth;
     if (peak > uncertainty) return bisect(fine, event, positions_[std::min(last_false, p - 1)], where);
     doubtful_ = doubtful_ || (peak > -uncertainty && condition.difference > rounding_level);
   }
