@@ -1,15 +1,14 @@
-// An integral is cut in the middle. On the later half the interpolant is a polynomial in x to rounding, and on the
-// earlier half the kernel is. So on both, the interpolant can be replaced by its Legendre series in x. Up to a node, it
-// is an interpolant of the same kind on a shorter panel, so one such series serves every row of the weights.
+// Up to a node, the interpolant is one of the same kind on a shorter panel. So one pair of series (see halves.hpp)
+// serves every row of the weights.
 #include "sincconv/internal/graded_rule.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <functional>
 #include <mutex>
 #include <vector>
 
+#include "panel/halves.hpp"
 #include "sincconv/internal/kernel_profile.hpp"
 #include "sincconv/internal/legendre.hpp"
 #include "sincconv/internal/radau_rule.hpp"
@@ -18,7 +17,7 @@
 namespace sincconv::internal {
 namespace {
 
-constexpr std::size_t terms = KernelProfile::max_degree + 1;
+constexpr std::size_t terms = half_terms;
 
 /// The integrals of a kernel against the Legendre polynomials of the later half, and then of the earlier half.
 using Moments = std::array<double, 2 * terms>;
@@ -70,11 +69,7 @@ class GradedRule final : public Rule {
       simd::multiply(terms, values.rows(), n, halves[half].analysis.data(), terms, values.data(), values.rows(),
                      &series_(half * terms, 0), series_.rows(), false);
     }
-    Moments excess{-0.5};  // the rounding in the series of a constant
-    excess[terms] = -0.5;
-    for (std::size_t j = 0; j < n; ++j)
-      std::transform(excess.begin(), excess.end(), series_.column(j), excess.begin(), std::plus());
-    std::transform(series_.column(n - 1), series_.column(n), excess.begin(), series_.column(n - 1), std::minus());
+    make_exact_for_constants(series_);
   }
 
   [[nodiscard]] std::span<const double> left() const override { return left_; }
@@ -94,10 +89,8 @@ class GradedRule final : public Rule {
   }
 
   void power_weights(double order, Matrix& out) const override {
-    Moments moments{1 / order};
-    for (std::size_t k = 1; k < terms; ++k) {
-      moments[k] = moments[k - 1] * (static_cast<double>(k) - order) / (static_cast<double>(k) + order);
-    }
+    Moments moments{};
+    power_moments(order, std::span(moments).first(terms));
     const GaussRule& gauss = gauss_rule(terms);
     std::array<double, terms> weights{};
     for (std::size_t q = 0; q < terms; ++q) weights[q] = gauss.weights[q] * std::pow(2 - gauss.positions[q], order - 1);
@@ -135,18 +128,7 @@ class GradedRule final : public Rule {
     }
   }
 
-  void decay_table(std::span<const double> rates, Matrix& out) const override {
-    std::vector<double> halved(rates.begin(), rates.end());
-    for (double& rate : halved) rate /= 2;
-    Matrix decays;
-    out.reshape(rates.size(), 2 * terms);
-    simd::legendre_decay_moments(halved, terms, out);
-    simd::decay_table(halved, std::array{1.0}, nullptr, decays);
-    out.reshape(rates.size(), 2 * terms);  // which keeps the first columns
-    for (std::size_t k = 0; k < terms; ++k) {
-      std::transform(out.column(k), out.column(k + 1), decays.data(), out.column(terms + k), std::multiplies());
-    }
-  }
+  void decay_table(std::span<const double> rates, Matrix& out) const override { decay_table_on_halves(rates, out); }
   [[nodiscard]] const Matrix& decay_map() const override { return series_; }
 
  private:

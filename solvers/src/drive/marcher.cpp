@@ -25,6 +25,14 @@ double series_power(const Context& context, const MemoryTerms& memory) {
   return common_power(exponents);
 }
 
+/// Other histories, and all that looks between the nodes, take a panel after the first for a polynomial in t.
+bool allows_logarithmic_panels(const Context& context, const MemoryTerms& memory) {
+  const System& system = context.system();
+  return memory.all(&MemoryTraits::power) && std::isfinite(memory.singular_exponent()) && system.functionals.empty() &&
+         system.markers == 0 && system.events.empty() && context.options.roots.empty() &&
+         !context.layout.has_first_kind() && !is_factored_sparsely(context.layout);
+}
+
 PanelController make_controller(const Context& context, const Effort& effort, const Stepper& stepper,
                                 std::span<const double> given) {
   const Layout& layout = context.layout;
@@ -47,7 +55,8 @@ PanelController make_controller(const Context& context, const Effort& effort, co
                                     .even_panels = !is_factored_sparsely(layout) && memory.prefers_even_panels(),
                                     .singular_exponent = memory.singular_exponent(),
                                     .root_margin = stepper.root_margin(),
-                                    .series_power = series_power(context, memory)};
+                                    .series_power = series_power(context, memory),
+                                    .logarithmic = allows_logarithmic_panels(context, memory)};
   std::vector<double> breakpoints = context.system().breakpoints;
   for (const SystemEvent& event : context.system().events) {
     breakpoints.insert(breakpoints.end(), event.times.begin(), event.times.end());

@@ -110,6 +110,8 @@ Trial Stepper::attempt(const Proposal& proposal) {
   last_error_ = trial.error;
   trial.meets_edge = trial.outcome == NewtonOutcome::not_finite || !coarse_.newton().violations().empty();
   trial.discontinuous = placement_.offset() == 0 && monitor_.singularities().is_discontinuous();
+  trial.unbounded =
+      monitor_.scales().any_unbounded() || (placement_.offset() == 0 && proposal.rules.coarse->is_polynomial());
   return trial;
 }
 

@@ -55,6 +55,7 @@ class Scales {
   [[nodiscard]] double foreseen(std::size_t column) const { return policy_.reliance * foreseen_[column]; }
   [[nodiscard]] double elapsed() const { return elapsed_; }
   [[nodiscard]] bool is_unbounded(std::size_t output) const { return unbounded_[output]; }
+  [[nodiscard]] bool any_unbounded() const { return any_unbounded_; }
 
   /// For Newton's method.
   [[nodiscard]] std::span<const double> state_floors() const { return floors_; }

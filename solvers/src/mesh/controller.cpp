@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "sincconv/internal/logarithmic_rule.hpp"
 #include "sincconv/internal/radau_rule.hpp"
 
 namespace sincconv::internal {
@@ -34,6 +35,7 @@ PanelController::PanelController(const ControllerSettings& settings, Schedule sc
       radau_(radau_pair(settings)),
       order_(static_cast<double>(radau_.coarse->size()) - 1),
       sinc_(settings.tolerance, settings.singular_exponent, settings.series_power, schedule_.is_record(), store),
+      logarithmic_(settings.tolerance, order_),
       predictor_(widest_panel(radau_, settings.tolerance)),
       stall_(settings.interval.length(), settings.budget),
       position_{settings.interval.start},
@@ -55,6 +57,7 @@ void PanelController::restart(bool consistent, const std::function<double(double
   }
   longest_ = at_start ? 0 : longest_ / 2;
   predictor_.restart();
+  logarithmic_.restart();
   tries_before_sinc_ = consistent ? std::optional(sinc_.smooth_tries(at_start, planned_)) : std::nullopt;
   opening_ = Opening(!consistent && settings_.first_kind);
   phase_ = Phase::first_radau;
@@ -73,6 +76,7 @@ Proposal PanelController::propose() {
   proposal_.rules = phase_ == Phase::first_sinc ? sinc_.rules() : radau_;
   graded_ = sinc_.is_graded();
   place(length);
+  place_logarithmically();
   check_progress();
   constexpr double tiny = 1e3;  // times shorter than the interval
   proposal_.tiny_start = attempts_ == 1 && tiny * length < settings_.interval.length();
@@ -93,6 +97,20 @@ void PanelController::place(double length) {
   }
   const double next = schedule_.next_breakpoint();
   proposal_.placement = {position_, at_stop_ ? remaining : length, origin_, next, at_stop_ && next == schedule_.next()};
+}
+
+void PanelController::place_logarithmically() {
+  const double offset = placement().offset();
+  const double remaining = Instant{schedule_.next()} - position_;
+  octaves_ = settings_.logarithmic && phase_ == Phase::inside ? logarithmic_.octaves(offset, remaining, planned_) : 0;
+  if (octaves_ == 0) return;
+  proposal_.rules = {&logarithmic_rule(radau_.coarse->size(), octaves_),
+                     &logarithmic_rule(radau_.fine->size(), octaves_)};
+  const double length = std::ldexp(offset, octaves_) - offset;
+  constexpr double slack = 1.01;  // far above the rounding of the octaves ahead
+  at_stop_ = remaining <= slack * length;
+  proposal_.placement.length = at_stop_ ? remaining : length;
+  proposal_.placement.reaches_next = at_stop_ && placement().next == schedule_.next();
 }
 
 void PanelController::check_progress() {
@@ -138,6 +156,7 @@ Decision PanelController::update(const Trial& trial) {
   }
   proposal_.recut = cut_at_root(trial);
   if (proposal_.recut) return Decision::cut;
+  logarithmic_.note(trial, octaves_);
   if (trial.meets_edge) edge_ = position_.high;
   if (!trial.passed()) {
     plan_after_failure(trial);
@@ -163,6 +182,12 @@ void PanelController::plan_after_success(const Trial& trial) {
     sinc_.note_success(length, at_stop_);
     planned_ = length_after_singularity(length, settings_.tolerance, order_);
     longest_ = std::max({longest_, planned_, length});
+    return;
+  }
+  if (octaves_ > 0) {
+    predictor_.restart();
+    planned_ = length_after_singularity(placement().offset() + length, settings_.tolerance, order_);
+    longest_ = std::max(longest_, planned_);
     return;
   }
   const double ratio = ideal_ratio(trial, placement(), order_);
@@ -198,6 +223,7 @@ void PanelController::probe_for_noise(const Trial& trial) {
 }
 
 void PanelController::plan_after_failure(const Trial& trial) {
+  if (octaves_ > 0) return;  // the Radau panel that was planned still stands
   const double length = placement().length;
   if (phase_ == Phase::first_sinc) {
     if (schedule_.blame(position_.high + length, position_.high)) return;
@@ -230,6 +256,7 @@ void PanelController::retreat(const Trial& trial, double ratio) {
 }
 
 const char* PanelController::rule_name() const {
+  if (octaves_ > 0) return "logarithmic";
   return proposal_.rules.coarse->is_polynomial() ? "radau" : graded_ ? "graded" : "sinc";
 }
 

@@ -1,7 +1,8 @@
 // The panel controller: which panel to try next, given how the last one went. It solves nothing.
 //
 // The first panel after a breakpoint is Radau if the solution is smooth there, Sinc if it is singular, and if neither
-// serves, a Radau panel short enough not to matter. Radau panels follow, up to the next breakpoint.
+// serves, a Radau panel short enough not to matter. Radau panels follow, up to the next breakpoint, or logarithmic ones
+// where those would only grow.
 #pragma once
 
 #include <cstddef>
@@ -9,6 +10,7 @@
 #include <optional>
 
 #include "mesh/lengths.hpp"
+#include "mesh/logarithmic_choice.hpp"
 #include "mesh/opening.hpp"
 #include "mesh/schedule.hpp"
 #include "mesh/sinc_choice.hpp"
@@ -29,6 +31,7 @@ struct ControllerSettings {
   double singular_exponent = INFINITY;  ///< see MemoryOperator
   double root_margin = 0;               ///< see RootFinder
   double series_power = 0;              ///< see common_power()
+  bool logarithmic = false;             ///< whether panels may be: see LogarithmicChoice
 };
 
 class PanelController {
@@ -63,6 +66,7 @@ class PanelController {
   enum class Phase { at_breakpoint, first_radau, first_sinc, inside };
 
   void place(double length);
+  void place_logarithmically();
   void check_progress();
   bool cut_to(double length);
   bool cut_at_root(const Trial& trial);
@@ -76,6 +80,7 @@ class PanelController {
   RulePair radau_;
   double order_;
   SincChoice sinc_;
+  LogarithmicChoice logarithmic_;
   Opening opening_;
   LengthPredictor predictor_;
   Stall stall_;
@@ -104,6 +109,7 @@ class PanelController {
   Proposal proposal_;
   int failures_ = 0;  ///< of Radau panels from its start
   int cuts_ = 0;
+  int octaves_ = 0;  ///< if it is logarithmic
   bool graded_ = false;
   bool at_stop_ = false;
   bool on_root_ = false;  ///< whether it ends where a marker is zero

@@ -45,6 +45,7 @@ struct Trial {
   bool meets_edge = false;     ///< whether the equations' domain held Newton's method back
   bool discontinuous = false;  ///< see Singularities
   bool leaves_branch = false;  ///< see Branches
+  bool unbounded = false;      ///< whether some output is, or may be
   Cut cut{};
   std::optional<double> event{};  ///< the time of one that the panel has shown, at which a panel must end
 
