@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <fstream>
+#include <stdexcept>
 
 #include "manufactured.hpp"
 #include "power_sum.hpp"
@@ -106,7 +107,14 @@ void hold_to_tolerance(const std::string& name, manufactured::Case (*draw)(const
       return static_cast<double>(*rc::gen::resize(rc::kNominalSize, rc::gen::inRange(0, steps))) / steps;
     });
     const std::string label = name + "-" + std::to_string(seed) + "-" + std::to_string(++number);
-    const auto solution = solved(drawn);
+    const auto solution = [&] {
+      try {
+        return solved(drawn);
+      } catch (const std::exception& error) {
+        keep(drawn, label, error.what());
+        throw std::runtime_error(error.what() + ("\n" + drawn.text));
+      }
+    }();
     const bool easy = drawn.tolerance >= demand.reachable;
     reachable += easy ? 1 : 0;
     if (!solution.ok()) return keep(drawn, label, (easy ? "Missed: " : "Declined: ") + solution.message());

@@ -17,6 +17,13 @@ constexpr double sharp_power = 8;  // above it, a power such as sin(x)^p can be 
 // Up to here, each row of a table has a marker of its own, which is linear in the argument.
 constexpr std::size_t most_marked_rows = 200;
 
+// Or have an infinite slope. Roots and logarithms also have a branch cut.
+bool may_jump(const Node& node) {
+  if (node.op == Op::raise) return node.value.real() < 0 || node.value != std::floor(node.value.real());
+  return is_switch(node.op) || node.op == Op::divide || node.op == Op::log || node.op == Op::power ||
+         node.op == Op::tan;
+}
+
 class Finder {
  public:
   Finder(Graph& graph, Interval interval) : graph_(graph), bounds_(graph, interval) {}
@@ -33,7 +40,9 @@ class Finder {
     }
     mark_logistic_fronts(nodes);
     for (const auto* kind : {&fronts_, &peaks_, &lookups_}) markers_.insert(markers_.end(), kind->begin(), kind->end());
-    return {std::move(markers_), poles, fronts_.size(), peaks_.size(), lookups_.size()};
+    const bool only_kinks =
+        std::ranges::none_of(nodes, [&](Id id) { return is_unforeseen(id) && may_jump(graph_[id]); });
+    return {std::move(markers_), poles, fronts_.size(), peaks_.size(), lookups_.size(), only_kinks};
   }
 
  private:

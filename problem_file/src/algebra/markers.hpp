@@ -15,6 +15,7 @@ struct Markers {
   std::size_t fronts = 0;
   std::size_t peaks = 0;
   std::size_t lookups = 0;
+  bool only_kinks = false;
 };
 
 /// Functions whose real parts show the switches, poles, fronts and pulses of the roots, as far as find_features cannot

@@ -75,6 +75,9 @@ Syntax Variation::read_at(Syntax value, const Syntax& reading) {
 // y(g), for any g but t less a constant.
 Term Variation::of_reading(const Syntax& reading) {
   if (!jumps_.empty()) unsupported(reading.place, "this reading of an unknown, while a jump moves");
+  const std::size_t in_history = moving_switches_;
+  of(history_at(draft_, reading, time_variable(reading.place)));
+  if (moving_switches_ > in_history) unsupported(reading.place, "this reading of a history whose jumps move");
   Term sum = of(sampled(reading));
   if (sum) sum = read_at(std::move(*sum), reading);
   const std::size_t before = moving_switches_;

@@ -51,6 +51,15 @@ Id Derivatives::caputo(Id f, double order, const Syntax& syntax) {
 
 // The values at the start count as jumps from 0.
 Id Derivatives::riemann_liouville(Id f, double order, const Syntax& syntax) {
+  // Caputo's derivative leaves out the jumps that events make. Here they count, so the definition is taken as it
+  // stands.
+  if (order != std::floor(order) && memory_.is_set_by_events(f, order)) {
+    if (order > 1) {
+      fail(syntax.place, "an event makes this jump, and its derivative RL is then not integrable",
+           "use D, or an order below 1");
+    }
+    return caputo(integral(f, 1 - order, syntax), 1, syntax);
+  }
   Id sum = caputo(f, order, syntax);
   if (order == std::floor(order)) return sum;
   const Id elapsed = graph_.subtract(graph_.time(), graph_.constant(memory_.interval.start));
@@ -160,7 +169,7 @@ Complex Derivatives::value_at_start(Id f, const Syntax& syntax) {
     }
     return graph_.constant(memory_.guess[node.index]);
   });
-  const Complex value = value_before_start(graph_, given, memory_.interval.start);
+  const Complex value = value_before_start(graph_, given, memory_.interval);
   if (!std::isfinite(std::abs(value))) {
     fail(syntax.place, "what is differentiated here has no finite value at the start", "check the initial values");
   }
@@ -194,6 +203,21 @@ Id Derivatives::by_hidden_unknown(Id f, double order, const Syntax& syntax) {
   return integral(top, orders[k] - order, syntax);
 }
 
+void Derivatives::revise(const std::vector<SingularPart>& more) {
+  const bool found = std::ranges::any_of(more, [](const SingularPart& part) { return !part.heights.empty(); });
+  if (!found || revisions_.rounds++ >= most_rounds) return;
+  for (std::size_t k = 0; k < more.size(); ++k) revisions_.singular_parts[k].add(1, more[k]);
+  throw LowerAgain();
+}
+
+void Derivatives::take_up_impulses(Id equation) {
+  const std::vector<SingularPart> more = impulses.balance({equation});
+  for (std::size_t k = 0; k < more.size(); ++k) {
+    if (!more[k].heights.empty() && memory_.orders[k] < 1) return;
+  }
+  revise(more);
+}
+
 void Derivatives::finish(std::vector<Id>& equations, std::vector<Id>& outputs) {
   if (hidden_.size() < revisions_.hidden_orders.size()) {  // a jump has since taken one's place
     fail(document_.start.place, "a nonlinear expression is differentiated across a jump of its unknowns",
@@ -202,12 +226,7 @@ void Derivatives::finish(std::vector<Id>& equations, std::vector<Id>& outputs) {
   if (equations.empty()) equations.push_back(graph_.state(0));
   equations.insert(equations.end(), hidden_equations_.begin(), hidden_equations_.end());
   if (!impulses.any()) return;
-  const std::vector<SingularPart> more = impulses.balance(equations);
-  const bool found = std::ranges::any_of(more, [](const SingularPart& part) { return !part.heights.empty(); });
-  if (found && revisions_.rounds++ < most_rounds) {
-    for (std::size_t k = 0; k < more.size(); ++k) revisions_.singular_parts[k].add(1, more[k]);
-    throw LowerAgain();
-  }
+  revise(impulses.balance(equations));
   const std::vector<std::string> names = column_names(document_);
   for (std::size_t k = 0; k < outputs.size(); ++k) {
     outputs[k] = impulses.written_out(outputs[k], k < names.size() ? "the column " + quote(names[k]) : "a column");

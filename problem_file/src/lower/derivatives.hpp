@@ -39,9 +39,13 @@ class Derivatives {
   /// Adds the equations of the hidden unknowns, and leaves no singular part. Throws InputError and LowerAgain.
   void finish(std::vector<Id>& equations, std::vector<Id>& outputs);
 
+  /// Throws LowerAgain if derivatives of the unknowns can take up the impulses of this equation.
+  void take_up_impulses(Id equation);
+
   Impulses impulses;
 
  private:
+  void revise(const std::vector<SingularPart>& more);
   Id up_to_first(Id f, double order, const Syntax& syntax);
   Id integral(Id f, double order, const Syntax& syntax);
   Id of_given(Id f, const Syntax& syntax);

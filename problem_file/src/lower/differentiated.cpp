@@ -22,6 +22,7 @@ struct Convolved {
 struct Derivative {
   std::vector<Convolved> left;
   Id right = no_node;
+  SingularPart jumps;  // of the right side, as the impulses of its derivative
 };
 
 // Takes out the undelayed impulses, which cancel to rounding where the kernel starts from 0.
@@ -42,7 +43,6 @@ std::optional<Derivative> derivative_of(Graph& graph, Memory& memory, Id residua
   Derivative derivative;
   Id right = graph.constant(-form.constant);
   std::vector<std::pair<std::size_t, Complex>> convolutions;
-  bool solvable = false;
   for (const auto& [id, factor] : form.terms) {
     const Node node = graph[id];
     if (!node.on_state) {
@@ -51,13 +51,17 @@ std::optional<Derivative> derivative_of(Graph& graph, Memory& memory, Id residua
     }
     if (node.op != Op::state || node.index < memory.orders.size()) return {};
     const std::size_t k = node.index - memory.orders.size();
-    if (!memory.origins[k].syntax || !memory.origins[k].functionals.empty()) return {};
+    const Origin& origin = memory.origins[k];
+    // An unknown is an integral too, unless events add to it.
+    if (!origin.functionals.empty() || (!origin.syntax && !memory.document().events.empty())) return {};
     convolutions.emplace_back(k, factor);
-    solvable = solvable || memory.holds_unknown(memory.integrands[k]);
+    right = graph.subtract(right, graph.constant(factor * memory.terms[k].initial));
+    if (origin.syntax && memory.holds_unknown(memory.integrands[k])) derivative.jumps.cause = origin.syntax;
   }
-  if (!solvable) return {};
+  if (!derivative.jumps.cause) return {};
   for (const auto& [k, factor] : convolutions) {
     Origin origin = memory.origins[k];
+    if (!origin.syntax) origin = {.syntax = derivative.jumps.cause};
     auto kernel =
         memory.kernels->derivative(internal::KernelAccess::terms(memory.terms[k].kernel), origin.syntax->place);
     if (!kernel) return {};
@@ -70,7 +74,9 @@ std::optional<Derivative> derivative_of(Graph& graph, Memory& memory, Id residua
   for (Id* part : {&parts->real, &parts->imaginary}) {
     if (graph.equals(*part, 0)) continue;
     const auto slope = piecewise_derivative(graph, *part, 0, memory.interval);
-    if (!slope || !slope->jumps.empty()) return {};
+    if (!slope) return {};
+    const Complex unit = part == &parts->real ? 1 : Complex(0, 1);
+    for (const auto& [time, height] : slope->jumps) derivative.jumps.heights[{0, time}] += unit * height;
     *part = slope->slope;
   }
   derivative.right = join_parts(graph, *parts);
@@ -91,6 +97,12 @@ bool differentiate_first_kind(Graph& graph, Memory& memory, Id& residual) {
       sum = graph.add(sum, graph.scale(factor, graph.add(later, graph.scale(at_once, integrand))));
     }
     if (!graph[sum].on_state) break;
+    if (!derivative->jumps.heights.empty()) {
+      // As in a creep test, where the strain jumps with the stress. The next lowering finds no such jumps here.
+      memory.derivatives->take_up_impulses(
+          graph.subtract(sum, memory.derivatives->impulses.integral(derivative->jumps, 0)));
+      break;
+    }
     residual = graph.subtract(sum, derivative->right);
   }
   return count > 0;

@@ -1,7 +1,6 @@
 #include "lower/general_terms.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <functional>
 #include <limits>
@@ -9,7 +8,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "algebra/crossings.hpp"
+#include "lower/cuts.hpp"
 #include "lower/diagonal.hpp"
 #include "lower/two_time_program.hpp"
 #include "sincconv/internal/text.hpp"
@@ -127,70 +126,6 @@ Id add_term(Memory& memory, Functional functional, Id function, Origin origin) {
   return memory.term(stand_in(), inputs, 0, origin);
 }
 
-// How far from `edge` an integrand that runs to infinity still matters: infinity if it falls only like a power.
-double reach_of(Memory& memory, Id integrand, double edge, int direction, Place place) {
-  constexpr int per_octave = 3;  // uneven, so that no period divides all the distances
-  constexpr int octaves = 160;   // from far below the interval's length to far above
-  constexpr double negligible = 1e-22;
-  constexpr int lasting = 4 * per_octave;
-  TwoTimes& times = memory.times;
-  const Interval interval = memory.interval;
-  const Id sample = times.replace(integrand, TwoTimes::present, times.graph.constant(0.37));
-  const internal::TwoTimeFunction evaluate =
-      compile_two_times(times, times.graph.call(Op::abs, sample), {}, interval.start)();
-  double reach = 0;
-  for (const double elapsed : {1e-3 * interval.length(), interval.length()}) {
-    std::vector<double> masses;
-    double peak = 0;
-    double last_distance = 0;
-    int small = 0;
-    for (int k = 0; k < per_octave * octaves && (small < lasting || last_distance < interval.length()); ++k) {
-      const double distance = interval.length() * std::exp2(static_cast<double>(k) / per_octave - 40);
-      const double s = (edge - interval.start) + direction * distance;
-      const std::array point{elapsed, s, elapsed - s};
-      double value = 0;
-      evaluate(1, point.data(), &value, false);
-      if (!std::isfinite(value) && small > 0) break;  // such as 0·∞, after it has died away
-      if (!std::isfinite(value)) {
-        fail(place, "this integral diverges, or its integrand has no value at " + to_text(interval.start + s),
-             "the history times the kernel must die away; a table needs 'outside: zero'");
-      }
-      masses.push_back(value * distance);
-      peak = std::max(peak, masses.back());
-      small = masses.back() <= negligible * peak && peak > 0 ? small + 1 : 0;
-      if (small == 0) reach = std::max(reach, peak > 0 ? 2 * distance : 0);
-      last_distance = distance;
-    }
-    if (small > 0 || peak == 0) continue;
-    const auto largest = [&](std::ptrdiff_t back) {
-      return *std::max_element(masses.end() - back - lasting, masses.end() - back);
-    };
-    if (!(largest(0) < 0.9 * largest(std::ptrdiff_t{40} * per_octave))) {
-      fail(place, "this integral diverges: its integrand does not fall faster than 1/|s|",
-           "the history times the kernel must die away; for a history that is 0 before some time, use step");
-    }
-    reach = infinity;
-  }
-  return reach;
-}
-
-// The jumps, kinks and pulses of the integrand's parts in one variable, less `origin`.
-std::vector<double> cuts_of(Memory& memory, Id integrand, TwoTimes::Leaf variable, Interval range, double origin,
-                            Place place) {
-  TwoTimes& times = memory.times;
-  std::vector<Id> parts = times.parts(integrand, variable);
-  for (Id& part : parts) part = times.replace(part, variable, times.graph.time());
-  if (parts.empty() || !(range.length() > 0)) return {};
-  Features features = find_features(times.graph, parts, range, Variable::lag);
-  features.missing_table = nullptr;  // the range may be wider than the integral
-  check_features(features, memory.document(), place, Variable::lag);
-  std::vector<double> cuts = std::move(features.breakpoints);
-  cuts.insert(cuts.end(), features.waypoints.begin(), features.waypoints.end());
-  sort_times(cuts);
-  for (double& cut : cuts) cut -= origin;
-  return cuts;
-}
-
 }  // namespace
 
 Id general_integral(Memory& memory, Id integrand, const Limit& from, const Limit& to, Origin origin) {
@@ -200,48 +135,8 @@ Id general_integral(Memory& memory, Id integrand, const Limit& from, const Limit
   const Place place = origin.syntax->place;
   if (graph.equals(integrand, 0)) return integrand;
 
-  Interval range{infinity, -infinity};  // of s
-  Id ends = graph.constant(0);
-  for (const Limit& end : {from, to}) {
-    if (end.infinite != 0) continue;
-    if (!end.is_known(graph)) {
-      fail(place, "the limits of an integral cannot depend on the unknowns",
-           "make the integral from the start an unknown Y, and take Y(upper) - Y(lower)");
-    }
-    constexpr int samples = 64;
-    for (int k = 0; k <= samples; ++k) {
-      const double s = value_at(graph, end.time, interval.start + interval.length() * k / samples).real();
-      range = {std::min(range.start, s), std::max(range.end, s)};
-    }
-    memory.watched.push_back(graph.call(Op::max, end.time, graph.constant(interval.start)));
-  }
-  if (range.start > range.end) range = interval;
-  constexpr double farthest = 1e3;  // lengths of the interval, within which the features of a slow tail are sought
-  const auto reach = [&](double edge, int direction) {
-    const double found = reach_of(memory, integrand, edge, direction, place);
-    return std::isfinite(found) ? found : farthest * interval.length();
-  };
-  if (from.infinite != 0) range.start -= reach(range.start, -1);
-  if (to.infinite != 0) range.end += reach(range.end, 1);
-
   Functional functional;
-  functional.cuts = cuts_of(memory, integrand, TwoTimes::variable, range, interval.start, place);
-  const bool reads_past = (times.uses(integrand) & (TwoTimes::past | TwoTimes::lagged)) != 0;
-  const Interval lags{reads_past ? 0 : interval.start - range.end, interval.end - range.start};
-  functional.lag_cuts = cuts_of(memory, integrand, TwoTimes::lag, lags, 0, place);
-  // The integral has a kink where a cut passes one of its ends.
-  for (const Limit& end : {from, to}) {
-    if (end.infinite != 0) continue;
-    const auto watch = [&](Id gap) { ends = graph.add(ends, graph.call(Op::abs, gap)); };
-    constexpr std::size_t most_watched = 1000;
-    for (std::size_t k = 0; k < std::min(functional.cuts.size(), most_watched); ++k) {
-      watch(graph.subtract(end.time, graph.constant(interval.start + functional.cuts[k])));
-    }
-    for (std::size_t k = 0; k < std::min(functional.lag_cuts.size(), most_watched); ++k) {
-      watch(graph.subtract(graph.subtract(graph.time(), end.time), graph.constant(functional.lag_cuts[k])));
-    }
-  }
-  memory.watched.push_back(ends);
+  find_cuts(memory, integrand, {from, to}, place, functional);
   for (const Id part : times.parts(integrand, TwoTimes::of_t)) memory.watched.push_back(part);
 
   const Id plain = made_affine(memory, with_switches_carried(memory, integrand, *origin.syntax), *origin.syntax);

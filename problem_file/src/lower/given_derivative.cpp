@@ -49,8 +49,14 @@ Id with_steps_at_start(Graph& graph, Id f, double start, bool taken) {
 
 }  // namespace
 
-Complex value_before_start(Graph& graph, Id f, double start) {
-  return graph[graph.substitute_time(with_steps_at_start(graph, f, start, false), graph.constant(start))].value;
+Complex value_before_start(Graph& graph, Id f, Interval interval) {
+  // Any other switch counts as it stands just after the start, where sign(t) is 1.
+  const Id soon = graph.constant(interval.start + 4 * time_resolution * (std::abs(interval.start) + interval.length()));
+  const Id settled = graph.rebuild(with_steps_at_start(graph, f, interval.start, false), [&](const Node& node) {
+    const bool timed = is_switch(node.op) && node.op != Op::table_row && node.on_time;
+    return timed ? graph.substitute_time(graph.call(node, node.a, node.b), soon) : no_node;
+  });
+  return graph[graph.substitute_time(settled, graph.constant(interval.start))].value;
 }
 
 std::optional<GivenDerivative> given_derivative(Graph& graph, Id f, Interval interval, const Syntax& cause) {
@@ -77,12 +83,21 @@ std::optional<GivenDerivative> given_derivative(Graph& graph, Id f, Interval int
     }
     const Id after = with_steps_at_start(graph, part, interval.start, true);
     if (after == part) continue;
-    const Complex height =
-        value_before_start(graph, after, interval.start) - value_before_start(graph, part, interval.start);
+    const Complex height = value_before_start(graph, after, interval) - value_before_start(graph, part, interval);
     if (!std::isfinite(std::abs(height))) return {};
     if (height != 0.0) result.jumps.heights[{0, interval.start}] += unit * height;
   }
   return result;
+}
+
+bool may_jump_within(Graph& graph, Id f, int order, Interval range) {
+  for (int k = 0; k < order; ++k, f = time_derivative(graph, f)) {
+    if (is_continuous(graph, f)) continue;
+    const auto derivative = graph[f].predictable() ? piecewise_derivative(graph, f, 0, range) : std::nullopt;
+    const auto is_inside = [&](const Jump& jump) { return jump.time > range.start; };
+    if (!derivative || std::ranges::any_of(derivative->jumps, is_inside)) return true;
+  }
+  return false;
 }
 
 Id slope_without_jumps(Graph& graph, Id f, int order, Place place) {

@@ -16,8 +16,11 @@ struct GivenDerivative {
 /// bounded, and its slope to be integrable.
 std::optional<GivenDerivative> given_derivative(Graph& graph, Id f, Interval interval, const Syntax& cause);
 
-/// The value of a function of time at the start, before any step there.
-Complex value_before_start(Graph& graph, Id f, double start);
+/// The value of a function of time just after the start, less any step there.
+Complex value_before_start(Graph& graph, Id f, Interval interval);
+
+/// Whether a real function of time, or one of its derivatives below this order, may jump inside the range.
+bool may_jump_within(Graph& graph, Id f, int order, Interval range);
 
 /// The derivative of this order, where there is no interval to search for jumps. Throws InputError at `place` if the
 /// form of the function allows one.

@@ -37,6 +37,7 @@ class IntegralReader {
   [[nodiscard]] bool holds_present(const Syntax& syntax);
   Id as_function_of_s(const Syntax& call);
   Id note(Reading reading);
+  void check_jumps_outside(const Syntax& call, Id when);
 
   Limit limit(const Syntax& syntax);
   void change_variable();

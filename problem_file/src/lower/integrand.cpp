@@ -3,6 +3,8 @@
 #include <cmath>
 #include <utility>
 
+#include "lower/cuts.hpp"
+#include "lower/given_derivative.hpp"
 #include "lower/integrals.hpp"
 
 namespace sincconv::reader {
@@ -77,6 +79,30 @@ Id IntegralReader::note(Reading reading) {
   return times_.leaf(TwoTimes::reading, index);
 }
 
+// The derivative of a given function has its impulses only inside the interval.
+void IntegralReader::check_jumps_outside(const Syntax& call, Id when) {
+  if (!times_.only(when, TwoTimes::time | TwoTimes::variable | TwoTimes::lag)) return;
+  Syntax plain = call;
+  plain.primes = 0;
+  const Id given =
+      times_.replace(translator_.at_present(plain, Scope::equation), TwoTimes::present, graph_.constant(1));
+  when = times_.replace(when, TwoTimes::lag, graph_.subtract(graph_.time(), times_.s()));
+  Interval read = interval_;
+  for (const Limit& end : {from_, to_}) {
+    if (end.infinite == 0 && !end.is_known(graph_)) continue;
+    const Id s = end.infinite == 0
+                     ? end.time
+                     : graph_.constant(interval_.start + end.infinite * farthest_search * interval_.length());
+    const Interval range = range_over(graph_, times_.replace(when, TwoTimes::variable, s), interval_);
+    read = {std::min(read.start, range.start), std::max(read.end, range.end)};
+  }
+  for (const Interval outside : {Interval{read.start, interval_.start}, Interval{interval_.end, read.end}}) {
+    if (outside.length() <= memory_.slack() || !may_jump_within(graph_, given, call.primes, outside)) continue;
+    fail(call.place, "this derivative may hold an impulse outside the interval, where the integral reads it",
+         "let the interval cover every jump of " + call.name + ", or add their effects as terms of their own");
+  }
+}
+
 Id IntegralReader::read(const Syntax& call) {
   if (call.kind != Syntax::Kind::call) return no_node;
   if (call.meaning == Meaning::function) {
@@ -101,6 +127,7 @@ Id IntegralReader::read(const Syntax& call) {
   }
   const Id value = translator_.at_present(call, Scope::equation);
   const Id when = argument(0);
+  if (call.primes > 0 && entry.kind != Definition::Kind::unknown) check_jumps_outside(call, when);
   return graph_[value].on_state ? note({Reading::Kind::value, &call, when, value})
                                 : graph_.substitute_time(value, when);
 }

@@ -85,6 +85,19 @@ bool Memory::holds_unknown(Id f) const {
                              [&](Id id) { return graph_[id].op == Op::state && graph_[id].index < orders.size(); });
 }
 
+bool Memory::is_set_by_events(Id f, double order) const {
+  return std::ranges::any_of(graph_.reachable({&f, 1}), [&](Id id) {
+    const std::size_t k = graph_[id].index - orders.size();
+    if (graph_[id].op != Op::state || k >= origins.size() || origins[k].syntax) return false;
+    const auto sets = [&](const Assignment& change) {
+      return change.column == origins[k].unknown && change.primes >= origins[k].order &&
+             change.primes < origins[k].order + order;
+    };
+    return std::ranges::any_of(document_.events,
+                               [&](const EventEntry& event) { return std::ranges::any_of(event.set, sets); });
+  });
+}
+
 Id Memory::add(Id a, Id b) {
   if (graph_.is_constant(a)) std::swap(a, b);
   Node node = graph_[a];
@@ -122,6 +135,13 @@ Id Memory::riemann_liouville(const Syntax& syntax) {
   Id sum = checked_derivative(syntax);
   const auto [unknown, order] = derivative_in(syntax);
   if (order == std::floor(order)) return sum;
+  if (!document_.events.empty() && is_set_by_events(derivative(unknown, 0), order)) {
+    if (order > orders[unknown] - order_resolution) {
+      fail(syntax.place, "an event sets this unknown, but under RL as its highest derivative it cannot jump",
+           "use D, whose memory takes the jump in");
+    }
+    return derivatives->riemann_liouville(derivative(unknown, 0), order, syntax);
+  }
   const Id elapsed = graph_.subtract(graph_.time(), graph_.constant(interval.start));
   for (std::size_t k = 0; static_cast<double>(k) < order; ++k) {
     const double power = static_cast<double>(k) - order;

@@ -78,6 +78,9 @@ class Memory final : public Translator::Unknowns {
   /// Whether the expression holds an unknown's highest derivative, so that an equation in it is of the second kind.
   [[nodiscard]] bool holds_unknown(Id f) const;
 
+  /// Whether it holds an unknown that an event sets, or whose derivative below this order an event sets.
+  [[nodiscard]] bool is_set_by_events(Id f, double order) const;
+
   /// Removes the terms that these expressions do not need, and renumbers the rest in them. Any other expression in the
   /// unknowns is then out of date.
   void drop_unused(std::vector<Id>& equations, std::vector<Id>& outputs);

@@ -172,12 +172,13 @@ std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memor
   if (!system->complex) system->switched = switched_entries(graph, equations);
   std::vector<Id> everything = equations;
   everything.insert(everything.end(), outputs.begin(), outputs.end());
-  const auto [markers, poles, fronts, peaks, lookups] = find_markers(graph, everything, memory.interval);
+  const auto [markers, poles, fronts, peaks, lookups, only_kinks] = find_markers(graph, everything, memory.interval);
   system->markers = markers.size();
   system->poles = poles;
   system->fronts = fronts;
   system->peaks = peaks;
   system->lookups = lookups;
+  system->only_kinks = only_kinks && system->functionals.empty();
   std::vector<Program::Request> requests{{equations, false, true}, {jacobian, true}, {outputs, false, true}, {markers}};
   for (std::vector<Id>& stage : add_events(memory, events, *system)) requests.push_back({std::move(stage)});
   system->program = std::make_shared<const Program>(graph, requests, memory.interval.start);

@@ -140,6 +140,16 @@ std::optional<double> TwoTimes::slope(Id f) {
 
 Complex value_at(Graph& graph, Id f, double t) { return graph[graph.substitute_time(f, graph.constant(t))].value; }
 
+Interval range_over(Graph& graph, Id f, Interval interval) {
+  constexpr int samples = 64;
+  Interval range{HUGE_VAL, -HUGE_VAL};
+  for (int k = 0; k <= samples; ++k) {
+    const double value = value_at(graph, f, interval.start + interval.length() * k / samples).real();
+    range = {std::min(range.start, value), std::max(range.end, value)};
+  }
+  return range;
+}
+
 // The function keeps its side of the level between two jumps of this switch.
 std::optional<double> time_above(Graph& graph, Id f, double level, Interval interval) {
   const Id excess = graph.subtract(f, graph.constant(level));

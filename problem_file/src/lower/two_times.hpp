@@ -74,6 +74,9 @@ class TwoTimes {
 /// The value of a function of time alone.
 Complex value_at(Graph& graph, Id f, double t);
 
+/// The least and the greatest of its real parts at some dozens of times.
+Interval range_over(Graph& graph, Id f, Interval interval);
+
 /// A time in the interval at which a real function of time alone is above `level`, if there is one.
 std::optional<double> time_above(Graph& graph, Id f, double level, Interval interval);
 

@@ -21,7 +21,7 @@ bool looks_back(const Syntax& syntax, const Assignment& history) {
 
 void warn_of_unread_history(const Document& document, const Bodies& bodies, const std::set<std::size_t>& read) {
   for (const Assignment& history : document.history) {
-    if (read.contains(history.column)) continue;
+    if (read.contains(history.column) || document.definitions[history.column].hidden) continue;
     const auto reads = [&](const Syntax& syntax) { return looks_back(syntax, history); };
     const auto in_event = [&](const EventEntry& event) {
       return (event.when && reads(*event.when)) || std::ranges::any_of(event.set, reads, &Assignment::value);
@@ -35,6 +35,29 @@ void warn_of_unread_history(const Document& document, const Bodies& bodies, cons
          "nothing reads the history of " + primed(name, history.primes) + ": conv, I and D begin at the start",
          "remove it; for memory before the start, write integral(k(t - s)*" + name + "(s), s, -inf, t)");
   }
+}
+
+// An event moves an unknown without an impulse in its derivative. On paper, a memory of that derivative would see one.
+void warn_of_unseen_jumps(const Document& document, const Syntax& syntax, bool remembered) {
+  if (syntax.meaning == Meaning::function) {
+    const Function::Form form = functions()[syntax.index].form;
+    remembered = remembered || form == Function::Form::convolution || form == Function::Form::integral ||
+                 form == Function::Form::definite_integral;
+  }
+  for (const Syntax& operand : syntax.operands) warn_of_unseen_jumps(document, operand, remembered);
+  const auto sets = [&](const Assignment& change) {
+    return change.column == syntax.index && change.primes < syntax.primes;
+  };
+  const auto jumps = [&](const EventEntry& event) { return !event.hidden && std::ranges::any_of(event.set, sets); };
+  const bool delayed =
+      syntax.kind == Syntax::Kind::call && !syntax.operands.empty() && syntax.operands[0].meaning != Meaning::time;
+  if (syntax.meaning != Meaning::declared || !(remembered || delayed) || document.definitions[syntax.index].hidden ||
+      std::ranges::none_of(document.events, jumps)) {
+    return;
+  }
+  warn(syntax.place,
+       "this memory of " + primed(syntax.name, syntax.primes) + " does not see the jumps that events make",
+       "to include one, write it into the equation as the derivative of a step");
 }
 
 // Typesetting turns every * into ∗, so that is read as a product. Between functions of time, papers mean a convolution.
@@ -83,6 +106,10 @@ class Stars {
 
 void warn_of_doubts(const Document& document, const Bodies& bodies, const std::set<std::size_t>& histories_read) {
   warn_of_unread_history(document, bodies, histories_read);
+  if (!document.events.empty()) {
+    for (const Syntax& equation : document.equations) warn_of_unseen_jumps(document, equation, false);
+    for (const Syntax* body : bodies) warn_of_unseen_jumps(document, *body, false);
+  }
   if (document.source->text.find("∗") == std::string::npos) return;
   Stars stars(document, bodies);
   for (const Syntax& equation : document.equations) stars.check(equation);

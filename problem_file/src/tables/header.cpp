@@ -122,7 +122,10 @@ std::vector<std::size_t> Header::matches(const Cells& cells, const std::string& 
   const std::string wanted = looseness == 0 ? heading : simplified(heading, false);
   std::vector<std::size_t> found;
   for (std::size_t k = first_; k < cells.size() && !wanted.empty(); ++k) {
-    if ((looseness == 0 ? unquoted(cells[k]) : simplified(cells[k], looseness == loosest)) == wanted)
+    // A name can have brackets of its own before those of its unit, as in WE(1).Current (A).
+    const bool but_for_unit =
+        looseness == loosest && simplified(cells[k].substr(0, cells[k].find_last_of("([/")), false) == wanted;
+    if (but_for_unit || (looseness == 0 ? unquoted(cells[k]) : simplified(cells[k], looseness == loosest)) == wanted)
       found.push_back(k);
   }
   // Values are looked for beside the times first, so that T for a temperature is not confused with t.

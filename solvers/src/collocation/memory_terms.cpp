@@ -36,7 +36,8 @@ void MemoryTerms::prepare(const Panel& panel, PanelMemory& out) {
     for (std::size_t c = 0; c < terms.size(); ++c) {
       const Group& group = groups_[g];
       const bool cancels = !group.memory->traits().power && c < group.extents.size();
-      const double initial = group.initial[c] + (cancels ? perturbation_.of_cancellation(group.extents[c].lasting) : 0);
+      const double initial =
+          group.initial[c] + (cancels ? perturbation_.of_cancellation(group.extents[c].lasting, panels_) : 0);
       std::transform(gathered_.column(c), gathered_.column(c) + n, out.past.column(terms[c]),
                      [initial](double past) { return initial + past; });
     }
@@ -93,6 +94,7 @@ void MemoryTerms::find_inner_errors(const Panel& panel, const Matrix& values, st
 }
 
 void MemoryTerms::append(const Panel& panel, const Matrix& values) {
+  ++panels_;
   const Matrix* const pulses = pulses_.empty() ? nullptr : &pulses_.at_nodes(panel, layout_.terms);
   for (std::size_t g = 0; g < groups_.size(); ++g) {
     const auto& terms = layout_.groups[g].terms;

@@ -84,6 +84,7 @@ class MemoryTerms {
   const Layout& layout_;
   Perturbation perturbation_;
   std::vector<Group> groups_;
+  std::size_t panels_ = 0;
   double longest_echo_ = 0;  ///< the longest delay of an impulse
   std::map<double, std::vector<double>> jumps_;
   std::vector<double> cancelled_;

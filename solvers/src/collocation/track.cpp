@@ -14,6 +14,11 @@ bool is_solved(NewtonOutcome outcome) {
   return outcome == NewtonOutcome::converged || outcome == NewtonOutcome::no_output;
 }
 
+std::unique_ptr<LinearSolver> solver_for(const Layout& layout) {
+  if (!layout.blocks.empty()) return block_solver(layout);
+  return layout.is_large() ? kronecker_solver(layout) : dense_solver(layout);
+}
+
 }  // namespace
 
 Track::Track(const Context& context, const TrackSpec& spec)
@@ -22,11 +27,7 @@ Track::Track(const Context& context, const TrackSpec& spec)
       functionals_(context.system().functionals.empty()
                        ? nullptr
                        : std::make_unique<FunctionalTerms>(context, spec.approximation)),
-      newton_(context.layout, context.evaluator, context.stats,
-              !context.layout.blocks.empty() ? block_solver(context.layout)
-              : context.layout.is_large()    ? kronecker_solver(context.layout)
-                                             : dense_solver(context.layout),
-              functionals_.get()),
+      newton_(context.layout, context.evaluator, context.stats, solver_for(context.layout), functionals_.get()),
       singular_gap_(spec.singular_gap),
       last_(initial_row(context.layout)) {
   times_.rounding = spec.rounding;
@@ -114,27 +115,52 @@ void Track::remove_false_jump(double time) {
 bool Track::restart(double time, double next) {
   memory_.enter_stretch(time, next);
   memory_.prepare_point(time, last_, memory_at_nodes_);
-  return make_consistent(time, next);
+  return make_consistent(time, next, last_);
 }
 
 bool Track::jump(double time, double next, std::span<const std::size_t> terms, std::span<const double> amounts,
                  Lateness lateness) {
+  const Matrix unshifted = last_;
   for (std::size_t j = 0; j < terms.size(); ++j) {
     memory_.shift(terms[j], amounts[j]);
     memory_at_nodes_.past(0, terms[j]) += amounts[j];
     last_(0, context_.layout.memory(terms[j])) += amounts[j];
   }
   const Matrix before = last_;
-  const bool consistent = make_consistent(time, next);
+  const bool consistent = make_consistent(time, next, unshifted);
   if (lateness.amount != 0) memory_.delay_jump(time, before, solved_.left_end, lateness);
   return consistent;
 }
 
-bool Track::make_consistent(double time, double next) {
+/// `direct` is how Newton's method fared from the values before the jump.
+NewtonOutcome Track::stay_on_branch(NewtonOutcome direct, double side_before, const Matrix& before) {
+  const Layout& layout = context_.layout;
+  constexpr double slight = 1e-3;  // of an unknown: Newton's method finds so near a root by itself
+  bool far = !is_solved(direct);
+  for (std::size_t i = 0; i < layout.unknowns; ++i) {
+    far = far || std::abs(solved_.left_end(0, i) - before(0, i)) > slight * std::abs(before(0, i));
+  }
+  if (!far || !layout.is_implicit() || layout.has_first_kind()) return direct;
+  Matrix values = before;
+  std::vector<double> shifts(layout.terms);
+  for (std::size_t k = 0; k < layout.terms; ++k) {
+    const double own = memory_at_nodes_.weights[layout.group_of[k]](0, 0) * before(0, layout.integrand(k));
+    shifts[k] = memory_at_nodes_.past(0, k) + own - before(0, layout.memory(k));
+    values(0, layout.memory(k)) += shifts[k];
+  }
+  if (!continuation_) continuation_ = std::make_unique<Continuation>(context_, solver_for(layout), functionals_.get());
+  if (!continuation_->follow(times_, memory_at_nodes_, {side_before, shifts}, values)) return direct;
+  return newton_.search(times_, memory_at_nodes_, {.tolerance = epsilon, .patient = true}, values, solved_.left_end,
+                        false);
+}
+
+bool Track::make_consistent(double time, double next, const Matrix& before) {
   // An integral that is no convolution fixes no unknown at a single time, except by its limit at the start. Even then
   // solving for it differentiates, which the crowded nodes of a Sinc panel do not bear.
   const bool differentiates = functionals_ && context_.layout.has_first_kind();
+  const double side_before = times_.offset.empty() ? NAN : times_.side;
   NewtonOutcome outcome = solve_point(time, 0, next);
+  if (!std::isnan(side_before)) outcome = stay_on_branch(outcome, side_before, before);
   if (differentiates && time > context_.interval().start) outcome = NewtonOutcome::singular;
   const bool consistent = is_solved(outcome) || (outcome == NewtonOutcome::not_finite && find_limit(time, next));
   if (outcome == NewtonOutcome::converged) remove_false_jump(time);

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "collocation/continuation.hpp"
 #include "collocation/memory_terms.hpp"
 #include "collocation/newton.hpp"
 #include "collocation/placement.hpp"
@@ -59,7 +60,8 @@ class Track {
 
  private:
   NewtonOutcome solve_point(double time, double offset, double next);
-  bool make_consistent(double time, double next);
+  bool make_consistent(double time, double next, const Matrix& before);
+  NewtonOutcome stay_on_branch(NewtonOutcome direct, double side_before, const Matrix& before);
   void remove_false_jump(double time);
   bool find_limit(double time, double next);
   void keep_continuous_outputs(double time, double next);
@@ -69,7 +71,8 @@ class Track {
   MemoryTerms memory_;
   std::unique_ptr<FunctionalTerms> functionals_;  ///< null if every term is a convolution
   Newton newton_;
-  double singular_gap_;  ///< see TrackSpec
+  std::unique_ptr<Continuation> continuation_;  ///< made when it is first needed
+  double singular_gap_;                         ///< see TrackSpec
 
   std::vector<double> offsets_;
   Times times_;

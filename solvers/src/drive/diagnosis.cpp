@@ -111,8 +111,9 @@ std::pair<Status, std::string> explain_failure(const Pass& pass, const Context& 
     }
     const std::string advice = context.system().linear ? " The equations may not determine their unknowns there."
                                : at_start              ? " An unknown without a derivative may need a better guess."
-                               : context.system().markers > 0 ? " If a switch chatters there, smooth it."
-                                                              : "";
+                               : context.system().markers > 0
+                                   ? " If a switch chatters there, or a root such as y^0.3 reaches 0, smooth it."
+                                   : "";
     return {Status::tolerance_not_met,
             tolerance + "Newton's method fails beyond " + time + " on however short a step." + advice};
   }

@@ -34,7 +34,10 @@ bool keeps_changing(const Trajectory& trajectory, double time, double ratio) {
       constexpr double above_noise = 1e-9;
       const bool goes_on =
           change(k) / change(k - 1) >= ratio && std::abs(change(k)) > above_noise * std::abs(values[k * outputs + j]);
-      streak = goes_on ? streak + 1 : 0;
+      // On the flank of a pulse, the ratio itself falls fast.
+      constexpr double steady = 3;
+      const bool slows = streak > 0 && steady * change(k) / change(k - 1) < change(k - 1) / change(k - 2);
+      streak = !goes_on ? 0 : slows ? 1 : streak + 1;
       if (streak >= in_a_row && k >= first_that_counts) return true;
     }
   }

@@ -138,6 +138,7 @@ class Marcher {
           consistent, [&](double length) { return stepper_.loop_gain(length); },
           stepper_.events() != nullptr ? stepper_.events()->longest_panel() : INFINITY);
     }
+    if (effort_.earlier != nullptr) keep_pace_with(*effort_.earlier);
     const Proposal proposal = controller_.propose();
     stepper_.find_sizes_if_needed(proposal, *controller_.radau().coarse);
     const Trial trial = stepper_.attempt(proposal);
@@ -146,6 +147,14 @@ class Marcher {
     if (!trial.passed() || decision == Decision::cut) ++context_.stats.rejected_panels;
     if (decision == Decision::accepted) watch_tracks(stepper_.accept());
     if (decision != Decision::cut && !report_progress()) interruption_ = Ending::cancelled;
+  }
+
+  /// Tightening costs a few times the panels. A pass that needs far more to get as far is chasing noise.
+  void keep_pace_with(const Trajectory& earlier) {
+    constexpr std::size_t to_spare = 400;  // enough to follow a dip that the earlier one passed over
+    constexpr std::size_t far_more = 20;   // what four digits cost at kinks, where the order is 3
+    while (behind_ < earlier.panels() && earlier.panel(behind_).start - controller_.position() <= 0) ++behind_;
+    controller_.set_budget(std::min(effort_.budget, to_spare + far_more * behind_));
   }
 
   void watch_tracks(Agreement agreement) {
@@ -214,6 +223,7 @@ class Marcher {
 
   std::optional<Ending> interruption_;  ///< an ending that is not the controller's
   double forecast_ = 0;
+  std::size_t behind_ = 0;  ///< the panels that the earlier pass had begun by now
   int panels_apart_ = 0;
   bool only_noise_ = false;
   Symptoms when_parted_;

@@ -13,10 +13,11 @@ namespace sincconv::internal {
 /// How hard a pass tries.
 struct Effort {
   int pass = 1;
-  double tolerance = 0;    ///< for each panel
-  double reliance = 1;     ///< see ScalePolicy
-  std::size_t budget = 0;  ///< see Options::max_panels
-  bool foresight = true;   ///< see ScalePolicy
+  double tolerance = 0;                 ///< for each panel
+  double reliance = 1;                  ///< see ScalePolicy
+  std::size_t budget = 0;               ///< see Options::max_panels
+  bool foresight = true;                ///< see ScalePolicy
+  const Trajectory* earlier = nullptr;  ///< of a looser pass that reached the end, if there is one
 };
 
 /// The state of the march where it ended: the evidence for a diagnosis.

@@ -99,10 +99,7 @@ Result solve_by_marching(const Context& context) {
     if (hopeless) return conclude(std::move(best), context);
 
     tighten(effort, options.tolerance, error, neglected, dip);
-    // Tightening costs a few times the panels. A pass that needs far more is chasing noise.
-    if (best.ending == Ending::finished) {
-      effort.budget = std::min(options.max_panels, 10'000 + 30 * best.trajectory.panels());
-    }
+    effort.earlier = best.ending == Ending::finished ? &best.trajectory : nullptr;
   }
 }
 

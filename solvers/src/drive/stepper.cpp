@@ -129,7 +129,9 @@ Trial Stepper::solve_both(const Proposal& proposal) {
   if (outcome != NewtonOutcome::converged) return {outcome};
   const Cut cut = coarse_roots_.first(coarse_);
   const Panel& panel = coarse_.solved().panel;
-  const bool switching = placement_.offset() > 0 && (coarse_roots_.is_near(panel) || fine_roots_.is_near(panel));
+  const bool may_jump = !context_.system().only_kinks || !context_.options.roots.empty();
+  const bool switching =
+      may_jump && placement_.offset() > 0 && (coarse_roots_.is_near(panel) || fine_roots_.is_near(panel));
   monitor_.begin(placement_, switching, coarse_.solved());
   constexpr std::size_t routine = 32;  // panels; noise can also hold them short without ever failing one
   const LocalError error =

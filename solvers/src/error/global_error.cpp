@@ -11,6 +11,9 @@ namespace {
 /// A value stands clear of a noise if it is this many times larger: two digits, and the spread of one draw.
 constexpr double clear = 300;
 
+/// So it does if it is this many times larger than both that and its error, over a part of the interval.
+constexpr double lastingly_clear = 20;
+
 }  // namespace
 
 double error_from(const TrackGap& gap, const OutputReport& fine, bool first_kind) {
@@ -34,10 +37,9 @@ void GlobalError::add(Sample sample, double length, bool unbounded) {
   const std::size_t j = samples_.size() % outputs_.size();
   Output& output = outputs_[j];
   output.area += sample.magnitude * length;
-  if (sample.magnitude > clear * std::max(sample.error, sample.noise)) {
-    output.clear_length += length;
-    output.clear_peak = std::max(output.clear_peak, sample.magnitude);
-  }
+  const double doubt = std::max(sample.error, sample.noise);
+  if (sample.magnitude > lastingly_clear * doubt) output.clear_length += length;
+  if (sample.magnitude > clear * doubt) output.clear_peak = std::max(output.clear_peak, sample.magnitude);
   constexpr double overstatement = 100;  // the most by which the error exceeds the size of the coarse track
   output.peak = std::max({output.peak, sample.magnitude, sample.error / overstatement});
   output.noise = std::max(output.noise, sample.noise);

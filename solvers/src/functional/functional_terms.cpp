@@ -102,6 +102,7 @@ void add_functional_images(const System& system, BreakpointImages& images) {
   constexpr std::size_t few = 16;  // more are the rows of a table
   for (const Functional& functional : system.functionals) {
     if (functional.past.empty()) continue;
+    images.mutual = images.mutual || !functional.lagged.empty();
     auto& lags = functional.lag_cuts.size() <= few ? images.sharp : images.rows;
     lags.insert(lags.end(), functional.lag_cuts.begin(), functional.lag_cuts.end());
     for (const IntegralLimit* end : {&functional.from, &functional.to}) {

@@ -45,6 +45,9 @@ class PanelController {
   /// panel is no longer than `longest`.
   void restart(bool consistent, const std::function<double(double)>& loop_gain, double longest = INFINITY);
 
+  /// In place of that of the settings.
+  void set_budget(std::size_t budget) { settings_.budget = budget; }
+
   Proposal propose();
 
   /// Takes the outcome of the last proposal. If it is accepted, position() has moved to its end.

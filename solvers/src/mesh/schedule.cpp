@@ -50,7 +50,22 @@ void Schedule::add(std::map<double, Stop>& stops, double time, Stop stop, double
   stops.emplace(time, stop);
 }
 
+/// What happens at two times meets again at their sum.
+void Schedule::add_mutual_images(double time, Stop source) {
+  constexpr std::size_t most_sources = 64;  // their pairs are 2,000 stops, each of which costs as much as all before it
+  constexpr int generations = 2;            // each is smoother and lower than the last
+  if (time == interval_.start || source.generation >= generations || reached_.size() == most_sources) return;
+  reached_.emplace_back(time, source);
+  for (const auto& [other, stop] : reached_) {
+    const double lag = other - interval_.start;
+    const Stop image{source.breakpoint && stop.breakpoint, source.generation + stop.generation + 1};
+    if (image.generation <= generations && lag > 2 * rounding(time + lag, lag))
+      add(firm_, time + lag, image, rounding(time + lag, lag));
+  }
+}
+
 void Schedule::add_images(double time, Stop source) {
+  if (lags_.mutual) add_mutual_images(time, source);
   const Stop image{source.breakpoint, source.generation + 1};
   const bool firm = image.generation <= firm_generations_;
   if (!firm && (!source.breakpoint || soft_.size() > max_waiting)) return;

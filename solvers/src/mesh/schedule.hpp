@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <map>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "sincconv/internal/memory_operator.hpp"
@@ -48,6 +49,7 @@ class Schedule {
 
   void add(std::map<double, Stop>& stops, double time, Stop stop, double slack);
   void add_images(double time, Stop source);
+  void add_mutual_images(double time, Stop source);
   void harden();
 
   Interval interval_;
@@ -55,6 +57,7 @@ class Schedule {
   int firm_generations_ = 0;
   std::map<double, Stop> firm_;
   std::map<double, Stop> soft_;
+  std::vector<std::pair<double, Stop>> reached_;  ///< kept only for mutual images
   double event_ = INFINITY;
   std::size_t count_ = 0;
   std::size_t caution_ = 0;   ///< how many more soft stops are taken as firm without trying

@@ -88,7 +88,8 @@ class Descent {
 
   std::optional<Point> attempt(std::vector<double> parameters) {
     if (state_.trials == max_trials_)
-      throw Stopped{"it is still moving after " + std::to_string(max_trials_) + " trials."};
+      throw Stopped{"it is still moving after " + std::to_string(max_trials_) +
+                    (max_trials_ == 1 ? " trial." : " trials.")};
     ++state_.trials;
     for (std::size_t k = 0; k < vary_.size(); ++k)
       parameters[k] = std::clamp(parameters[k], vary_[k].min, vary_[k].max);

@@ -37,6 +37,7 @@ struct BreakpointImages {
   std::vector<double> sharp;   ///< delays, and jumps and kinks of the kernel
   std::vector<double> narrow;  ///< its narrow but smooth peaks
   std::vector<double> rows;    ///< the rows of a table, which are many and mostly harmless
+  bool mutual = false;         ///< whether the kernel is a solution, so that each stop is also such a lag
 };
 
 /// Acts on several integrands, the columns. At the nodes of a panel, the result is past + weights·integrands.

@@ -22,9 +22,12 @@ class Perturbation {
   /// Multiplies every kernel. Eight roundings are about what computing a weight loses.
   [[nodiscard]] double kernel_factor() const { return 1 + 8 * unit_; }
 
-  /// To be added to a past in which terms of this size have cancelled. Without it, both solutions could arrive at an
-  /// exact zero, from which nothing grows again.
-  [[nodiscard]] double of_cancellation(double size) const { return unit_ * size; }
+  /// To be added to a past in which terms of this size have cancelled, after so many panels. Without it, both solutions
+  /// could arrive at an exact zero, from which nothing grows again. A constant would only be another initial value, so
+  /// it changes from panel to panel, and by more than the solutions' own roundings could undo.
+  [[nodiscard]] double of_cancellation(double size, std::size_t panels) const {
+    return (panels % 2 == 0 ? 1 : 4) * unit_ * size;
+  }
 
   /// Multiplies the integrands between two breakpoints whose rounding has taken this share off their distance.
   [[nodiscard]] double dilation(double share) const { return unit_ == 0 ? 1 : 1 + share; }

@@ -74,7 +74,7 @@ std::optional<TailPlan> plan_tail(const KernelProfile& kernel, double length, in
   constexpr double modes_over_grid = 200;
   const std::vector<double> joints = kernel.joints();
   const Crowd crowd = largest_crowd(kernel, joints, length);
-  if (crowd.pieces <= grid_over_blocks) return std::nullopt;
+  if (crowd.pieces <= grid_over_blocks || std::isinf(kernel.smooth_span(crowd.lag))) return std::nullopt;
   const double from = first_lag(kernel, crowd.lag);
   // Both tails are accurate beside the kernel's largest values, but errors at early lags grow with the solution.
   const double growth = std::max(1.0, magnitude(kernel, length) / magnitude(kernel, 2 * from));

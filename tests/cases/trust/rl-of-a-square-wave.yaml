@@ -1,0 +1,3 @@
+interval: [0, 3]
+outputs:
+  w: RL(sign(sin(pi*t)), 0.5)
