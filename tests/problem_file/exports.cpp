@@ -105,6 +105,7 @@ TEST_CASE("an instrument's export gives the clean file's rows, without a warning
       {"column: 1, time: 3", "1.5,7,0\n-2,7,10\n4,7,90\n"},
       {"column: v, time: t2", "t1,u,t2,v\n0,1,0,1.5\n1,1,10,-2\n2,1,90,4\n3,1,,\n"},
       {"column: 电流", "序号,时间（s）,电流（A）\n1,0,1.5\n2,10,-2\n3,90,4\n"},
+      {"column: WE(1).Current", "Time (s),WE(1).Potential (V),WE(1).Current (A)\n0,1,1.5\n10,1,-2\n90,1,4\n"},
       // RFC 4180.
       {"column: 'Gauge \"A\", #2'", "t,# of cycles,\"Gauge \"\"A\"\", #2\"\n0,1,1.5\n10,1,-2\n90,2,4\n"},
       {"column: u", "\"t,\"\"a, b\"\",u\";;\n\"0,\"\"x, y\"\",1.5\";;\n\"10,z,-2\";;\n\"90,z,4\";;\n"},

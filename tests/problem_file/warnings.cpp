@@ -21,6 +21,21 @@ TEST_CASE("a history that nothing reads gets a warning") {
                  {"p.yaml:5:11: warning", "history"});
   CHECK(is_quiet(scalar("y = 0.5*y(t - c)", "history: {y: 10}\nparameters: {c: 0}")));
   CHECK(is_quiet(scalar("y = late", "history: {y: 10}\ndefine: {late: y(t - 1)}")));
+  const auto delayed =
+      ProblemFile::parse(scalar("y' = -k*y(t - 1)", "history: {y: 1}\ninitial: {y: 1}\nparameters: {k: 1}"));
+  CHECK(delayed.with_sensitivities({"k"}).warnings().empty());
+}
+
+TEST_CASE("a memory of a derivative that an event's jump passes by gets a warning") {
+  const std::string dosed = "initial: {y: 0}\nevents: [{at: [0.5], set: {y: y + 1}}]\n";
+  check_mentions(only_warning(scalar("y' = -y", dosed + "outputs: {s: 'conv(exp(-t), y'')'}")), {"y'", "events"});
+  CHECK(is_quiet(scalar("y' = -y", dosed + "outputs: {s: 'y'' + conv(exp(-t), y)'}")));
+}
+
+TEST_CASE("a derivative by the time of a jump in a history that an integral reads is refused") {
+  const auto file = ProblemFile::parse(
+      scalar("y = integral(exp(-2*(t - s))*y(s), s, -inf, t)", "history: {y: step(t + c)}\nparameters: {c: 1}"));
+  CHECK_THROWS_WITH_AS((void)file.with_sensitivities({"c"}), doctest::Contains("jumps move"), sincconv::InputError);
 }
 
 TEST_CASE("an asterisk operator between functions of time gets a warning") {

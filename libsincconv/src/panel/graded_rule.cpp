@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "panel/halves.hpp"
+#include "panel/row_basis.hpp"
 #include "sincconv/internal/kernel_profile.hpp"
 #include "sincconv/internal/legendre.hpp"
 #include "sincconv/internal/radau_rule.hpp"
@@ -50,6 +51,15 @@ const Rule& polynomial_rule(std::size_t n) {
   static std::array<std::shared_ptr<const Rule>, max_graded_nodes + 1> rules;
   std::call_once(made.at(n), [n] { rules[n] = make_radau_rule(n); });
   return *rules[n];
+}
+
+/// Up to a node, the points are the nodes of a shorter panel.
+const RowBasis& row_basis(std::size_t n) {
+  static std::array<std::once_flag, max_graded_nodes + 1> made;
+  static std::array<std::unique_ptr<const RowBasis>, max_graded_nodes + 1> bases;
+  std::call_once(made.at(n),
+                 [n] { bases[n] = std::make_unique<const RowBasis>(polynomial_rule(n), polynomial_rule(n).left()); });
+  return *bases[n];
 }
 
 class GradedRule final : public Rule {
@@ -98,16 +108,11 @@ class GradedRule final : public Rule {
 
     const Row last = row_from(moments);
     const double factor = 2 * std::exp2(-order) / std::tgamma(order);
-    std::vector<double> scales(size());
-    for (std::size_t i = 0; i < size(); ++i) scales[i] = factor * std::pow(left_[i], order);
-    out.zero(size(), size());
-    Matrix values;
-    for (std::size_t q = 0; q < size(); ++q) {
-      Row factors{};
-      for (std::size_t i = 0; i < size(); ++i) factors[i] = scales[i] * last[q];
-      basis_up_to(q, values);  // which is also the basis at the q-th node of each row's panel
-      simd::add_scaled_rows(factors.data(), values, out.data(), size());
+    Row scales{};
+    for (std::size_t i = 0; i < size(); ++i) {
+      scales[i] = factor * (order == power_ ? in_power_.left()[i] : order == 1 ? left_[i] : std::pow(left_[i], order));
     }
+    row_basis(size()).integrate(last.data(), 0, scales.data(), out);
   }
 
   void product_weights(const KernelProfile& kernel, double length, Matrix& out) const override {

@@ -35,7 +35,7 @@ void decay_table_on_halves(std::span<const double> rates, Matrix& out) {
 void power_moments(double order, std::span<double> out) {
   out[0] = 1 / order;
   for (std::size_t k = 1; k < out.size(); ++k) {
-    out[k] = out[k - 1] * (static_cast<double>(k) - order) / (static_cast<double>(k) + order);
+    out[k] = out[k - 1] * ((static_cast<double>(k) - order) / (static_cast<double>(k) + order));
   }
 }
 

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "panel/halves.hpp"
+#include "panel/row_basis.hpp"
 #include "sincconv/internal/legendre.hpp"
 #include "sincconv/internal/radau_rule.hpp"
 #include "sincconv/internal/simd.hpp"
@@ -24,19 +25,12 @@ namespace {
 /// They follow the smooth factor to rounding over most_octaves.
 constexpr std::size_t row_points = 40;
 
-/// For each Gauss point, the basis at that share of the way to each node.
-const std::vector<Matrix>& basis_along_rows(std::size_t n) {
+const RowBasis& row_basis(std::size_t n) {
   static std::array<std::once_flag, max_radau_nodes + 1> made;
-  static std::array<std::vector<Matrix>, max_radau_nodes + 1> tables;
-  std::call_once(made.at(n), [n] {
-    const Rule& rule = radau_rule(n);
-    std::vector<double> points(n);
-    for (const double share : gauss_rule(row_points).positions) {
-      std::ranges::transform(rule.left(), points.begin(), [share](double node) { return share * node; });
-      rule.basis(points, {}, tables[n].emplace_back());
-    }
-  });
-  return tables[n];
+  static std::array<std::unique_ptr<const RowBasis>, max_radau_nodes + 1> bases;
+  std::call_once(made.at(n),
+                 [n] { bases[n] = std::make_unique<const RowBasis>(radau_rule(n), gauss_rule(row_points).positions); });
+  return *bases[n];
 }
 
 class LogarithmicRule final : public Rule {
@@ -48,8 +42,8 @@ class LogarithmicRule final : public Rule {
       left_.push_back(right_[i] < 0.5 ? 1 - right_[i] : std::expm1(depth_ * in_logarithm_.left()[i]) / length_);
     }
     const GaussRule& gauss = gauss_rule(row_points);
-    for (std::size_t q = 0; q < row_points; ++q) {
-      for (const double node : in_logarithm_.left()) {
+    for (const double node : in_logarithm_.left()) {
+      for (std::size_t q = 0; q < row_points; ++q) {
         const double w = depth_ * node * gauss.positions[row_points - 1 - q];
         lags_.push_back(w);
         flattening_.push_back(std::log(-w / std::expm1(-w)));
@@ -91,13 +85,11 @@ class LogarithmicRule final : public Rule {
     for (std::size_t i = 0; i < n; ++i) {
       scales[i] = std::pow((left_[i] + 1 / length_) * depth_ * in_logarithm_.left()[i], order) / gamma;
     }
-    out.zero(n, n);
-    const std::vector<Matrix>& basis = basis_along_rows(n);
-    for (std::size_t q = 0; q < row_points; ++q) {
-      double* const row_factors = factors.data() + q * n;
-      for (std::size_t i = 0; i < n; ++i) row_factors[i] *= scales[i] * weights[q];
-      simd::add_scaled_rows(row_factors, basis[q], out.data(), n);
+    for (std::size_t i = 0; i < n; ++i) {
+      double* const row = factors.data() + i * row_points;
+      for (std::size_t q = 0; q < row_points; ++q) row[q] *= weights[q];
     }
+    row_basis(n).integrate(factors.data(), row_points, scales.data(), out);
   }
 
   void product_weights(const KernelProfile& kernel, double length, Matrix& out) const override {
@@ -155,7 +147,7 @@ class LogarithmicRule final : public Rule {
   const Rule& in_logarithm_;
   std::vector<double> left_;
   std::vector<double> right_;
-  std::vector<double> lags_;        ///< w, for each Gauss point and node
+  std::vector<double> lags_;        ///< w, for each Gauss point of each row
   std::vector<double> flattening_;  ///< log(w/(1 − exp(−w))) there
   Matrix series_;
 };

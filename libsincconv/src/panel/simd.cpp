@@ -66,7 +66,18 @@ HWY_INLINE void multiply_columns(const Product& p, std::size_t column) {
   std::size_t vectors = (p.rows + Lanes - 1) / Lanes;
   if (vectors == 1) return multiply_tile<Lanes, 1, Width>(p, 0, column);
   for (std::size_t row = 0; vectors > 0;) {
-    const std::size_t height = vectors == 2 || vectors == 4 ? 2 : 3;
+    // A narrow tile needs more rows to keep the adders busy.
+    const bool tall = Width < 4 && vectors >= 4 && vectors != 7;
+    const std::size_t height = tall                           ? (vectors == 5                   ? 5
+                                                                 : vectors == 4 || vectors == 8 ? 4
+                                                                                                : 6)
+                               : vectors == 2 || vectors == 4 ? 2
+                                                              : 3;
+    if constexpr (Width < 4) {
+      if (height == 4) multiply_tile<Lanes, 4, Width>(p, row, column);
+      if (height == 5) multiply_tile<Lanes, 5, Width>(p, row, column);
+      if (height == 6) multiply_tile<Lanes, 6, Width>(p, row, column);
+    }
     if (height == 2) multiply_tile<Lanes, 2, Width>(p, row, column);
     if (height == 3) multiply_tile<Lanes, 3, Width>(p, row, column);
     row += height * Lanes;

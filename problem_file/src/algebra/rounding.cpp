@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 namespace sincconv::reader {
 namespace {
@@ -16,6 +17,32 @@ constexpr std::array directions{0.93, -0.61, 0.78, 0.52, -0.99, -0.71, 0.66, -0.
 // Whether doubles take this time for 0 at the origin, where a singularity must lie exactly.
 bool is_at_root(const Instruction& time, double origin, double shift) {
   return time_since(time.operation, origin, shift) == 0;
+}
+
+// The columns of an operand, in a real machine.
+struct Operand {
+  const double* value;
+  const double* error;
+  const double* tangent;
+};
+
+// Sums and products are most of the work, so they have loops without branches, which the compiler vectorises.
+void carry_through_sum(std::size_t count, double sign, Operand a, Operand b, const double* value,
+                       double* __restrict error, double* __restrict tangent) {
+  for (std::size_t k = 0; k < count; ++k) {
+    error[k] = a.error[k] + b.error[k] + unit * std::abs(value[k]);
+    tangent[k] = a.tangent[k] + sign * b.tangent[k];
+  }
+}
+
+// False if it may have met 0·∞, which needs more care.
+bool carry_through_product(std::size_t count, Operand a, Operand b, const double* value, double* __restrict error,
+                           double* __restrict tangent) {
+  for (std::size_t k = 0; k < count; ++k) {
+    error[k] = std::abs(b.value[k]) * a.error[k] + std::abs(a.value[k]) * b.error[k] + unit * std::abs(value[k]);
+    tangent[k] = b.value[k] * a.tangent[k] + a.value[k] * b.tangent[k];
+  }
+  return !std::isnan(std::reduce(error, error + count));
 }
 
 }  // namespace
@@ -34,8 +61,10 @@ void RoundingControl::bound_errors(const Audit& audit, std::size_t count, Regist
     const auto value = [&](std::size_t k) { return registers.at(step.out, k); };
     if (node.op == Op::state || is_switch(node.op)) {
       std::fill_n(error, count, 0.0);
-      for (std::size_t k = 0; k < count; ++k)
-        tangent[k] = node.op == Op::state ? directions[(node.index + k) % directions.size()] * value(k) : 0;
+      for (std::size_t k = 0, turn = node.index % directions.size(); k < count; ++k) {
+        tangent[k] = node.op == Op::state ? directions[turn] * value(k) : 0;
+        if (++turn == directions.size()) turn = 0;
+      }
       continue;
     }
     if (node.op == Op::time) {
@@ -55,11 +84,15 @@ void RoundingControl::bound_errors(const Audit& audit, std::size_t count, Regist
         tangent[k] = (tangents_[a] == 0 ? 0 : slope.to_a * tangents_[a]) + slope.to_b * tangents_[b];
       }
     };
-    if (node.op == Op::add || node.op == Op::subtract) {
-      carry([sign = node.op == Op::add ? 1.0 : -1.0](double, double, double) { return Response{1, sign}; });
-    } else if (node.op == Op::multiply) {
-      carry([](double a, double b, double) { return Response{b, a}; });
-    } else {
+    const auto operand = [&](Register r) {
+      return Operand{&registers.at(r, 0), &errors_[r * count], &tangents_[r * count]};
+    };
+    const double* const values = &registers.at(step.out, 0);
+    const bool real = registers.width == 1;
+    if (real && (node.op == Op::add || node.op == Op::subtract)) {
+      carry_through_sum(count, node.op == Op::add ? 1 : -1, operand(step.a), operand(second), values, error, tangent);
+    } else if (!real || node.op != Op::multiply ||
+               !carry_through_product(count, operand(step.a), operand(second), values, error, tangent)) {
       carry([&](double a, double b, double v) {
         return response(node, a, step.b == no_node ? 0 : b, v, !node.on_state);
       });

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "error/feedback.hpp"
+#include "error/lean.hpp"
 #include "sincconv/internal/simd.hpp"
 
 namespace sincconv::internal {
@@ -144,6 +145,8 @@ Trial Stepper::solve_both(const Proposal& proposal) {
   trial.noisy = std::ranges::any_of(monitor_.report().outputs, [&](const OutputReport& output) {
     return output.column.noise > plausible_share * error.total * output.scale;
   });
+
+  if (trial.passed()) trial.lean = lean_of(coarse_.solved(), context_.layout);
 
   if (trial.passed() && hides_growth()) return {.hides_growth = true};
   if (trial.passed() && branches_ && branches_->is_left(coarse_)) return {.leaves_branch = true};

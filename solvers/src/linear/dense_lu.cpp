@@ -87,6 +87,24 @@ HWY_INLINE bool eliminate(const Factors& f, std::size_t k, std::size_t block_end
   return true;
 }
 
+/// The same on two columns at once, which halves the loads.
+HWY_INLINE void subtract_four_twice(const double* x, std::size_t stride, const std::array<double, block>& first,
+                                    const std::array<double, block>& second, double* y, std::size_t from,
+                                    std::size_t to) {
+  for (std::size_t i = from; i < to; i += lanes) {
+    auto one = hn::Load(tag, y + i);
+    auto other = hn::Load(tag, y + i + stride);
+#pragma GCC unroll 4
+    for (std::size_t b = 0; b < block; ++b) {
+      const auto multipliers = hn::Load(tag, x + i + b * stride);
+      one = hn::NegMulAdd(multipliers, hn::Set(tag, first[b]), one);
+      other = hn::NegMulAdd(multipliers, hn::Set(tag, second[b]), other);
+    }
+    hn::Store(one, tag, y + i);
+    hn::Store(other, tag, y + i + stride);
+  }
+}
+
 /// Applies the eliminations k … k + 3 to `count` columns.
 HWY_INLINE void apply_block(const Factors& f, std::size_t k, double* column, std::size_t count) {
   const double* const l0 = f.lower + k * f.stride;
@@ -94,13 +112,18 @@ HWY_INLINE void apply_block(const Factors& f, std::size_t k, double* column, std
   const double* const l2 = l1 + f.stride;
   const std::size_t size = f.size;
   const std::size_t stride = f.stride;
-  for (; count > 0; --count, column += stride) {
-    const double u0 = column[k];
-    const double u1 = column[k + 1] - l0[k + 1] * u0;
-    const double u2 = column[k + 2] - l0[k + 2] * u0 - l1[k + 2] * u1;
-    const double u3 = column[k + 3] - l0[k + 3] * u0 - l1[k + 3] * u1 - l2[k + 3] * u2;
-    subtract_four(l0, static_cast<std::ptrdiff_t>(stride), {u0, u1, u2, u3}, column, k / lanes * lanes, size);
+  const auto pivots = [k, l10 = l0[k + 1], l20 = l0[k + 2], l30 = l0[k + 3], l21 = l1[k + 2], l31 = l1[k + 3],
+                       l32 = l2[k + 3]](const double* x) {
+    const double u0 = x[k];
+    const double u1 = x[k + 1] - l10 * u0;
+    const double u2 = x[k + 2] - l20 * u0 - l21 * u1;
+    return std::array{u0, u1, u2, x[k + 3] - l30 * u0 - l31 * u1 - l32 * u2};
+  };
+  const std::size_t from = k / lanes * lanes;
+  for (; count > 1; count -= 2, column += 2 * stride) {
+    subtract_four_twice(l0, stride, pivots(column), pivots(column + stride), column, from, size);
   }
+  if (count > 0) subtract_four(l0, static_cast<std::ptrdiff_t>(stride), pivots(column), column, from, size);
 }
 
 }  // namespace

@@ -198,7 +198,7 @@ void PanelController::plan_after_success(const Trial& trial) {
     planned_ = failures_ > smooth_failures ? length : at_stop_ && ideal > length ? wanted_ : ideal;
   } else {
     if (length < planned_ / 2 && ratio > 1) return;  // cut short by a stop, so it tells nothing
-    planned_ = predictor_.next(placement(), ideal);
+    planned_ = predictor_.next(placement(), ideal, settings_.even_panels ? std::nullopt : trial.lean);
     constexpr double three_rungs = 1.68;  // more than the ideal length varies with the phase of an oscillation
     const bool small_gain = settings_.even_panels && planned_ < three_rungs * length;
     if (failures_ > 1 || small_gain) planned_ = std::min(planned_, length);
@@ -232,7 +232,7 @@ void PanelController::plan_after_failure(const Trial& trial) {
     return;
   }
   // Repeated failures show that the error does not fall at the rule's order, as at a kink.
-  constexpr std::array most_kept{0.8, 0.5, 0.25};
+  constexpr std::array most_kept{0.85, 0.5, 0.25};
   const double ratio = ideal_ratio(trial, placement(), order_);
   retreat(trial, phase_ == Phase::first_radau
                      ? opening_.ratio_after(trial, length, ratio)

@@ -29,13 +29,13 @@ double rung_below(double length, double whole, bool even) {
 double ideal_ratio(const Trial& trial, const Placement& placement, double order) {
   constexpr double without_estimate = 0.3;  // about what implicit Runge–Kutta codes take when Newton's method fails
   if (trial.outcome != NewtonOutcome::converged || trial.hides_growth || trial.leaves_branch) return without_estimate;
-  constexpr double aim = 0.25;   // of the tolerance, so that most next panels pass
+  constexpr double aim = 0.5;    // of the tolerance, so that most next panels pass
   constexpr double largest = 3;  // a small error may be luck
   constexpr double unmeasurable = 1e-30;
   // On a panel that is long beside its distance from a singularity, the error depends less on the length: the order
   // falls like a low power of the spread.
   constexpr double widest_spread = 64;
-  constexpr double low_power = 0.3;
+  constexpr double low_power = 0.4;
   const double effective =
       order / std::pow(placement.offset() == 0 ? 1 : std::min(spread(placement), widest_spread), low_power);
   return std::min(std::pow(aim / std::max(trial.error, unmeasurable), 1 / effective), largest);
@@ -74,12 +74,19 @@ double nonstiff_length(const std::function<double(double)>& loop_gain, double lo
   return length;
 }
 
-double LengthPredictor::next(const Placement& placement, double ideal) {
+double LengthPredictor::next(const Placement& placement, double ideal, std::optional<double> lean) {
   // Near a singularity the lengths grow with the distance from it, and never faster. A fall is followed only halfway,
   // since it may be the phase of an oscillation.
   constexpr double steepest_fall = 0.25;
   const double change = last_ideal_ > 0 ? ideal / last_ideal_ : spread(placement);
-  const double trend = change > 1 ? std::min(change, spread(placement)) : std::max(std::sqrt(change), steepest_fall);
+  double trend = change > 1 ? std::min(change, spread(placement)) : std::max(std::sqrt(change), steepest_fall);
+  if (lean) {
+    // A pole straight ahead or behind changes the length 2.5 times. Others lie near, so less is the best guess on the
+    // gallery's problems.
+    constexpr double per_lean = 0.6;
+    constexpr double of_trend = 0.2;
+    trend = std::exp(-per_lean * *lean) * std::pow(std::max(trend, 1.0), of_trend);
+  }
   last_ideal_ = ideal;
   return std::min(ideal * trend, widest_ * (placement.offset() + placement.length));
 }

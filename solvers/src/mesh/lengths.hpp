@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "mesh/trial.hpp"
 
@@ -29,8 +30,9 @@ class LengthPredictor {
 
   void restart() { last_ideal_ = 0; }
 
-  /// The next length, after an accepted panel whose own would ideally have been `ideal`.
-  double next(const Placement& placement, double ideal);
+  /// The next length, after an accepted panel whose own would ideally have been `ideal`. Its lean, if it has one,
+  /// foretells the change better than the trend does.
+  double next(const Placement& placement, double ideal, std::optional<double> lean);
 
  private:
   double widest_;

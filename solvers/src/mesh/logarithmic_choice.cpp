@@ -23,7 +23,7 @@ int LogarithmicChoice::octaves(double offset, double remaining, double planned) 
   if (ideal_ == 0) {
     constexpr double worth_a_try = 7;  // octaves ahead, beside which one panel that fails costs little
     if (wait_ > 0 || planned < offset || ahead < worth_a_try) return 0;
-    constexpr double usual_gain = 2.5;  // over the octaves of a Radau panel
+    constexpr double usual_gain = 2.3;  // over the octaves of a Radau panel
     ideal_ = usual_gain * std::log2(1 + planned / offset);
   }
   if (remaining <= planned) return 0;
@@ -41,12 +41,13 @@ void LogarithmicChoice::note(const Trial& trial, int octaves) {
   }
   // The solution is analytic in a strip around the logarithm's axis. The error tells the Bernstein ellipse that fits
   // into it, and so its width.
-  constexpr double aim = 0.5;  // of the tolerance; a power's errors fall from panel to panel
+  constexpr double aim = 0.5;  // of the tolerance
   constexpr double most_growth = 2;
   const auto half_height = [&](double error) { return std::sinh(-std::log(error * tolerance_) / order_); };
   const double ratio = trial.error * tolerance_ < 1 ? half_height(trial.error) / half_height(aim) : 0;
   ideal_ = octaves * std::min(ratio, most_growth);
-  if (trial.passed()) ideal_ = std::max<double>(std::round(ideal_), octaves);
+  constexpr double easing = 1.3;  // a tail gets smaller and smoother from panel to panel
+  if (trial.passed()) ideal_ = std::max<double>(std::round(easing * ideal_), octaves);
   if (ideal_ >= fewest_octaves) return;
   ideal_ = 0;
   wait_ = next_wait_;

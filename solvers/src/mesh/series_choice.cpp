@@ -62,7 +62,7 @@ double SeriesChoice::after_failure(const Trial& trial, double length) {
     power_ = 0;
     return 0;
   }
-  constexpr double aim = 0.1;  // of the tolerance
+  constexpr double aim = 0.4;  // of the tolerance
   last_error_ = trial.error;
   last_shrinking_ = std::clamp(std::pow(aim / trial.error, 1 / order), 0.3, 0.8);
   return length * std::pow(last_shrinking_, 1 / power_);

@@ -40,12 +40,13 @@ struct Trial {
   NewtonOutcome outcome = NewtonOutcome::converged;
   double error = INFINITY;  ///< over the tolerance
   bool misses_left_end = false;
-  bool hides_growth = false;   ///< see Instability and RealGrowth
-  bool noisy = false;          ///< whether an output's noise is large enough to be behind the error
-  bool meets_edge = false;     ///< whether the equations' domain held Newton's method back
-  bool discontinuous = false;  ///< see Singularities
-  bool leaves_branch = false;  ///< see Branches
-  bool unbounded = false;      ///< whether some output is, or may be
+  bool hides_growth = false;     ///< see Instability and RealGrowth
+  bool noisy = false;            ///< whether an output's noise is large enough to be behind the error
+  bool meets_edge = false;       ///< whether the equations' domain held Newton's method back
+  bool discontinuous = false;    ///< see Singularities
+  bool leaves_branch = false;    ///< see Branches
+  bool unbounded = false;        ///< whether some output is, or may be
+  std::optional<double> lean{};  ///< see lean_of()
   Cut cut{};
   std::optional<double> event{};  ///< the time of one that the panel has shown, at which a panel must end
 
