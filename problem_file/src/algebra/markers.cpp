@@ -17,7 +17,9 @@ constexpr double sharp_power = 8;  // above it, a power such as sin(x)^p can be 
 // Up to here, each row of a table has a marker of its own, which is linear in the argument.
 constexpr std::size_t most_marked_rows = 200;
 
-// Or have an infinite slope. Roots and logarithms also have a branch cut.
+bool is_unforeseen(const Node& node) { return node.on_state || (node.on_time && node.imaginary); }
+
+// Roots and logarithms also have a branch cut.
 bool may_jump(const Node& node) {
   if (node.op == Op::raise) return node.value.real() < 0 || node.value != std::floor(node.value.real());
   return is_switch(node.op) || node.op == Op::divide || node.op == Op::log || node.op == Op::power ||
@@ -32,24 +34,18 @@ class Finder {
     const auto nodes = graph_.reachable(roots);
     const std::set<Id> exposed = not_saturated(roots, nodes);
     for (const Id id : exposed) {
-      if (is_unforeseen(id)) mark_poles(graph_[id]);
+      if (is_unforeseen(graph_[id])) mark_poles(graph_[id]);
     }
     const std::size_t poles = markers_.size();
     for (const Id id : nodes) {
-      if (is_unforeseen(id)) inspect(id);
+      if (is_unforeseen(graph_[id])) inspect(id);
     }
     mark_logistic_fronts(nodes);
     for (const auto* kind : {&fronts_, &peaks_, &lookups_}) markers_.insert(markers_.end(), kind->begin(), kind->end());
-    const bool only_kinks =
-        std::ranges::none_of(nodes, [&](Id id) { return is_unforeseen(id) && may_jump(graph_[id]); });
-    return {std::move(markers_), poles, fronts_.size(), peaks_.size(), lookups_.size(), only_kinks};
+    return {std::move(markers_), poles, fronts_.size(), peaks_.size(), lookups_.size()};
   }
 
  private:
-  [[nodiscard]] bool is_unforeseen(Id f) const {
-    return graph_[f].on_state || (graph_[f].on_time && graph_[f].imaginary);
-  }
-
   // All nodes but the quotients that serve only as arguments of bounded functions, whose poles make mere jumps.
   [[nodiscard]] std::set<Id> not_saturated(std::span<const Id> roots, const std::vector<Id>& nodes) const {
     std::set<Id> exposed(roots.begin(), roots.end());
@@ -131,7 +127,7 @@ class Finder {
   }
 
   // What jumps changes its sign where its own switches do.
-  [[nodiscard]] bool moves(Id f) const { return is_unforeseen(f) && !graph_[f].steady; }
+  [[nodiscard]] bool moves(Id f) const { return is_unforeseen(graph_[f]) && !graph_[f].steady; }
 
   // The simplest expressions among whose zeros are those of f. The poles of f belong to other nodes.
   [[nodiscard]] std::vector<Id> factors(Id f) const {
@@ -270,6 +266,11 @@ class Finder {
 
 Markers find_markers(Graph& graph, std::span<const Id> roots, Interval interval) {
   return Finder(graph, interval).run(roots);
+}
+
+bool may_jump_unforeseen(const Graph& graph, std::span<const Id> roots) {
+  return std::ranges::any_of(graph.reachable(roots),
+                             [&](Id id) { return is_unforeseen(graph[id]) && may_jump(graph[id]); });
 }
 
 }  // namespace sincconv::reader

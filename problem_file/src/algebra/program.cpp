@@ -36,6 +36,13 @@ std::vector<Need> find_needs(const Graph& graph, const std::vector<Id>& results)
   return needs;
 }
 
+// The roots near the start move with it, or their distances from it would lose digits.
+double low_beside_start(const Node& time, double start) {
+  if (time.value == start) return 0;
+  const double nearness = 1 - 2 * std::abs(time.value.real() - start) / std::abs(start);
+  return nearness > 0 ? time.low - nearness * dd::as_typed(start).low : time.low;
+}
+
 }  // namespace
 
 Program::Program(const Graph& graph, const std::vector<Request>& requests, double start)
@@ -50,7 +57,7 @@ Program::Program(const Graph& graph, const std::vector<Request>& requests, doubl
       for (const bool at_side : {false, true}) {
         if (!needs[id][at_side] || (request.after_first && first_needs[id][at_side])) continue;
         Node node = graph[id];
-        if (node.op == Op::time && node.value == start) node.low = 0;
+        if (node.op == Op::time) node.low = low_beside_start(node, start);
         Register& out = places[id][at_side];
         if (out == no_node) {
           out = registers_++;

@@ -139,6 +139,30 @@ bool is_linear(const Graph& graph, const std::vector<Id>& equations, const std::
   return std::none_of(ids.begin(), ids.end(), [&](Id id) { return graph[id].steady && graph[id].on_state; });
 }
 
+// Under a bounded kernel, a memory term has a finite slope however its integrand jumps.
+std::vector<bool> continuous_outputs(const Graph& graph, const Memory& memory, const std::vector<Id>& equations,
+                                     const std::vector<Id>& outputs) {
+  const auto is_general = [](const Origin& origin) { return !origin.functionals.empty(); };
+  const bool all_states = !may_jump_unforeseen(graph, equations) && std::ranges::none_of(memory.origins, is_general);
+  const auto is_bounded = [](const internal::KernelTerm& term) {
+    const auto* power = std::get_if<internal::PowerShape>(&term.shape);
+    return power != nullptr && power->order >= 1;
+  };
+  const auto is_continuous = [&](Id id) {
+    if (graph[id].op != Op::state || all_states) return true;
+    const std::size_t k = graph[id].index - memory.orders.size();
+    return k < memory.terms.size() &&
+           std::ranges::all_of(internal::KernelAccess::terms(memory.terms[k].kernel), is_bounded);
+  };
+  std::vector<bool> continuous;
+  for (const Id& output : outputs) {
+    continuous.insert(
+        continuous.end(), graph.is_complex() ? 2 : 1,
+        !may_jump_unforeseen(graph, {&output, 1}) && std::ranges::all_of(graph.reachable({&output, 1}), is_continuous));
+  }
+  return continuous;
+}
+
 }  // namespace
 
 std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memory& memory,
@@ -172,13 +196,13 @@ std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memor
   if (!system->complex) system->switched = switched_entries(graph, equations);
   std::vector<Id> everything = equations;
   everything.insert(everything.end(), outputs.begin(), outputs.end());
-  const auto [markers, poles, fronts, peaks, lookups, only_kinks] = find_markers(graph, everything, memory.interval);
+  const auto [markers, poles, fronts, peaks, lookups] = find_markers(graph, everything, memory.interval);
   system->markers = markers.size();
   system->poles = poles;
   system->fronts = fronts;
   system->peaks = peaks;
   system->lookups = lookups;
-  system->only_kinks = only_kinks && system->functionals.empty();
+  if (!markers.empty()) system->continuous = continuous_outputs(graph, memory, equations, outputs);
   std::vector<Program::Request> requests{{equations, false, true}, {jacobian, true}, {outputs, false, true}, {markers}};
   for (std::vector<Id>& stage : add_events(memory, events, *system)) requests.push_back({std::move(stage)});
   system->program = std::make_shared<const Program>(graph, requests, memory.interval.start);

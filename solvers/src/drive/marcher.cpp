@@ -151,16 +151,15 @@ class Marcher {
 
   /// Tightening costs a few times the panels. A pass that needs far more to get as far is chasing noise.
   void keep_pace_with(const Trajectory& earlier) {
-    constexpr std::size_t to_spare = 400;  // enough to follow a dip that the earlier one passed over
-    constexpr std::size_t far_more = 20;   // what four digits cost at kinks, where the order is 3
+    constexpr std::size_t far_more = 20;  // what four digits cost at kinks, where the order is 3
     while (behind_ < earlier.panels() && earlier.panel(behind_).start - controller_.position() <= 0) ++behind_;
-    controller_.set_budget(std::min(effort_.budget, to_spare + far_more * behind_));
+    controller_.set_budget(std::min(effort_.budget, effort_.spare + far_more * behind_));
   }
 
   void watch_tracks(Agreement agreement) {
     only_noise_ = only_noise_ || (agreement != Agreement::together && stepper_.is_first_kind_noise());
     // An output that rises from nothing can part the tracks for a while, by errors that its later size dwarfs.
-    constexpr int lasting = 60;          // panels
+    constexpr int lasting = 250;         // panels, enough to pass a few kinks that were not announced
     constexpr double same_place = 1e-3;  // of the time elapsed
     const bool together = agreement == Agreement::together || (agreement == Agreement::noisy && !symptoms().exploding);
     if (!together && ((panels_apart_ == 0 && !when_parted_.exploding) ||

@@ -18,6 +18,7 @@ struct Effort {
   std::size_t budget = 0;               ///< see Options::max_panels
   bool foresight = true;                ///< see ScalePolicy
   const Trajectory* earlier = nullptr;  ///< of a looser pass that reached the end, if there is one
+  std::size_t spare = 0;                ///< how many panels it may try beyond what keeping pace with that takes
 };
 
 /// The state of the march where it ended: the evidence for a diagnosis.

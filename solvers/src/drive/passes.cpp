@@ -48,7 +48,10 @@ void tighten(Effort& effort, double tolerance, double error, bool neglected, dou
       std::max(effort.tolerance * std::clamp(0.1 * tolerance / error, neglected ? 1e-2 : 1e-4, 0.1), tightest);
   // The reliance falls faster each time: 1e-3, 1e-8, 1e-18.
   effort.reliance = std::min(1e-3, effort.reliance * effort.reliance * 1e-2);
-  constexpr double unseen_depth = 8;  // a dip that was not followed is deeper than it seems
+  constexpr double unseen_depth = 8;               // a dip that was not followed is deeper than it seems
+  constexpr std::size_t to_follow_a_dip = 10'000;  // panels, down to underflow
+  constexpr std::size_t for_surprises = 400;
+  effort.spare = neglected ? to_follow_a_dip : std::max(effort.spare, for_surprises);
   if (neglected) effort.reliance = std::min(effort.reliance, std::pow(dip, unseen_depth));
 }
 
@@ -87,7 +90,8 @@ Result solve_by_marching(const Context& context) {
     }
     const bool first = !std::exchange(tried, true);
     const double dip = pass.deepest_dip;
-    const bool neglected = neglected_a_dip(pass, effort);
+    constexpr double near_miss = 30;  // times the tolerance; plain tightening mends that at far less cost
+    const bool neglected = neglected_a_dip(pass, effort) && !(first && error < near_miss * options.tolerance);
     if (!first && !neglected && std::isfinite(error) && error > final_error(best) / 2) ++setbacks;
     const bool exhausted = !neglected && is_exhausted(pass, first ? nullptr : &best, effort, context.interval());
     const bool hopeless = pass.ending == Ending::budget || exhausted || setbacks == 2 || effort.pass >= max_passes;

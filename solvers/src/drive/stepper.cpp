@@ -130,9 +130,7 @@ Trial Stepper::solve_both(const Proposal& proposal) {
   if (outcome != NewtonOutcome::converged) return {outcome};
   const Cut cut = coarse_roots_.first(coarse_);
   const Panel& panel = coarse_.solved().panel;
-  const bool may_jump = !context_.system().only_kinks || !context_.options.roots.empty();
-  const bool switching =
-      may_jump && placement_.offset() > 0 && (coarse_roots_.is_near(panel) || fine_roots_.is_near(panel));
+  const bool switching = placement_.offset() > 0 && (coarse_roots_.is_near(panel) || fine_roots_.is_near(panel));
   monitor_.begin(placement_, switching, coarse_.solved());
   constexpr std::size_t routine = 32;  // panels; noise can also hold them short without ever failing one
   const LocalError error =
@@ -264,7 +262,8 @@ Agreement Stepper::compare_tracks() {
       agreement = std::max(agreement, explained ? Agreement::noisy : Agreement::apart);
     }
     samples_[j] = {std::isnan(error) ? INFINITY : error, fine.magnitude(c),
-                   may_vanish_[j] && !resolves_rounding(fine_->times()) ? report.column.noise : 0, report.visibility};
+                   may_vanish_[j] && !resolves_rounding(fine_->times()) ? report.column.noise : 0,
+                   monitor_.singularities().final_visibility(j, fine)};
   }
   return agreement;
 }

@@ -100,7 +100,12 @@ bool Singularities::is_blind() const {
 double Singularities::visibility_if_unbounded() const { return visible_share(blind_if_unbounded); }
 
 double Singularities::visibility(std::size_t output, const SolvedPanel& solved) const {
-  if (switching_) return 0;
+  return switching_ ? 0 : final_visibility(output, solved);
+}
+
+double Singularities::final_visibility(std::size_t output, const SolvedPanel& solved) const {
+  const std::vector<bool>& continuous = layout_.system.continuous;
+  if (switching_ && (continuous.empty() || !continuous[output])) return 0;
   const bool unbounded = scales_.is_unbounded(output) || infinite_at_start(output);
   // The value at a breakpoint or at the end must come from this panel, unless it is known, infinite or beyond reach.
   const bool reachable = !at_breakpoint_ || !is_blind();

@@ -80,8 +80,8 @@ Proposal PanelController::propose() {
   check_progress();
   constexpr double tiny = 1e3;  // times shorter than the interval
   proposal_.tiny_start = attempts_ == 1 && tiny * length < settings_.interval.length();
-  // A very short panel takes the jump that may follow a root.
-  if (std::exchange(on_root_, false) && !at_breakpoint_) cut_to(settings_.root_margin / 2);
+  // A very short panel takes the jump that may follow a root, and shows on which side the marker then is.
+  if (const double length_past = std::exchange(past_root_, 0); length_past > 0 && !at_breakpoint_) cut_to(length_past);
   cuts_ = 0;
   return proposal_;
 }
@@ -138,10 +138,10 @@ bool PanelController::cut_at_root(const Trial& trial) {
   double shorter = trial.cut.share * placement().length;
   if (crossing && !trial.passed()) shorter = shorter > clear_of_start * margin ? shorter - margin / 2 : margin;
   if (trial.cut.share == 1 || cuts_ == most_cuts || !cut_to(shorter)) {
-    on_root_ = on_root_ && trial.passed();
+    if (!trial.passed()) past_root_ = 0;
     return false;
   }
-  on_root_ = crossing && trial.passed();
+  past_root_ = !crossing ? 0 : trial.passed() ? margin / 2 : margin;
   if (!trial.passed() && cuts_ == 0) planned_ /= 2;  // the root may be an artefact of the failure
   ++cuts_;
   return true;
@@ -151,7 +151,8 @@ Decision PanelController::update(const Trial& trial) {
   stall_.note(placement(), trial);
   if (trial.event) {
     schedule_.expect_event(*trial.event);
-    proposal_.recut = on_root_ = false;
+    proposal_.recut = false;
+    past_root_ = 0;
     return Decision::cut;
   }
   proposal_.recut = cut_at_root(trial);

@@ -115,7 +115,7 @@ class PanelController {
   int octaves_ = 0;  ///< if it is logarithmic
   bool graded_ = false;
   bool at_stop_ = false;
-  bool on_root_ = false;  ///< whether it ends where a marker is zero
+  double past_root_ = 0;  ///< if it ends at or just before a marker's zero, how far the next must go to be past that
 };
 
 }  // namespace sincconv::internal

@@ -115,7 +115,9 @@ struct SINCCONV_API System : std::enable_shared_from_this<System> {
   std::size_t fronts = 0;   ///< switches that are smooth within a few units of zero, like the argument of tanh
   std::size_t peaks = 0;    ///< exponents: what depends on one is smooth while it changes by 1, and large at its maxima
   std::size_t lookups = 0;  ///< the number of the row, with its fraction, at which a smooth table is read
-  bool only_kinks = false;  ///< whether the equations are known to keep their values and finite slopes at each switch
+
+  /// For each output, whether it is known to keep its value and a finite slope at every switch. May be empty.
+  std::vector<bool> continuous;
 
   std::vector<JacobianEntry> pattern;
   bool has_jacobian = false;
