@@ -2,10 +2,14 @@
 
 #include <doctest/doctest.h>
 
+#include <boost/math/special_functions/expint.hpp>
 #include <cmath>
 #include <cstddef>
+#include <numbers>
 #include <vector>
 
+#include "sincconv/internal/kernel_profile.hpp"
+#include "sincconv/internal/logarithmic_rule.hpp"
 #include "sincconv/internal/simd.hpp"
 
 using namespace sincconv::internal;
@@ -54,5 +58,49 @@ TEST_CASE("a graded rule takes the square root into decaying modes") {
       term *= rates[r] / (k + 1);
     }
     CHECK(std::abs(moments(r, 0) - exact) < 2e-15);
+  }
+}
+
+// With τ the time since the breakpoint in units of the panel's distance from it, the integral of order 1/2 of 1/√τ from
+// the panel's start is 2·acos(1/√τ)/√π.
+TEST_CASE("a logarithmic rule integrates a power of the time since its breakpoint") {
+  for (const int octaves : {2, 5, 10, most_octaves}) {
+    const Rule& rule = logarithmic_rule(24, octaves);
+    const double length = std::ldexp(1.0, octaves) - 1;
+    Matrix values(24, 1);
+    for (std::size_t i = 0; i < 24; ++i) values(i, 0) = 1 / std::sqrt(1 + length * rule.left()[i]);
+    Matrix by_order;
+    Matrix by_kernel;
+    rule.power_weights(0.5, by_order);
+    rule.product_weights(KernelProfile(KernelAccess::terms(sincconv::fractional_kernel(0.5)), length, 0), length,
+                         by_kernel);
+    for (const auto& [weights, scale] : {std::pair{&by_order, std::sqrt(length)}, std::pair{&by_kernel, 1.0}}) {
+      Matrix integrals;
+      simd::multiply(*weights, values, integrals);
+      for (std::size_t i = 0; i < 24; ++i) {
+        const double exact = 2 * std::atan(std::sqrt(length * rule.left()[i])) * std::numbers::inv_sqrtpi;
+        CHECK_MESSAGE(std::abs(scale * integrals(i, 0) - exact) < 2e-15 * std::sqrt(length) + 4e-15, octaves,
+                      " octaves, node ", i);
+      }
+    }
+  }
+}
+
+TEST_CASE("a logarithmic rule takes a power into decaying modes") {
+  const Rule& rule = logarithmic_rule(24, 8);
+  Matrix values(24, 1);
+  for (std::size_t i = 0; i < 24; ++i) values(i, 0) = 1 / (1 + 255 * rule.left()[i]);
+  const std::vector rates{0.0, 1.0, 30.0};
+  Matrix table;
+  Matrix mapped;
+  Matrix moments;
+  rule.decay_table(rates, table);
+  simd::multiply(rule.decay_map(), values, mapped);
+  simd::multiply(table, mapped, moments);
+  CHECK(std::abs(moments(0, 0) - std::log(256.0) / 255) < 1e-15);
+  for (const std::size_t r : {1, 2}) {
+    const double end = rates[r] * 256 / 255;
+    const double exact = std::exp(-end) * (boost::math::expint(end) - boost::math::expint(end / 256)) / 255;
+    CHECK(std::abs(moments(r, 0) - exact) < 1e-15);
   }
 }

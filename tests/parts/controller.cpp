@@ -113,6 +113,22 @@ TEST_CASE("a series is given up when shortening helps it little") {
   CHECK_FALSE(choice.begin(true));
 }
 
+TEST_CASE("logarithmic panels widen while they pass, end on the stop, and rest after a failure") {
+  LogarithmicChoice choice(1e-10, 15);
+  CHECK(choice.octaves(1, 20, 1.5) == 0);    // too little lies ahead
+  CHECK(choice.octaves(1, 1e12, 0.5) == 0);  // Radau panels do not grow
+  const int first = choice.octaves(1, 1e12, 1.5);
+  REQUIRE(first >= 2);
+  choice.note({.error = 1e-3}, first);
+  const int second = choice.octaves(8, 1e12, 12);
+  CHECK(second > first);
+  CHECK(choice.octaves(8, 50, 12) == 3);
+  choice.note({.outcome = NewtonOutcome::diverged}, second);
+  CHECK(choice.octaves(8, 1e12, 12) == 0);
+  for (int k = 0; k < 2; ++k) choice.note({.error = 0.1}, 0);
+  CHECK(choice.octaves(50, 1e12, 75) == first);
+}
+
 TEST_CASE("the controller ends a panel at a root, and restarts at an event") {
   const auto holds = [](const Tried& panel, double time) {
     return panel.start < time - 1e-12 && time + 1e-12 < panel.start + panel.length;

@@ -39,7 +39,7 @@ struct PanelTrace {
   int pass = 1;
   double start = 0;
   double length = 0;
-  std::string_view rule;  ///< "radau", "sinc" or "graded"
+  std::string_view rule;  ///< "radau", "sinc", "graded" or "logarithmic"
   std::size_t nodes = 0;  ///< of the solution that would be kept
   double error = 0;       ///< the local estimate over what this panel is allowed; infinite if there is none
   bool accepted = false;

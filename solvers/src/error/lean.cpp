@@ -16,7 +16,7 @@ std::optional<double> lean_of(const SolvedPanel& solved, const Layout& layout) {
   std::size_t roughest = 0;
   double roughness = 100 * epsilon;  // any less is rounding
   for (std::size_t c = layout.integrand(0); c < layout.output(0); ++c) {
-    if (!(solved.tail(c) > roughness * solved.magnitude(c))) continue;
+    if (!(solved.tail(c) > roughness * solved.magnitude(c) && solved.magnitude(c) > least_scale)) continue;
     roughness = solved.tail(c) / solved.magnitude(c);
     roughest = c;
   }
@@ -26,15 +26,15 @@ std::optional<double> lean_of(const SolvedPanel& solved, const Layout& layout) {
   simd::multiply(count, n, 1, rule.decay_map().data() + (n - count), n, solved.values.column(roughest), n,
                  series.data(), count, false);
   const double radius = std::pow(roughness, -1 / static_cast<double>(n - 1));
-  double scale = 1 / solved.magnitude(roughest);
-  for (double& coefficient : series) coefficient *= scale *= radius;
+  double scale = 1;
+  for (double& coefficient : series) coefficient = coefficient / solved.magnitude(roughest) * (scale *= radius);
   double products = 0;
   double squares = 0;
   for (std::size_t k = 1; k + 1 < count; ++k) {
     products += series[k] * (series[k - 1] + series[k + 1]);
     squares += 2 * series[k] * series[k];
   }
-  if (!(squares > 0)) return {};
+  if (!std::isfinite(products / squares)) return {};
   return std::clamp(products / squares, -1.0, 1.0);
 }
 

@@ -13,28 +13,34 @@ namespace {
 /// A feature must exceed so many roundings, since the equations may cancel a few digits.
 constexpr double above_rounding = 1e3;
 
-constexpr std::size_t batch = 32;  // times evaluated together
+constexpr std::size_t batch = 32;  // the fewest times that are evaluated together
 using Batch = std::array<double, batch>;
 
 /// R and G at the initial states, with `instead_of_zero` for those that are zero.
 class FrozenEquations {
  public:
   FrozenEquations(const Context& context, double instead_of_zero)
-      : context_(context), states_(batch, context.layout.states), values_(batch, context.layout.states) {
-    const Matrix initial = initial_row(context.layout);
-    for (std::size_t s = 0; s < states_.columns(); ++s) {
-      std::fill_n(states_.column(s), batch, initial(0, s) != 0 ? initial(0, s) : instead_of_zero);
-    }
-  }
+      : context_(context), instead_of_zero_(instead_of_zero) {}
 
-  const Matrix& at(double origin, const Batch& offsets, double side) {
+  const Matrix& at(double origin, std::span<const double> offsets, double side) {
+    if (states_.rows() != offsets.size()) fill(offsets.size());
     context_.evaluator.equations({origin, offsets, side}, states_.data(), values_.data());
-    context_.stats.evaluations += batch;
+    context_.stats.evaluations += offsets.size();
     return values_;
   }
 
  private:
+  void fill(std::size_t count) {
+    const Matrix initial = initial_row(context_.layout);
+    states_.reshape(count, context_.layout.states);
+    values_.reshape(count, context_.layout.states);
+    for (std::size_t s = 0; s < states_.columns(); ++s) {
+      std::fill_n(states_.column(s), count, initial(0, s) != 0 ? initial(0, s) : instead_of_zero_);
+    }
+  }
+
   const Context& context_;
+  double instead_of_zero_;
   Matrix states_;
   Matrix values_;
 };
@@ -131,20 +137,22 @@ void scan_for_pulses(const Context& context, FrozenEquations equations, std::vec
   const double spacing = (end - start) / static_cast<double>(count);
   const auto offset = [&](std::size_t i) { return (static_cast<double>(i) + 0.5) * spacing; };
 
-  Batch offsets{};
+  constexpr std::size_t few_numbers = 16'000;  // which stay in the cache, and take one call of a vectorised function
+  const std::size_t together = count * columns <= few_numbers ? count : batch;
+  std::vector<double> offsets(together);
   std::vector<double> first(columns);
   std::vector<std::vector<double>> varying(columns);  // empty while a column has been constant
-  for (std::size_t done = 0; done < count; done += batch) {
-    for (std::size_t i = 0; i < batch; ++i) offsets[i] = offset(done + i);
+  for (std::size_t done = 0; done < count; done += together) {
+    for (std::size_t i = 0; i < together; ++i) offsets[i] = offset(done + i);
     const Matrix& values = equations.at(start, offsets, NAN);
     for (std::size_t c = 0; c < columns; ++c) {
       const double* const column = values.column(c);
       if (done == 0) first[c] = column[0];
-      const bool constant = std::count(column, column + batch, first[c]) == batch;
+      const bool constant = std::all_of(column, column + together, [&](double x) { return x == first[c]; });
       if (varying[c].empty() && constant) continue;
       varying[c].reserve(count);
       varying[c].resize(done, first[c]);
-      varying[c].insert(varying[c].end(), column, column + batch);
+      varying[c].insert(varying[c].end(), column, column + together);
     }
   }
 

@@ -66,7 +66,9 @@ Layout::Layout(const System& source)
     nested = nested || std::any_of(uses.begin(), uses.end(), [&](const Entry& e) { return e.column >= unknowns; });
   }
 
-  if (system.has_sensitivities) blocks = find_blocks(*this);
+  constexpr std::size_t worth_parting = 3;  // unknowns; fewer are factored faster than parted
+  if (system.has_sensitivities || (unknowns >= worth_parting && !is_large())) blocks = find_blocks(*this);
+  if (blocks.size() == 1) blocks.clear();
   if (std::ranges::any_of(blocks, [](const Block& block) { return block.rows.size() > most_dense_unknowns; }))
     blocks.clear();
 }

@@ -77,8 +77,8 @@ struct Layout {
   void find_first_kind(Evaluator& evaluator);
   bool found_first_kind = false;
 
-  /// With sensitivities, the block-triangular form, if each block is small enough to be factored whole. Otherwise
-  /// empty.
+  /// The block-triangular form of a small system or of one with sensitivities, if it has several blocks and each is
+  /// small enough to be factored whole. Otherwise empty.
   std::vector<Block> blocks;
 
   /// Whether factoring the (nodes × unknowns)² matrix of a panel would cost too much.

@@ -12,11 +12,21 @@ constexpr std::size_t max_segments = 4000;
 
 using Orders = std::array<double, max_gauss_points + 3>;
 
+// Both recurrences take two steps at a time, since each step would otherwise wait for the last.
+
 /// Continues spherical Bessel functions from their first two orders, which is stable while the order is below z.
 void recur_upwards(double z, std::size_t count, Orders& f) {
   const double inverse = 1 / z;
+  double below = f[0];
+  double current = f[1];
   double odd = 3;
-  for (std::size_t n = 1; n + 1 < count; ++n, odd += 2) f[n + 1] = odd * inverse * f[n] - f[n - 1];
+  for (std::size_t n = 1; n + 1 < count; n += 2, odd += 4) {
+    const double first = odd * inverse;
+    const double second = (odd + 2) * inverse;
+    f[n + 1] = first * current - below;
+    current = f[n + 2] = (first * second - 1) * current - second * below;
+    below = f[n + 1];
+  }
 }
 
 /// The spherical Bessel functions jₙ(z), n < count; below z = count by Miller's downward recurrence.
@@ -24,20 +34,24 @@ void spherical_bessel(double z, std::size_t count, Orders& j) {
   const auto significant = static_cast<std::size_t>(std::min(12 + 4 * z, 100.0));  // the rest are below rounding
   for (std::size_t n = std::min(count, significant); n < count + 3; ++n) j[n] = 0;
   count = std::min(count, significant);
-  j[0] = std::sin(z) / z;
-  j[1] = (j[0] - std::cos(z)) / z;
+  const Complex turn = std::polar(1 / z, z);
+  j[0] = turn.imag();
+  j[1] = j[0] / z - turn.real();
   if (z >= static_cast<double>(count)) return recur_upwards(z, count, j);
   const std::size_t anchor = std::abs(j[0]) > std::abs(j[1]) ? 0 : 1;
   const double known = j[anchor];
   const double inverse = 1 / z;
   double above = 0;
   double current = 1e-290;  // grows by at most 1e8 a step
-  std::size_t n = std::max(count, static_cast<std::size_t>(14 + 1.6 * z)) + 1;
-  for (auto odd = static_cast<double>(2 * n + 1); n > 0; --n, odd -= 2) {
-    const double below = odd * inverse * current - above;
-    above = current;
-    current = below;
-    if (n <= count) j[n - 1] = below;
+  std::size_t n = (std::max(count, static_cast<std::size_t>(14 + 1.6 * z)) + 2) / 2 * 2;
+  for (auto odd = static_cast<double>(2 * n + 1); n > 0; n -= 2, odd -= 4) {
+    const double first = odd * inverse;
+    const double second = (odd - 2) * inverse;
+    const double between = first * current - above;
+    current = (first * second - 1) * current - second * above;
+    above = between;
+    if (n <= count) j[n - 1] = between;
+    if (n <= count + 1) j[n - 2] = current;
   }
   const double factor = known / j[anchor];
   for (double& value : std::span(j).first(count)) value *= factor;
@@ -64,26 +78,27 @@ Complex phase(double frequency, double lag) {
 
 BromwichLine::BromwichLine(const Transform& transform, double abscissa, double longest, double top, std::size_t nodes)
     : abscissa_(abscissa), longest_(longest), rule_(&gauss_rule(nodes)) {
+  extend(transform, top);
+}
+
+void BromwichLine::extend(const Transform& transform, double top) {
   const Sampler f = [&](std::span<const double> frequencies, std::span<double> values, std::span<double> noise) {
     constexpr double underflow = 1e-305;
     std::array<Complex, max_gauss_points> s;
     std::array<Complex, max_gauss_points> image;
     const std::size_t count = frequencies.size();
-    for (std::size_t i = 0; i < count; ++i) s[i] = {abscissa, frequencies[i]};
+    for (std::size_t i = 0; i < count; ++i) s[i] = {abscissa_, frequencies[i]};
     transform.evaluate({s.data(), count}, {image.data(), count});
     for (std::size_t i = 0; i < count; ++i) {
       values[i] = std::isfinite(image[i].real()) ? -image[i].imag() : image[i].real();
       noise[i] = epsilon / 2 * std::abs(values[i]) + underflow;
     }
   };
-  double width = std::ldexp(0.5, std::ilogb(1 / longest));
   const auto goes_on = [&](double from) { return from < top || segments_.back().width < top / 4; };
-  for (double from = 0; goes_on(from) && std::isfinite(2 * from); from += width, width = from) {
+  for (double from = reach(); !ended_ && goes_on(from) && std::isfinite(2 * from); from = reach()) {
     const std::size_t kept = segments_.size();
-    if (!resolve(f, from, width)) {
-      segments_.resize(kept);
-      break;
-    }
+    ended_ = !resolve(f, from, from > 0 ? from : std::ldexp(0.5, std::ilogb(1 / longest_)));
+    if (ended_) segments_.resize(kept);
   }
 }
 
@@ -97,8 +112,8 @@ bool BromwichLine::resolve(const Sampler& f, double from, double width) {
   for (std::size_t j = 0; j < rule_->size(); ++j) fit.x[j] = from + width * rule_->positions[j];
   if (fit.sample(f) != nullptr) return false;
   const double floor = epsilon / 16 * magnitude_ / width;
-  // A power of s magnifies the rounding of its exponent by log s.
-  const double plausible = 3 * epsilon * std::abs(std::ilogb(abscissa_ + from + width));
+  // A power of s takes a few roundings, and magnifies that of its exponent by log s.
+  const double plausible = 3 * epsilon * (3 + std::abs(std::ilogb(abscissa_ + from + width)));
   if (fit.converges(f, floor, plausible)) {
     const double noise = largest_magnitude(fit.noise());
     noisy_ = noisy_ || (noise > unusable_noise * fit.scale() + floor + least_trusted_value && width >= from / 4);
@@ -183,8 +198,8 @@ Sample BromwichLine::invert(double lag) const {
     }
     Complex integral = rotating_sum(coefficients, known[slot]);
     if (i == tail) {
-      const double y0 = -std::cos(z) / z;
-      Orders y{y0, (y0 - std::sin(z)) / z};
+      const double y0 = known[slot][1] - known[slot][0] / z;
+      Orders y{y0, y0 / z - known[slot][0]};
       recur_upwards(z, coefficients.size(), y);
       integral = (integral - Complex(0, 1) * rotating_sum(coefficients, y)) / 2.0;
     }

@@ -25,6 +25,9 @@ class BromwichLine {
   /// stops oscillating.
   BromwichLine(const Transform& transform, double abscissa, double longest, double top, std::size_t nodes);
 
+  /// Resolves it up to a higher `top`, unless it has ended short of one.
+  void extend(const Transform& transform, double top);
+
   /// Whether the line runs into a pole or a branch cut.
   [[nodiscard]] bool blocked() const { return blocked_; }
 
@@ -69,6 +72,7 @@ class BromwichLine {
   const GaussRule* rule_;
   std::vector<Segment> segments_;
   double magnitude_ = 0;  ///< the largest contribution of a segment so far
+  bool ended_ = false;
   bool blocked_ = false;
   bool noisy_ = false;  ///< cancellation has set in, and will end the line
 };

@@ -36,6 +36,7 @@ struct Inversion::Lines {
   std::optional<BromwichLine> survey = {};
   std::map<int, BromwichLine> by_level = {};
   std::set<int> no_better = {};  ///< the levels whose own lines have proved no more accurate than the shared ones
+  bool survey_serves = false;    ///< whether it did at the last short lag that it reached
 
   [[nodiscard]] BromwichLine make_survey(double rate, double top) const {
     return {transform, rate + variant.clearance / length, length, top, variant.nodes};
@@ -119,9 +120,15 @@ struct Inversion::Lines {
     const int own = level > 0 && lag > std::ldexp(length, -2 * level) ? level - 1 : level;
     const double good_enough = 16 * epsilon * (1 + 2 * own);  // the noise of a transform grows like log s
     if (own >= levels_shared) {
+      // As long as it serves, a few more octaves of it cost less than new lines.
+      constexpr double few_octaves = 0x1p36;
+      const double top = 4 * BromwichLine::tail_phase / lag;
+      if (survey_serves && top < few_octaves * survey->reach()) survey->extend(transform, top);
       const Sample surveyed = survey->invert(lag);
       const double size = std::abs(surveyed.value);
-      if (size >= survey->magnitude() && surveyed.noise <= good_enough * size) return surveyed;
+      const bool serves = size >= survey->magnitude() && surveyed.noise <= good_enough * size;
+      if (!std::isnan(size)) survey_serves = serves;
+      if (serves) return surveyed;
     }
     const Sample shared = line(own - own % levels_shared).invert(lag);
     if (own % levels_shared == 0 || shared.noise <= good_enough * std::abs(shared.value) || no_better.contains(own))

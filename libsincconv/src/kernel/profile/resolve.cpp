@@ -157,7 +157,8 @@ class Resolver {
     const double earlier = witnesses_.mass(piece.from()) / piece.to();
     const double reach = piece.logarithmic ? std::max(1.0, piece.envelope(piece.near)) : 1;
     const double floor = error_floor(piece) / reach;
-    const bool converges = fit.converges(source_.sample, floor);
+    constexpr double of_an_inversion = 64 * epsilon;  // a sum of a dozen terms, each with a few roundings
+    const bool converges = fit.converges(source_.sample, floor, source_.inverted ? of_an_inversion : 0);
     const double width = piece.far - piece.near;
     // Narrow pieces close in on a jump or a singularity that was not listed. Rounding of the lags excuses any series
     // there, so what it leaves open must be too small to matter.
