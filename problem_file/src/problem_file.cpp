@@ -249,9 +249,7 @@ std::vector<double> ProblemFile::output_times(std::size_t points) const {
   const std::vector<double>& breakpoints = data_->lowered.system->breakpoints;
   for (std::size_t i = 1; i + 1 < times.size(); ++i) {
     const auto next = std::ranges::lower_bound(breakpoints, times[i]);
-    const double rounding = 2 * std::numeric_limits<double>::epsilon() * std::abs(times[i]);
-    if (next != breakpoints.end() && *next - times[i] <= std::min(rounding, 1e-12 * interval.length()))
-      times[i] = *next;
+    if (next != breakpoints.end() && internal::falls_just_short(times[i], *next, interval)) times[i] = *next;
   }
   return times;
 }

@@ -19,7 +19,7 @@ class Echo final : public Convolution {
       : factor_(factor),
         delay_(delay),
         tolerance_(approximation.tolerance),
-        watchful_(approximation.watch_echoes),
+        watchful_(!approximation.any_steps),
         kept_(1) {}
 
   void prepare(const Panel& panel, Matrix& weights, Matrix& past) override {

@@ -20,10 +20,12 @@ constexpr std::size_t most_marked_rows = 200;
 bool is_unforeseen(const Node& node) { return node.on_state || (node.on_time && node.imaginary); }
 
 // Roots and logarithms also have a branch cut.
-bool may_jump(const Node& node) {
-  if (node.op == Op::raise) return node.value.real() < 0 || node.value != std::floor(node.value.real());
-  return is_switch(node.op) || node.op == Op::divide || node.op == Op::log || node.op == Op::power ||
-         node.op == Op::tan;
+bool may_jump(const Node& node, Bounds& bounds, bool complex) {
+  const auto may_vanish = [&](Id id) { return complex || !(bounds.of(id).low > 0 || bounds.of(id).high < 0); };
+  const double p = node.value.real();
+  if (node.op == Op::raise) return (p < 0 || node.value != std::floor(p)) && may_vanish(node.a);
+  if (node.op == Op::log || node.op == Op::power) return may_vanish(node.a);
+  return node.op == Op::divide ? may_vanish(node.b) : is_switch(node.op) || node.op == Op::tan;
 }
 
 class Finder {
@@ -268,9 +270,15 @@ Markers find_markers(Graph& graph, std::span<const Id> roots, Interval interval)
   return Finder(graph, interval).run(roots);
 }
 
-bool may_jump_unforeseen(const Graph& graph, std::span<const Id> roots) {
-  return std::ranges::any_of(graph.reachable(roots),
-                             [&](Id id) { return is_unforeseen(graph[id]) && may_jump(graph[id]); });
+std::vector<bool> unforeseen_jumps(const Graph& graph, Interval interval) {
+  Bounds bounds(graph, interval);
+  std::vector<bool> jumps(graph.size());
+  for (Id id = 0; id < graph.size(); ++id) {
+    const Node node = graph[id];
+    jumps[id] = (node.a != no_node && jumps[node.a]) || (node.b != no_node && jumps[node.b]) ||
+                (is_unforeseen(node) && may_jump(node, bounds, graph.is_complex()));
+  }
+  return jumps;
 }
 
 }  // namespace sincconv::reader

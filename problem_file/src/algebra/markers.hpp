@@ -21,7 +21,8 @@ struct Markers {
 /// tell their times ahead. No switch is a constant multiple of another. One behind a closed gate may be NaN there.
 Markers find_markers(Graph& graph, std::span<const Id> roots, Interval interval);
 
-/// Whether one of them may jump, or have an infinite slope, at a time that only the solution tells.
-bool may_jump_unforeseen(const Graph& graph, std::span<const Id> roots);
+/// For each node of the graph so far, whether it may jump or have an infinite slope at a time that only the solution
+/// tells, although the states do not.
+std::vector<bool> unforeseen_jumps(const Graph& graph, Interval interval);
 
 }  // namespace sincconv::reader

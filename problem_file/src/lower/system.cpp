@@ -142,8 +142,10 @@ bool is_linear(const Graph& graph, const std::vector<Id>& equations, const std::
 // Under a bounded kernel, a memory term has a finite slope however its integrand jumps.
 std::vector<bool> continuous_outputs(const Graph& graph, const Memory& memory, const std::vector<Id>& equations,
                                      const std::vector<Id>& outputs) {
+  const std::vector<bool> jumps = unforeseen_jumps(graph, memory.interval);
   const auto is_general = [](const Origin& origin) { return !origin.functionals.empty(); };
-  const bool all_states = !may_jump_unforeseen(graph, equations) && std::ranges::none_of(memory.origins, is_general);
+  const bool all_states = std::ranges::none_of(equations, [&](Id id) { return jumps[id]; }) &&
+                          std::ranges::none_of(memory.origins, is_general);
   const auto is_bounded = [](const internal::KernelTerm& term) {
     const auto* power = std::get_if<internal::PowerShape>(&term.shape);
     return power != nullptr && power->order >= 1;
@@ -156,9 +158,8 @@ std::vector<bool> continuous_outputs(const Graph& graph, const Memory& memory, c
   };
   std::vector<bool> continuous;
   for (const Id& output : outputs) {
-    continuous.insert(
-        continuous.end(), graph.is_complex() ? 2 : 1,
-        !may_jump_unforeseen(graph, {&output, 1}) && std::ranges::all_of(graph.reachable({&output, 1}), is_continuous));
+    continuous.insert(continuous.end(), graph.is_complex() ? 2 : 1,
+                      !jumps[output] && std::ranges::all_of(graph.reachable({&output, 1}), is_continuous));
   }
   return continuous;
 }

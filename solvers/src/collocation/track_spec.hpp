@@ -30,7 +30,7 @@ inline RoundingPolicy rounding_policy(double tolerance, bool biased) {
 inline TrackSpec coarse_track(double tolerance, double length, bool first_kind) {
   constexpr double kernel_share = 2e-2;
   constexpr double finest = 1e-15;
-  return {{length, std::max(first_kind ? 0 : kernel_share * tolerance, finest), 0, Perturbation(true), true},
+  return {{length, std::max(first_kind ? 0 : kernel_share * tolerance, finest), 0, Perturbation(true)},
           1e-3,
           rounding_policy(tolerance, true)};
 }
@@ -39,7 +39,7 @@ inline TrackSpec coarse_track(double tolerance, double length, bool first_kind) 
 inline TrackSpec fine_track(double tolerance, double length, bool first_kind) {
   constexpr double kernel_share = 1e-4;
   constexpr double finest = 1e-16;
-  return {{length, std::max(first_kind ? 0 : kernel_share * tolerance, finest), 1, Perturbation(false), true},
+  return {{length, std::max(first_kind ? 0 : kernel_share * tolerance, finest), 1, Perturbation(false)},
           1e-6,
           rounding_policy(tolerance, false)};
 }

@@ -8,6 +8,18 @@
 #include "sincconv/internal/simd.hpp"
 
 namespace sincconv::internal {
+namespace {
+
+/// Near 1, and unequal, so that they do not cancel in a difference of two states.
+double share_of(std::size_t state) { return 0.5 + std::fmod(std::numbers::phi * static_cast<double>(state), 1); }
+
+}  // namespace
+
+void nudge_states(Matrix& values, std::size_t count) {
+  for (std::size_t s = 0; s < count; ++s) {
+    for (double& value : std::span(values.column(s), values.rows())) value *= 1 + nudge * share_of(s);
+  }
+}
 
 Interior::Interior(const Context& context) : context_(context) {
   const System& system = context.system();
@@ -40,9 +52,7 @@ void Interior::blur(const Matrix& markers, Matrix& out) {
   const SolvedPanel& solved = track_->solved();
   interpolated_.reshape(solved.values.rows(), context_.layout.states);
   for (std::size_t s = 0; s < interpolated_.columns(); ++s) {
-    // Unequal shares, which do not cancel in a difference of two states.
-    const double share = 0.5 + std::fmod(std::numbers::phi * static_cast<double>(s), 1);
-    const double step = share * (solved.tail(s) + 4 * epsilon * solved.magnitude(s));
+    const double step = share_of(s) * (solved.tail(s) + 4 * epsilon * solved.magnitude(s));
     for (std::size_t i = 0; i < interpolated_.rows(); ++i) interpolated_(i, s) = solved.values(i, s) + step;
   }
   markers_at_nodes(interpolated_, out);
@@ -71,7 +81,7 @@ Times Interior::place(std::span<const double> points, std::size_t columns) {
 }
 
 const Matrix& Interior::markers_at(std::span<const double> points) {
-  const Times times = place(points, context_.layout.states);
+  const Times times = place_states(points);
   evaluate_markers(times, interpolated_, result_);
   return result_;
 }

@@ -14,6 +14,11 @@ namespace sincconv::internal {
 /// See System::markers.
 enum class MarkerKind { pole, crossing, front, peak, lookup };
 
+/// Changes each of the first `count` columns by about the share `nudge`. How a function responds shows the size of its
+/// terms.
+void nudge_states(Matrix& values, std::size_t count);
+constexpr double nudge = 1e-8;  ///< half the digits, as for a difference quotient
+
 /// Points are shares of the panel. Each result has a row for each point, and lasts until the next call.
 class Interior {
  public:
@@ -32,6 +37,10 @@ class Interior {
   /// How much the markers change at the nodes if each state moves by about the finest detail of its interpolant. What a
   /// marker does within that is no fact about the solution.
   void blur(const Matrix& markers, Matrix& out);
+
+  /// Interpolates the states to the points, and returns their times.
+  Times place_states(std::span<const double> points) { return place(points, context_.layout.states); }
+  Matrix& states() { return interpolated_; }
 
   const Matrix& markers_at(std::span<const double> points);
 

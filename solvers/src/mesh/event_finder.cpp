@@ -7,8 +7,6 @@
 #include <numbers>
 #include <utility>
 
-#include "sincconv/internal/simd.hpp"
-
 namespace sincconv::internal {
 namespace {
 
@@ -32,27 +30,18 @@ std::vector<double> sample_positions() {
 
 EventFinder::EventFinder(const Context& context, double tolerance)
     : context_(context),
+      interior_(context),
       tolerance_(tolerance),
       conditions_(context.system().events.size()),
       positions_(sample_positions()) {}
 
-/// From the interpolants of the states, which leaves those in states_. The conditions need not be smooth.
-void EventFinder::evaluate(const Track& track, std::span<const double> positions, Matrix& out) {
-  const SolvedPanel& solved = track.solved();
-  const std::size_t count = positions.size();
-  const double origin = track.times().origin;
-  to_end_.resize(count);
-  offsets_.resize(count);
-  for (std::size_t p = 0; p < count; ++p) {
-    to_end_[p] = 1 - positions[p];
-    offsets_[p] = (solved.panel.start + solved.panel.length * positions[p]) - Instant{origin};
-  }
-  solved.panel.rule->basis(positions, to_end_, basis_);
-  states_.reshape(count, context_.layout.states);
-  simd::multiply(count, basis_.columns(), states_.columns(), basis_.data(), count, solved.values.data(),
-                 basis_.columns(), states_.data(), count, false);
-  out.zero(count, conditions_.size());
-  context_.evaluator.conditions({origin, offsets_, track.times().side}, states_.data(), out.data());
+/// From the interpolants of the states, which leaves those in interior_. The conditions need not be smooth.
+Times EventFinder::evaluate(const Track& track, std::span<const double> positions, Matrix& out) {
+  interior_.enter(track);
+  const Times times = interior_.place_states(positions);
+  out.zero(positions.size(), conditions_.size());
+  context_.evaluator.conditions(times, interior_.states().data(), out.data());
+  return times;
 }
 
 double EventFinder::value_at(const Track& track, std::size_t event, double position) {
@@ -71,16 +60,11 @@ void EventFinder::sample(const Track& coarse, const Track& fine) {
     return 2 * *upper_quartile;
   };
   tried_ = conditions_;
-  evaluate(fine, positions_, samples_);
+  const Times times = evaluate(fine, positions_, samples_);
 
-  // How a condition responds to a small change of the states shows the size of its terms.
-  constexpr double nudge = 1e-8;
-  for (std::size_t s = 0; s < states_.columns(); ++s) {
-    const double factor = 1 + nudge * (0.5 + std::fmod(std::numbers::phi * static_cast<double>(s), 1));
-    for (double& value : std::span(states_.column(s), states_.rows())) value *= factor;
-  }
+  nudge_states(interior_.states(), context_.layout.states);
   other_.zero(samples_.rows(), samples_.columns());
-  context_.evaluator.conditions({fine.times().origin, offsets_, fine.times().side}, states_.data(), other_.data());
+  context_.evaluator.conditions(times, interior_.states().data(), other_.data());
   for (std::size_t e = 0; e < tried_.size(); ++e) tried_[e].terms = usual_gap(e) / nudge;
 
   evaluate(coarse, positions_, other_);
@@ -155,8 +139,9 @@ double EventFinder::expect(const Track& coarse, const Track& fine, std::span<con
   const std::array ends{std::max(share - reach, 0.0), std::min(share + reach, 1.0)};
   evaluate(fine, ends, other_);
   const double span = (ends[1] - ends[0]) * panel.length;
-  state_slopes_.resize(states_.columns());
-  for (std::size_t s = 0; s < states_.columns(); ++s) state_slopes_[s] = (states_(1, s) - states_(0, s)) / span;
+  const Matrix& states = interior_.states();
+  state_slopes_.resize(states.columns());
+  for (std::size_t s = 0; s < states.columns(); ++s) state_slopes_[s] = (states(1, s) - states(0, s)) / span;
   time_scale_ = panel.length;
 
   crossings_.clear();

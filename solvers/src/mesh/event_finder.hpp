@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "collocation/track.hpp"
+#include "error/interior.hpp"
 
 namespace sincconv::internal {
 
@@ -53,7 +54,7 @@ class EventFinder {
     double difference = 0;  ///< between the tracks there
   };
 
-  void evaluate(const Track& track, std::span<const double> positions, Matrix& out);
+  Times evaluate(const Track& track, std::span<const double> positions, Matrix& out);
   double value_at(const Track& track, std::size_t event, double position);
   void sample(const Track& coarse, const Track& fine);
   [[nodiscard]] bool varies_too_fast(std::size_t event) const;
@@ -63,6 +64,7 @@ class EventFinder {
   std::optional<double> check_arrival(const Track& coarse, const Track& fine);
 
   const Context& context_;
+  Interior interior_;
   double tolerance_;
   std::vector<Condition> conditions_;
   std::vector<Condition> tried_;  ///< as the panel that was searched last would leave them
@@ -80,10 +82,6 @@ class EventFinder {
   std::vector<double> positions_;  ///< on a panel, at which conditions are sampled
   Matrix samples_;                 ///< one column for each event
   Matrix other_;
-  Matrix basis_;
-  Matrix states_;
-  std::vector<double> to_end_;
-  std::vector<double> offsets_;
 };
 
 }  // namespace sincconv::internal

@@ -4,7 +4,6 @@
 #include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 #include <cstdint>
-#include <numbers>
 
 #include "sincconv/internal/simd.hpp"
 
@@ -58,12 +57,8 @@ bool RootFinder::evaluate(const Track& track) {
   while (watched < markers_.size() && !is_watched(watched)) ++watched;
   if (watched == markers_.size()) return false;
 
-  constexpr double nudge = 1e-8;  // half the digits, as for a difference quotient
-  nudged_.reshape(n, context_.layout.states);
-  for (std::size_t s = 0; s < nudged_.columns(); ++s) {
-    const double factor = 1 + nudge * (0.5 + std::fmod(std::numbers::phi * static_cast<double>(s), 1));
-    for (std::size_t i = 0; i < n; ++i) nudged_(i, s) = factor * track.solved().values(i, s);
-  }
+  nudged_ = track.solved().values;
+  nudge_states(nudged_, context_.layout.states);
   interior_.markers_at_nodes(nudged_, terms_);
   for (std::size_t e = 0; e < terms_.size(); ++e)
     terms_.data()[e] = std::abs(terms_.data()[e] - values_.data()[e]) / nudge;

@@ -1,6 +1,7 @@
 #include "model/layout.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "sincconv/internal/memory_operator.hpp"
@@ -10,6 +11,11 @@ namespace sincconv::internal {
 double System::shift_at(double time) const {
   const auto near = std::ranges::lower_bound(displacements, time - rounding(time), {}, &Displacement::time);
   return near != displacements.end() && near->time <= time + rounding(time) ? near->shift + (near->time - time) : 0;
+}
+
+bool falls_just_short(double t, double later, Interval interval) {
+  constexpr double unnoticeable = 1e-12;  // of the interval
+  return later - t <= std::min(2 * epsilon * std::abs(t), unnoticeable * interval.length());
 }
 
 void Layout::split_kernels(Store& store) {

@@ -44,7 +44,8 @@ std::size_t kernel_rows(const Context& context) {
   for (const Layout::Group& group : context.layout.groups) {
     if (traits_of(group.kernel).has_spectrum) continue;
     std::vector<double> initial(1);
-    const Approximation approximation{.length = context.interval().length(), .tolerance = context.options.tolerance};
+    const Approximation approximation{
+        .length = context.interval().length(), .tolerance = context.options.tolerance, .any_steps = true};
     rows += convolution_with(group.kernel, initial, approximation, context.store)->images().rows.size();
   }
   return rows;

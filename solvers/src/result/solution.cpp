@@ -7,17 +7,16 @@
 
 #include "result/result.hpp"
 #include "sincconv/internal/plain_number.hpp"
+#include "sincconv/internal/system.hpp"
 #include "sincconv/internal/text.hpp"
 
 namespace sincconv {
 namespace {
 
-// A time that rounding has left just short of a breakpoint, as 0.3/3 is of 0.1, is on it. One of 15 digits or fewer was
-// not left by rounding, and means what it says, as does each time on an interval so far from 0 that its times have few
-// digits. The time of an event is itself computed, so any time that near is on it.
+// A time that rounding has left just short of a breakpoint is on it. One of 15 digits or fewer was not left by
+// rounding, and means what it says. The time of an event is itself computed, so any time that near is on it.
 double as_meant(const internal::Result& result, double t) {
-  const double rounding = 2 * std::numeric_limits<double>::epsilon() * std::abs(t);
-  const auto is_near = [&](double next) { return next - t <= std::min(rounding, 1e-12 * result.interval.length()); };
+  const auto is_near = [&](double next) { return internal::falls_just_short(t, next, result.interval); };
   const auto event = std::ranges::lower_bound(result.events, t, {}, &EventTime::time);
   if (event != result.events.end() && is_near(event->time)) return event->time;
   const auto next = std::ranges::lower_bound(result.breakpoints, t);

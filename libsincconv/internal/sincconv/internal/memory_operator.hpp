@@ -89,8 +89,10 @@ struct Approximation {
   double tolerance = 0;  ///< of the compressed past, relative to the kernel
   int variant = 0;       ///< see KernelProfile
   Perturbation perturbation{};
-  bool watch_echoes = false;  ///< whether inner errors include what a panel's nodes miss of the detail that comes back
-  bool any_steps = false;     ///< panels may lie across the images of breakpoints, and nobody asks for inner errors
+
+  /// Whether panels may lie across the images of breakpoints. If not, they were made to resolve the past, and inner
+  /// errors include what their nodes miss of the detail that comes back.
+  bool any_steps = false;
 
   /// If set, all powers keep their tables of decay in it. They must see the same panels, on one thread.
   std::shared_ptr<SharedLadder> ladder{};

@@ -153,6 +153,10 @@ struct SINCCONV_API System : std::enable_shared_from_this<System> {
   [[nodiscard]] std::size_t states() const { return unknowns + memory.size(); }
 };
 
+/// Whether rounding alone may have left t short of the later time, as 0.3/3 is of 0.1. On an interval so far from 0
+/// that its times have few digits, each means what it says.
+SINCCONV_API bool falls_just_short(double t, double later, Interval interval);
+
 /// A complex system, given as the real pieces of its lowering: every z, v, R, G and output of the complex system is two
 /// adjacent components, the real part and the imaginary part, and so are the rows and columns of `pattern`.
 /// Its `memory` is ignored in favour of the complex terms given here. The result applies complex kernels properly.
