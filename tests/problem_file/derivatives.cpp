@@ -64,6 +64,15 @@ TEST_CASE("an impulse passes through coupled equations") {
       "interval: [0, 3]\nunknowns: [y, x]\ninitial: {x: 0, y: 0}\nequations:\n"
       "  - x' + 2*y' + 2*y = D(3*step(t - 1), 1)\n  - x' - y' - y = 0\n";
   CHECK(error_of(text + exact("step(t - 1)*exp(1 - t)")) < 1e-10);
+
+  SUBCASE("and a derivative that is zero but for rounding does not hold the panels short") {
+    for (const double tolerance : {1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11}) {
+      CAPTURE(tolerance);
+      const auto solution = solved(text, tolerance);
+      REQUIRE(solution.status() == sincconv::Status::converged);
+      CHECK(solution.stats().panels < 30);
+    }
+  }
 }
 
 TEST_CASE("a record is differentiated as its interpolant") {

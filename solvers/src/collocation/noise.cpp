@@ -76,6 +76,10 @@ void Newton::measure_noise(const Times& times, const PanelMemory& memory, const 
       value *= random() / 2;  // rounding has either sign, and half a slip at most
   }
 
+  // Equations that share terms round alike, so that their noise may cancel. The linear solve rounds them apart.
+  for (std::size_t e = n * layout_.residual(1); e < n * layout_.integrand(0); ++e) {
+    second_difference.data()[e] *= 1 + random() / 4;
+  }
   for (std::size_t k = 0; functionals_ != nullptr && k < layout_.terms; ++k) {
     const double size = finite_or_zero(epsilon * functionals_->cancelled(k));
     for (double& value : std::span(second_difference.column(layout_.integrand(k)), n)) value += size * random();

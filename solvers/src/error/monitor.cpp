@@ -137,8 +137,9 @@ LocalError ErrorMonitor::assess(Track& track, const Demand& demand) {
   const double ratio = demand.margin * error.total / demand.tolerance;
   const bool rounded_times = time_rounding_matters_ && resolves_rounding(track.times());
   if (!resolves_rounding(track.times())) time_rounding_matters_ = true;
-  const bool suspect =
-      noisy_ || demand.setbacks >= 2 || demand.routine || (ratio > 1 && error.own_measure < small_enough_for_noise);
+  const bool suspect = noisy_ || demand.setbacks >= 2 || demand.routine ||
+                       (ratio > 1 && (error.own_measure < small_enough_for_noise ||
+                                      tails_.has_negligible_column(track.solved(), scales_)));
   if (!rounded_times && (ratio < comfortable || !suspect)) return error;
 
   measure_noise(track, rounded_times ? Tails::convincing_setbacks : demand.setbacks);

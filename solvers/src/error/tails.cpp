@@ -18,11 +18,30 @@ void Tails::discount_noise(std::span<const double> noise, const SolvedPanel& sol
   const double plausible =
       plausible_at_once * std::pow(more_for_each_setback, std::clamp(setbacks, 1, convincing_setbacks) - 1);
   std::ranges::copy(noise, noise_.begin());
+  const double least = negligible(solved);
   for (std::size_t c = 0; c < noise_.size(); ++c) {
     const double size = std::max(solved.magnitude(c), scales.peak(c));
-    discounts_[c] = std::min(noise_[c], std::max(usual_spread * usual_noise_[c], plausible * size));
+    const bool only_noise = size < least && size < noise_margin * noise_[c];
+    discounts_[c] =
+        only_noise ? noise_[c] : std::min(noise_[c], std::max(usual_spread * usual_noise_[c], plausible * size));
   }
   knows_noise_ = true;
+}
+
+double Tails::negligible(const SolvedPanel& solved) const {
+  constexpr double roundings = 1e3;  // what a panel's linear system leaves of its largest column in the others
+  double largest = 0;
+  for (std::size_t s = 0; s < layout_.states; ++s) largest = std::max(largest, solved.magnitude(s));
+  return roundings * epsilon * largest;
+}
+
+bool Tails::has_negligible_column(const SolvedPanel& solved, const Scales& scales) const {
+  const double least = negligible(solved);
+  for (std::size_t c = 0; c < noise_.size(); ++c) {
+    if (!is_residual(c) && solved.magnitude(c) > 0 && std::max(solved.magnitude(c), scales.peak(c)) < least)
+      return true;
+  }
+  return false;
 }
 
 void Tails::forget_noise() {
@@ -34,8 +53,7 @@ void Tails::forget_noise() {
 
 bool Tails::noise_exceeds(double share, const SolvedPanel& solved) const {
   for (std::size_t c = 0; c < noise_.size(); ++c) {
-    const bool residual = c >= layout_.residual(0) && c < layout_.integrand(0);
-    if (!residual && noise_[c] > share * solved.magnitude(c)) return true;
+    if (!is_residual(c) && noise_[c] > share * solved.magnitude(c)) return true;
   }
   return false;
 }

@@ -26,6 +26,9 @@ class Tails {
   void forget_noise();
   [[nodiscard]] bool knows_noise() const { return knows_noise_; }
 
+  /// Whether some column is so small beside the others that it may be zero but for their rounding.
+  [[nodiscard]] bool has_negligible_column(const SolvedPanel& solved, const Scales& scales) const;
+
   /// Whether the noise of some column is above this share of it.
   [[nodiscard]] bool noise_exceeds(double share, const SolvedPanel& solved) const;
 
@@ -54,6 +57,13 @@ class Tails {
   /// Away from a breakpoint, the last panel's own error is part of the miss. It only has to reveal a kink before the
   /// first node.
   static constexpr double inner_share = 0.1;
+
+  [[nodiscard]] bool is_residual(std::size_t column) const {
+    return column >= layout_.residual(0) && column < layout_.integrand(0);
+  }
+
+  /// The size below which a column is negligible.
+  [[nodiscard]] double negligible(const SolvedPanel& solved) const;
 
   const Layout& layout_;
   bool knows_noise_ = false;
