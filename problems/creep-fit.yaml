@@ -1,4 +1,4 @@
-# Two creep tests of one polymer, at a low and a high load, with 1% of noise. The data are synthetic. `sincconv fit`
+# Two creep tests of one polymer, at a low and a high load, with a little noise. The data are synthetic. `sincconv fit`
 # finds the modulus E, the viscosity eta and the order a of the fractional Kelvin-Voigt solid from these first guesses.
 name: Creep at two loads
 interval: [0, 100]

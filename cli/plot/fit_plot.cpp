@@ -10,6 +10,7 @@
 #include "job.hpp"
 #include "plot/chart.hpp"
 #include "plot/view.hpp"
+#include "sincconv/internal/text.hpp"
 #include "sincconv/outcome.hpp"
 #include "text.hpp"
 
@@ -19,11 +20,30 @@ namespace {
 /// More markers than this would hide each other, and make a large file.
 constexpr std::size_t most_markers = 1500;
 
-std::string name_of(const FitPlan& plan, std::size_t index) {
+std::string name_of(const ProblemFile& fitted, const FitPlan& plan, std::size_t index) {
   const Observation& observation = plan.observe[index];
+  const auto label = [&](const std::string& name, const std::string& value) {
+    return observation.match + ", " + name + " = " + value;
+  };
   if (std::ranges::count(plan.observe, observation.match, &Observation::match) == 1) return observation.match;
-  if (observation.settings.size() != 1) return observation.match + " " + std::to_string(index + 1);
-  return observation.match + ", " + observation.settings[0].name + " = " + observation.settings[0].expression;
+  if (observation.settings.size() == 1) return label(observation.settings[0].name, observation.settings[0].expression);
+  // An experiment that sets nothing differs from the others by the file's own value of what they set.
+  const auto sets = [&](std::size_t count) {
+    return [&, count](const Observation& each) {
+      return each.match == observation.match && each.settings.size() == count;
+    };
+  };
+  const auto other = std::ranges::find_if(plan.observe, sets(1));
+  if (observation.settings.empty() && other != plan.observe.end() &&
+      std::ranges::count_if(plan.observe, sets(0)) == 1) {
+    const std::string& name = other->settings[0].name;
+    try {
+      return label(name, internal::to_text(fitted.constant(name)));
+    } catch (const InputError&) {  // it is no real number, as with a complex parameter
+      return label(name, "the file's value");
+    }
+  }
+  return observation.match + " " + std::to_string(index + 1);
 }
 
 std::vector<std::size_t> order_of(const Observation& observation) {
@@ -84,7 +104,7 @@ std::string plot_fit(const ProblemFile& file, const FitPlan& plan, const FitResu
   const std::vector<std::size_t> shown = spread_choice(plan.observe.size(), max_curves);
   for (const std::size_t k : shown) {
     const Observation& observation = plan.observe[k];
-    const std::string name = name_of(plan, k);
+    const std::string name = name_of(fitted, plan, k);
     auto chart = std::ranges::find(charts, observation.match, &Chart::y_label);
     if (chart == charts.end()) {
       const bool log_y = arguments.log ? arguments.log->ends_with('y') : observation.residuals == Residuals::log;

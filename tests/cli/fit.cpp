@@ -41,6 +41,7 @@ TEST_CASE("a fit that does not converge gives exit 1, its best point and its plo
   CHECK(contains(done.out, "the best point so far"));
   CHECK(contains(done.err, "not_converged"));
   CHECK(contains(scratch.read("f.svg"), ">residual<"));
+  CHECK(contains(scratch.read("f.svg"), ">strain, load = 50000<"));
 }
 
 TEST_CASE("an experiment reads tables of its own, and a fit spares its measurements") {
