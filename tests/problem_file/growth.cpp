@@ -67,3 +67,12 @@ TEST_CASE("an epidemic that sinks below the rounding of its past is not reported
     }
   }
 }
+
+TEST_CASE("sizes are foreseen from part of the way, where the solution would later leave the equation's domain") {
+  // The solution is 2√t, so the order would pass 1 at t = ¼.
+  const auto solution = solved(scalar("D(y, 0.5 + y/2) = 2*gamma(1.5)*t^(-y/2)/gamma(1 - y/2)",
+                                      "initial: {y: 0}\nevents:\n  - {when: y > 0.8, stop: true}", "[0, 2]"));
+  REQUIRE(solution.status() == sincconv::Status::converged);
+  CHECK(std::abs(solution(0.09)[0] - 0.6) < 1e-10);
+  CHECK(solution.stats().panels < 100);
+}

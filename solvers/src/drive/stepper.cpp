@@ -89,12 +89,13 @@ void Stepper::find_sizes_if_needed(const Proposal& proposal, const Rule& rule) {
   const Instant start = proposal.placement.start;
   Placement rest{start, Instant{end} - start, proposal.placement.origin, end, true, true};
   constexpr double crude = 1e-4;  // only sizes are wanted
-  // If Newton's method cannot get so far, a size from part of the way still serves.
+  // If the solution or Newton's method cannot get so far, a size from part of the way still serves.
   constexpr int tries = 6;
   constexpr double shorter = 8;
   for (int k = 0; k < tries && (k == 0 || rest.length > proposal.placement.length); ++k) {
     if (coarse_.solve(rest, rule, {.tolerance = crude}, nullptr) == NewtonOutcome::converged) {
-      return monitor_.foresee(coarse_.solved());
+      monitor_.foresee(coarse_.solved());
+      if (coarse_.newton().violations().empty()) return;
     }
     rest.length /= shorter;
     rest.reaches_next = false;
