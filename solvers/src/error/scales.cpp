@@ -65,6 +65,11 @@ double Scales::of_area(std::size_t column, const SolvedPanel& solved) const {
   return std::max({own, areas_[column], foreseen_areas_[column], least_scale});
 }
 
+double Scales::resolution(std::size_t column) const {
+  constexpr double mere_rounding = 1e-11;  // what a few digits of cancellation leave
+  return std::max(mere_rounding, options_.tolerance) * foreseen(column);
+}
+
 void Scales::foresee(const SolvedPanel& solved, bool trusted) {
   if (!policy_.foresight) return;
   constexpr double slight = 1e-3;  // of a state: where it only grazes the edge of the domain, the sizes are still right

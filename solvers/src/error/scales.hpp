@@ -50,6 +50,9 @@ class Scales {
   [[nodiscard]] double of_integrand(std::size_t column, const SolvedPanel& solved) const;
   [[nodiscard]] double of_area(std::size_t column, const SolvedPanel& solved) const;
 
+  /// Less than this may be what rounding or Newton's method leaves in a column, given the size that is foreseen.
+  [[nodiscard]] double resolution(std::size_t column) const;
+
   [[nodiscard]] double peak(std::size_t column) const { return peaks_[column]; }
   [[nodiscard]] double mean(std::size_t column) const { return elapsed_ > 0 ? areas_[column] / elapsed_ : 0; }
   [[nodiscard]] double foreseen(std::size_t column) const { return policy_.reliance * foreseen_[column]; }

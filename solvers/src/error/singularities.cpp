@@ -48,8 +48,7 @@ void Singularities::compare_with_longer(const SolvedPanel& coarse, const Tails& 
     const std::size_t c = layout_.output(j);
     const double known = coarse.start_value(c);
     const double slope = step > 0 ? (coarse.magnitude(c) - growth.magnitude) / step : 0;
-    constexpr double mere_rounding = 1e-11;  // of the size that longer panels have shown
-    const bool is_noise = coarse.magnitude(c) < mere_rounding * scales_.foreseen(c);
+    const bool is_noise = coarse.magnitude(c) < scales_.resolution(c);
     growth.diverging = !is_noise && (assumed || !std::isfinite(known)) && growth.slope > 0 &&
                        slope > staying * growth.slope && slope > least_slope * coarse.magnitude(c);
     const double miss = tails.report(c, coarse, scales_, true).miss;
