@@ -46,7 +46,7 @@ class DenseSolver final : public LinearSolver {
     for (std::size_t r = 0; r < count; ++r) {
       // Pivoting compares rows, so they are brought to the same units.
       const double terms = count > 1 ? system.jacobian.terms(block_.rows[r], sizes) : 1;
-      row_scales_[r] = terms > 1e-100 && terms < 1e100 ? 1 / terms : 1;
+      row_scales_[r] = 1 / as_unit(terms);
       for (const Layout::Entry& entry : layout.row(block_.rows[r])) {
         if (entry.column < layout.unknowns && places_[entry.column] == outside) continue;
         const double* const slope = system.jacobian.entries().column(entry.index);

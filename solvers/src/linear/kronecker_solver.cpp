@@ -29,7 +29,8 @@ class KroneckerSolver final : public LinearSolver {
  public:
   explicit KroneckerSolver(const Layout& layout) : layout_(layout), shifted_(layout), slopes_(layout.entries.size()) {}
 
-  bool factor(const Linearisation& system, std::span<const double> /*sizes*/) override {
+  bool factor(const Linearisation& system, std::span<const double> sizes) override {
+    find_scales(system.jacobian, sizes);
     const Matrix& entries = system.jacobian.entries();
     n_ = entries.rows();
     for (std::size_t e = 0; e < slopes_.size(); ++e) slopes_[e] = entries(n_ / 2, e);
@@ -52,6 +53,7 @@ class KroneckerSolver final : public LinearSolver {
       for (std::size_t b = first; b < end; ++b) {
         find_shifts(b, shifts);
         shifted_.assemble(slopes_, shifts, values);
+        for (std::size_t e = 0; e < values.size(); ++e) values[e] *= row_scales_[shifted_.pattern()[e].row];
         if (!factor_block(factors_[b], values)) regular = false;
       }
     });
@@ -64,18 +66,41 @@ class KroneckerSolver final : public LinearSolver {
     const auto apply = [&](std::span<const double> z, std::span<double> out) {
       change_.zero(n_, layout_.states);
       std::copy(z.begin(), z.end(), change_.data());
+      rescale(change_.data(), false);
       system.propagate(change_, work_);
       std::fill(out.begin(), out.end(), 0.0);
       system.jacobian.apply(0, layout_.unknowns, change_.data(), out.data());
       solve_frozen(out.data());
+      rescale(out.data(), true);
     };
     solve_frozen(columns);
+    rescale(columns, true);
     gmres(apply, {columns, n_ * layout_.unknowns}, reduction);
+    rescale(columns, false);
   }
 
   [[nodiscard]] bool is_direct() const override { return false; }
 
  private:
+  /// Pivoting compares rows and GMRES compares unknowns, so both are brought to the same units. Next to a singular
+  /// start a derivative would otherwise swamp the constraints.
+  void find_scales(const Jacobian& jacobian, std::span<const double> sizes) {
+    row_scales_.resize(layout_.unknowns);
+    sizes_.resize(layout_.unknowns);
+    for (std::size_t r = 0; r < layout_.unknowns; ++r) {
+      row_scales_[r] = 1 / as_unit(jacobian.terms(r, sizes));
+      sizes_[r] = as_unit(sizes[r]);
+    }
+  }
+
+  /// Into units of each unknown's size, or back.
+  void rescale(double* columns, bool into) const {
+    for (std::size_t r = 0; r < sizes_.size(); ++r) {
+      const double factor = into ? 1 / sizes_[r] : sizes_[r];
+      for (double& value : std::span(columns + r * n_, n_)) value *= factor;
+    }
+  }
+
   /// A power kernel's weights only scale with the panel, so their basis is kept.
   bool update_basis(const Matrix& weights) {
     double scale = 0;
@@ -178,7 +203,7 @@ class KroneckerSolver final : public LinearSolver {
         for (std::size_t k = 0; k < terms; ++k) state_[count + k] = {later_(k, 0), pair ? later_(k, 1) : 0};
       }
       for_each_in_parallel(count, item_cost, [&](std::size_t r) {
-        right_[r] = Complex(modes_(i, r), pair ? modes_(j, r) : 0) - row_times_state(r);
+        right_[r] = row_scales_[r] * (Complex(modes_(i, r), pair ? modes_(j, r) : 0) - row_times_state(r));
       });
       factors_[b]->solve(right_);
       for_each_in_parallel(count, item_cost, [&](std::size_t r) {
@@ -195,6 +220,8 @@ class KroneckerSolver final : public LinearSolver {
   ShiftedSystem shifted_;
   std::size_t n_ = 0;
   std::vector<double> slopes_;
+  std::vector<double> row_scales_;
+  std::vector<double> sizes_;
   /// For each number of nodes, the last weights, scaled to a largest of 1, and their basis.
   std::map<std::size_t, std::pair<std::vector<double>, SchurBasis>> bases_;
   const SchurBasis* schur_ = nullptr;

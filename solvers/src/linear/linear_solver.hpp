@@ -22,6 +22,9 @@ struct Linearisation {
   void propagate(Matrix& change, Matrix& integrands) const;
 };
 
+/// A size by which to scale, or 1 if it is so extreme that products with it could overflow.
+inline double as_unit(double size) { return size > 1e-100 && size < 1e100 ? size : 1; }
+
 class LinearSolver {
  public:
   virtual ~LinearSolver() = default;
