@@ -66,6 +66,13 @@ const std::array cancellations{
                  [](Real g, Real h) { return std::exp(g) * std::pow(2 * std::sinh(h / 2) / h, 2); }, 2},
 };
 
+/// A file's number of up to 15 digits means that decimal, while the references use the double. The two agree on one
+/// that needs more digits.
+double without_short_decimal(double x) {
+  while (std::stod(sincconv::internal::to_text(x, 15)) == x) x = std::nextafter(x, HUGE_VAL);
+  return x;
+}
+
 class Maker : Dice {
  public:
   explicit Maker(const std::function<double()>& uniform) : Dice(uniform) {
@@ -166,7 +173,7 @@ class Maker : Dice {
     auto host = static_cast<Host>(index(hosts));
     if (host == fractional && shape.reach > 100) host = integrated;
     const double origin = host == as_kernel ? 0 : start_;
-    const double typed_centre = origin + length_ * between(0.05, host == delayed ? 0.5 : 0.95);
+    const double typed_centre = without_short_decimal(origin + length_ * between(0.05, host == delayed ? 0.5 : 0.95));
     const double centre = host == as_kernel ? start_ + typed_centre : typed_centre;
     double width = length_ * decades(-8, -2);
     const Pulse pulse = define_pulse(shape, typed_centre, width, host == as_kernel);

@@ -36,10 +36,12 @@ std::vector<Need> find_needs(const Graph& graph, const std::vector<Id>& results)
   return needs;
 }
 
-// The roots near the start move with it, or their distances from it would lose digits.
+// The roots near the start move with it, or their distances from it would lose digits. After the start that
+// fades far sooner, since it would also move a narrow pulse against the output times.
 double low_beside_start(const Node& time, double start) {
   if (time.value == start) return 0;
-  const double nearness = 1 - 2 * std::abs(time.value.real() - start) / std::abs(start);
+  const double reach = (time.value.real() < start ? 0.5 : 1e-3) * std::abs(start);
+  const double nearness = 1 - std::abs(time.value.real() - start) / reach;
   return nearness > 0 ? time.low - nearness * dd::as_typed(start).low : time.low;
 }
 

@@ -77,7 +77,7 @@ KernelBuilder::Terms KernelBuilder::function(Id f, Place place) {
   Terms terms;
   Parts parts;
   budget_ = split_budget;
-  split_function(f, 1, 0, parts, terms, place);
+  split_function(f, graph_.constant(1), 0, parts, terms, place);
   for (const Part& part : parts) add_function(part, terms, place);
   std::erase_if(terms, [&](const internal::KernelTerm& term) { return term.delay >= length_; });
   for (const internal::KernelTerm& term : terms) {
@@ -86,16 +86,17 @@ KernelBuilder::Terms KernelBuilder::function(Id f, Place place) {
   return terms;
 }
 
-// Takes sums apart, into named kernels and into functions that start at a step.
-void KernelBuilder::split_function(Id f, Complex factor, double delay, Parts& parts, Terms& terms, Place place) {
+// Takes sums apart, into named kernels and into functions that start at a step. The factor stays in the graph, which
+// keeps the digits that terms need to cancel.
+void KernelBuilder::split_function(Id f, Id factor, double delay, Parts& parts, Terms& terms, Place place) {
   const Node node = graph_[f];
   if (--budget_ > 0) {
     if (node.op == Op::add || node.op == Op::subtract) {
       split_function(node.a, factor, delay, parts, terms, place);
-      return split_function(node.b, node.op == Op::add ? factor : -factor, delay, parts, terms, place);
+      return split_function(node.b, node.op == Op::add ? factor : graph_.scale(-1, factor), delay, parts, terms, place);
     }
     if (node.op == Op::multiply && graph_.is_constant(node.a)) {
-      return split_function(node.b, factor * graph_[node.a].value, delay, parts, terms, place);
+      return split_function(node.b, graph_.multiply(factor, node.a), delay, parts, terms, place);
     }
     const Node gate = node.op == Op::gate ? graph_[node.a] : node;
     const auto line = gate.op == Op::step && !node.on_state ? as_line(graph_, gate.a) : std::nullopt;
@@ -107,20 +108,21 @@ void KernelBuilder::split_function(Id f, Complex factor, double delay, Parts& pa
       return split_function(graph_.substitute_time(body, later), factor, delay + shift, parts, terms, place);
     }
   }
-  if (node.op != Op::kernel) return add_part(graph_, parts, delay, graph_.scale(factor, f));
+  if (node.op != Op::kernel) return add_part(graph_, parts, delay, graph_.multiply(factor, f));
+  const Complex weight = graph_[factor].value;
   if (node.a != no_node) {
     check_features(find_features(graph_, {&node.a, 1}, {0, length_}, Variable::lag), document_, place, Variable::lag);
     const auto table = covering(document_.definitions[node.index], 0, length_);
-    if (!table->has_jumps()) return terms.push_back({table, factor, delay});
+    if (!table->has_jumps()) return terms.push_back({table, weight, delay});
     if (table->interpolation() == Interpolation::cubic)
-      return add_part(graph_, parts, delay, graph_.scale(factor, node.a));
+      return add_part(graph_, parts, delay, graph_.multiply(factor, node.a));
     const Kernel smooth_and_steps = table_kernel(*table);
     for (const auto& term : internal::KernelAccess::terms(smooth_and_steps))
-      terms.push_back({term.shape, factor, delay});
+      terms.push_back({term.shape, weight, delay});
     return;
   }
   for (const internal::KernelTerm& term : transforms_.at(node.index)) {
-    terms.push_back({term.shape, factor * term.factor, delay + term.delay});
+    terms.push_back({term.shape, weight * term.factor, delay + term.delay});
   }
 }
 

@@ -46,7 +46,7 @@ class KernelBuilder {
   KnownShapes take_shapes() { return std::move(shapes_); }
 
  private:
-  void split_function(Id f, Complex factor, double delay, Parts& parts, Terms& terms, Place place);
+  void split_function(Id f, Id factor, double delay, Parts& parts, Terms& terms, Place place);
 
   void add_function(const Part& part, Terms& terms, Place place);
   void add_transform(const Part& part, Terms& terms, Place place);

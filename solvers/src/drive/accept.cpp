@@ -49,8 +49,9 @@ Agreement Stepper::compare_tracks() {
       const bool explained = visible <= above_noise * report.column.noise;
       agreement = std::max(agreement, explained ? Agreement::noisy : Agreement::apart);
     }
-    samples_[j] = {std::isnan(error) ? INFINITY : error, fine.magnitude(c),
-                   may_vanish_[j] && !resolves_rounding(fine_->times()) ? report.column.noise : 0,
+    // Where the nodes need not follow an output, its steep sides would pass for noise.
+    const bool knows_noise = may_vanish_[j] && report.visibility > 0 && !resolves_rounding(fine_->times());
+    samples_[j] = {std::isnan(error) ? INFINITY : error, fine.magnitude(c), knows_noise ? report.column.noise : 0,
                    monitor_.singularities().final_visibility(j, fine)};
   }
   return agreement;

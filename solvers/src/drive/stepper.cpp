@@ -150,7 +150,7 @@ Trial Stepper::solve_both(const Proposal& proposal) {
   if (trial.passed() && branches_ && branches_->is_left(coarse_)) return {.leaves_branch = true};
   const bool fine_solved = trial.passed() && fine_;
   if (fine_solved) {
-    outcome = solve_fine(*proposal.rules.fine, tolerance);
+    outcome = solve_fine(*proposal.rules.fine, tolerance, switching && proposal.recut);
     if (outcome != NewtonOutcome::converged) return {outcome};
     // At a kink more nodes gain little, and the difference of the tracks says little. Such a panel must be well inside.
     constexpr double margin = 10;
@@ -195,7 +195,7 @@ const Matrix* Stepper::guess_from_last_attempt(const Rule& rule) {
   return &guess_;
 }
 
-NewtonOutcome Stepper::solve_fine(const Rule& rule, double tolerance) {
+NewtonOutcome Stepper::solve_fine(const Rule& rule, double tolerance, bool between_switches) {
   // The fine track often takes a single Newton step, and so evaluates the equations at its guess alone. Unless the
   // guess keeps the distance between the tracks, both would flip a switch at the same time.
   const Layout& layout = context_.layout;
@@ -212,7 +212,8 @@ NewtonOutcome Stepper::solve_fine(const Rule& rule, double tolerance) {
   const auto panels = static_cast<double>(trajectory_.panels());
   const double remainder = std::max(tolerance / (far_smaller + phase_growth * panels * panels), epsilon);
   constexpr double expected_step = 10;  // times the tolerance: the coarse track's error
-  const double trusted_step = std::min(expected_step * tolerance, std::sqrt(remainder));
+  // Between two switches that nearly meet, even a tiny step can lead from outside them to inside.
+  const double trusted_step = between_switches ? 0 : std::min(expected_step * tolerance, std::sqrt(remainder));
   return fine_->solve(placement_, rule, {remainder, monitor_.scales().state_floors(), trusted_step}, &guess);
 }
 

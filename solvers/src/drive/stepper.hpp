@@ -68,7 +68,7 @@ class Stepper {
 
  private:
   Trial solve_both(const Proposal& proposal);
-  NewtonOutcome solve_fine(const Rule& rule, double tolerance);
+  NewtonOutcome solve_fine(const Rule& rule, double tolerance, bool between_switches);
   Cut choose_cut(const Trial& trial, Cut coarse, bool fine_solved, double tolerance);
   const Matrix* guess_from_last_attempt(const Rule& rule);
   bool hides_growth();

@@ -38,8 +38,10 @@ void GlobalError::add(Sample sample, double length, bool unbounded) {
   Output& output = outputs_[j];
   output.area += sample.magnitude * length;
   const double doubt = std::max(sample.error, sample.noise);
-  if (sample.magnitude > lastingly_clear * doubt) output.clear_length += length;
-  if (sample.magnitude > clear * doubt) output.clear_peak = std::max(output.clear_peak, sample.magnitude);
+  if (sample.magnitude > lastingly_clear * doubt) {
+    output.clear_length += length;
+    output.clear_peak = std::max(output.clear_peak, sample.magnitude);
+  }
   constexpr double overstatement = 100;  // the most by which the error exceeds the size of the coarse track
   output.peak = std::max({output.peak, sample.magnitude, sample.error / overstatement});
   output.noise = std::max(output.noise, sample.noise);

@@ -40,11 +40,12 @@ void HiddenFeatures::search_peaks(std::size_t marker, bool polynomial) {
   constexpr double unit = 1;  // see System::peaks
   const std::span values(values_.column(marker), values_.rows());
   const std::size_t last = values.size() - 1;
-  // Sinc nodes crowd at the ends, where the marker may be singular.
-  const std::size_t ends = polynomial ? 0 : 2;
-  for (std::size_t i = ends; i + ends <= last; ++i) {
+  for (std::size_t i = 0; i <= last; ++i) {
     const std::size_t before = std::max<std::size_t>(i, 1) - 1;
     const std::size_t after = std::min(i + 1, last);
+    // Other nodes than Radau's crowd at an end where the marker may be singular.
+    constexpr double crowded = 1e-4;  // of the panel
+    if (!polynomial && (i < 2 || i + 2 > last) && points_[after] - points_[before] < crowded) continue;
     if (values[i] < values[after] || (i > 0 && !(values[i] > values[before]))) continue;
     // A peak midway between two nodes leaves them equal, so the next ones count too.
     const double foot = std::min(
