@@ -120,11 +120,10 @@ std::string_view XmlElement::operator[](std::string_view attribute) const {
 
 Archive::Archive(std::string_view bytes, std::size_t limit) : stream_{bytes}, limit_(limit) {
   zlib_filefunc64_def functions = functions_for(stream_);
-  zip_ = unzOpen2_64("", &functions);
-  // Some versions of minizip open an archive without its directory, as one with no entries.
-  if (unz_global_info64 whole{}; zip_ && unzGetGlobalInfo64(zip_, &whole) == UNZ_OK && whole.number_entry > 0) return;
-  if (zip_) unzClose(zip_);
-  throw BrokenArchive("it is damaged or cut short");
+  // Some versions of minizip salvage what they can of an archive whose directory is lost, and say nothing.
+  constexpr std::string_view end_of_directory = "PK\x05\x06";
+  zip_ = bytes.rfind(end_of_directory) == std::string_view::npos ? nullptr : unzOpen2_64("", &functions);
+  if (!zip_) throw BrokenArchive("it is damaged or cut short");
 }
 
 Archive::~Archive() { unzClose(zip_); }
