@@ -105,7 +105,7 @@ TEST_CASE("a series is tried in the power of which all orders are multiples") {
 }
 
 TEST_CASE("a series is given up when shortening helps it little") {
-  SeriesChoice choice(0.7, 1e-10);
+  SeriesChoice choice({0.7}, 1e-10);
   REQUIRE(choice.begin(true));
   const double shorter = choice.after_failure({.error = 1e4}, 1);
   CHECK(shorter > 0);

@@ -30,8 +30,13 @@ std::optional<double> log_power_order(const Shape& shape) {
   return known != nullptr ? std::optional(known->order) : std::nullopt;
 }
 
+double log_power_offset(double order) {
+  using namespace boost::math::policies;
+  return -boost::math::digamma(order, policy<promote_double<false>>());
+}
+
 double log_power(double order, double lag) {
-  return std::pow(lag, order - 1) / std::tgamma(order) * (std::log(lag) - boost::math::digamma(order));
+  return std::pow(lag, order - 1) / std::tgamma(order) * (std::log(lag) + log_power_offset(order));
 }
 
 }  // namespace sincconv::internal

@@ -104,7 +104,7 @@ class LogPower final : public Direct {
       return store_.get<Matrix>(
           {Store::Piece::power_weights, {order_, derivative ? 1.0 : 0.0}, panel.rule->shared_from_this()}, [&] {
             auto made = std::make_shared<Matrix>();
-            derivative ? log_power_weights(*panel.rule, order_, *made) : panel.rule->power_weights(order_, *made);
+            derivative ? panel.rule->log_power_weights(order_, *made) : panel.rule->power_weights(order_, *made);
             return made;
           });
     };

@@ -133,7 +133,9 @@ MemoryTraits traits_of(const Kernel& kernel) {
     const bool delayed = term.delay > 0 && !impulse;
     const bool cut_off = delayed && terms.size() > 1;
     if (impulse) traits.impulses.push_back({term.factor.real(), term.delay});
-    traits.power = traits.power && undelayed_power && power->rate == 0.0;
+    const bool logarithm = term.delay == 0 && log_power_order(term.shape);
+    traits.power = traits.power && (logarithm || (undelayed_power && power->rate == 0.0));
+    traits.logarithm = traits.logarithm || logarithm;
     traits.fades = terms.size() == 1 && undelayed_power && power->order <= 1 && power->rate.imag() == 0;
     traits.cancels = traits.cancels || cut_off || (power != nullptr ? power->order != 1 : !impulse);
     traits.delayed = traits.delayed || term.delay > 0;

@@ -6,12 +6,14 @@
 #include <array>
 #include <cmath>
 #include <mutex>
+#include <numbers>
 #include <vector>
 
-#include "panel/halves.hpp"
+#include "panel/mapped_rule.hpp"
 #include "panel/row_basis.hpp"
 #include "sincconv/internal/kernel_profile.hpp"
 #include "sincconv/internal/legendre.hpp"
+#include "sincconv/internal/log_power.hpp"
 #include "sincconv/internal/radau_rule.hpp"
 #include "sincconv/internal/simd.hpp"
 
@@ -62,57 +64,39 @@ const RowBasis& row_basis(std::size_t n) {
   return *bases[n];
 }
 
-class GradedRule final : public Rule {
+class GradedRule final : public MappedRule {
  public:
-  GradedRule(std::size_t n, double power)
-      : power_(power), in_power_(polynomial_rule(n)), left_(n), right_(n), series_(2 * terms, n) {
+  GradedRule(std::size_t n, double power) : MappedRule(polynomial_rule(n)), power_(power) {
     for (std::size_t i = 0; i < n; ++i) {
-      left_[i] = std::pow(in_power_.left()[i], 1 / power);
-      right_[i] = left_[i] < 0.5 ? 1 - left_[i] : -std::expm1(std::log1p(-in_power_.right()[i]) / power);
+      left_[i] = std::pow(polynomial_.left()[i], 1 / power);
+      right_[i] = left_[i] < 0.5 ? 1 - left_[i] : -std::expm1(std::log1p(-polynomial_.right()[i]) / power);
     }
     static const std::array halves{Half(true), Half(false)};
     Matrix points;
     Matrix values;
     for (std::size_t half = 0; half < 2; ++half) {
       simd::decay_table(halves[half].depths, {&power, 1}, nullptr, points);
-      in_power_.basis(points.all(), {}, values);
+      polynomial_.basis(points.all(), {}, values);
       simd::multiply(terms, values.rows(), n, halves[half].analysis.data(), terms, values.data(), values.rows(),
                      &series_(half * terms, 0), series_.rows(), false);
     }
     make_exact_for_constants(series_);
   }
 
-  [[nodiscard]] std::span<const double> left() const override { return left_; }
-  [[nodiscard]] std::span<const double> right() const override { return right_; }
-  [[nodiscard]] bool is_polynomial() const override { return false; }
-  [[nodiscard]] const Matrix& functionals() const override { return in_power_.functionals(); }
-
-  void basis(std::span<const double> left, std::span<const double> /*right*/, Matrix& out) const override {
-    std::vector<double> points(left.size());
-    std::ranges::transform(left, points.begin(), [&](double x) { return raised(x); });
-    in_power_.basis(points, {}, out);
-  }
-
-  void basis_at(double left, double /*right*/, std::span<double> out) const override {
-    const double point = raised(left);
-    in_power_.basis_at(point, 1 - point, out);
-  }
-
   void power_weights(double order, Matrix& out) const override {
-    Moments moments{};
-    power_moments(order, std::span(moments).first(terms));
-    const GaussRule& gauss = gauss_rule(terms);
-    std::array<double, terms> weights{};
-    for (std::size_t q = 0; q < terms; ++q) weights[q] = gauss.weights[q] * std::pow(2 - gauss.positions[q], order - 1);
-    add_legendre_moments(gauss.nodes, weights, std::span(moments).last(terms));
+    row_basis(size()).integrate(row_from(moments_of(order, false)).data(), 0, row_scales(order).data(), out);
+  }
 
-    const Row last = row_from(moments);
-    const double factor = 2 * std::exp2(-order) / std::tgamma(order);
-    Row scales{};
+  void log_power_weights(double order, Matrix& out) const override {
+    const Row plain = row_from(moments_of(order, false));
+    const Row slopes = row_from(moments_of(order, true));
+    const double offset = log_power_offset(order) - std::numbers::ln2;
+    Matrix rows(size(), size());
     for (std::size_t i = 0; i < size(); ++i) {
-      scales[i] = factor * (order == power_ ? in_power_.left()[i] : order == 1 ? left_[i] : std::pow(left_[i], order));
+      const double logarithm = std::log(left_[i]) + offset;
+      for (std::size_t q = 0; q < size(); ++q) rows(q, i) = slopes[q] + logarithm * plain[q];
     }
-    row_basis(size()).integrate(last.data(), 0, scales.data(), out);
+    row_basis(size()).integrate(rows.data(), size(), row_scales(order).data(), out);
   }
 
   void product_weights(const KernelProfile& kernel, double length, Matrix& out) const override {
@@ -133,14 +117,39 @@ class GradedRule final : public Rule {
     }
   }
 
-  void decay_table(std::span<const double> rates, Matrix& out) const override { decay_table_on_halves(rates, out); }
-  [[nodiscard]] const Matrix& decay_map() const override { return series_; }
-
  private:
   using Row = std::array<double, max_graded_nodes>;
 
-  [[nodiscard]] double raised(double x) const {
+  [[nodiscard]] double mapped(double x) const override {
     return power_ == 0.5 ? std::sqrt(x) : power_ == 0.25 ? std::sqrt(std::sqrt(x)) : std::pow(x, power_);
+  }
+
+  /// Those of lag^(order−1), with the lag in halves of the panel; or of its derivative by the order.
+  static Moments moments_of(double order, bool by_order) {
+    Moments moments{};
+    const auto later = std::span(moments).first(terms);
+    power_moments(order, later);
+    if (by_order) log_power_moments(order, Moments(moments), later);
+    const GaussRule& gauss = gauss_rule(terms);
+    std::array<double, terms> weights{};
+    for (std::size_t q = 0; q < terms; ++q) {
+      const double lag = 2 - gauss.positions[q];
+      weights[q] = gauss.weights[q] * std::pow(lag, order - 1) * (by_order ? std::log(lag) : 1);
+    }
+    add_legendre_moments(gauss.nodes, weights, std::span(moments).last(terms));
+    return moments;
+  }
+
+  /// From those moments to the integral of a power kernel up to each node.
+  [[nodiscard]] Row row_scales(double order) const {
+    const double factor = 2 * std::exp2(-order) / std::tgamma(order);
+    Row scales{};
+    for (std::size_t i = 0; i < size(); ++i) {
+      scales[i] = factor * (order == power_ ? polynomial_.left()[i]
+                            : order == 1    ? left_[i]
+                                            : std::pow(left_[i], order));
+    }
+    return scales;
   }
 
   /// The weights at the nodes for the kernel that has these moments.
@@ -153,16 +162,12 @@ class GradedRule final : public Rule {
   /// The basis at the nodes of the panel that ends at this node.
   void basis_up_to(std::size_t node, Matrix& out) const {
     Row points{};
-    const auto nodes = in_power_.left();
+    const auto nodes = polynomial_.left();
     for (std::size_t q = 0; q < nodes.size(); ++q) points[q] = nodes[node] * nodes[q];
-    in_power_.basis(std::span(points).first(nodes.size()), {}, out);
+    polynomial_.basis(std::span(points).first(nodes.size()), {}, out);
   }
 
   double power_;
-  const Rule& in_power_;
-  std::vector<double> left_;
-  std::vector<double> right_;
-  Matrix series_;  ///< from nodal values to half the coefficients on the two halves
 };
 
 }  // namespace

@@ -23,4 +23,7 @@ void decay_table_on_halves(std::span<const double> rates, Matrix& out);
 /// out[k] = ∫ (1 − x)^(order−1) Pₖ(2x − 1) dx over [0, 1].
 void power_moments(double order, std::span<double> out);
 
+/// The derivatives of those `moments` by the order.
+void log_power_moments(double order, std::span<const double> moments, std::span<double> out);
+
 }  // namespace sincconv::internal

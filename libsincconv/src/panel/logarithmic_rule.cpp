@@ -13,9 +13,10 @@
 #include <numbers>
 #include <vector>
 
-#include "panel/halves.hpp"
+#include "panel/mapped_rule.hpp"
 #include "panel/row_basis.hpp"
 #include "sincconv/internal/legendre.hpp"
+#include "sincconv/internal/log_power.hpp"
 #include "sincconv/internal/radau_rule.hpp"
 #include "sincconv/internal/simd.hpp"
 
@@ -33,16 +34,16 @@ const RowBasis& row_basis(std::size_t n) {
   return *bases[n];
 }
 
-class LogarithmicRule final : public Rule {
+class LogarithmicRule final : public MappedRule {
  public:
   LogarithmicRule(std::size_t n, int octaves)
-      : depth_(octaves * std::numbers::ln2), length_(std::ldexp(1.0, octaves) - 1), in_logarithm_(radau_rule(n)) {
+      : MappedRule(radau_rule(n)), depth_(octaves * std::numbers::ln2), length_(std::ldexp(1.0, octaves) - 1) {
     for (std::size_t i = 0; i < n; ++i) {
-      right_.push_back(std::expm1(-depth_ * in_logarithm_.right()[i]) / std::expm1(-depth_));
-      left_.push_back(right_[i] < 0.5 ? 1 - right_[i] : std::expm1(depth_ * in_logarithm_.left()[i]) / length_);
+      right_[i] = std::expm1(-depth_ * polynomial_.right()[i]) / std::expm1(-depth_);
+      left_[i] = right_[i] < 0.5 ? 1 - right_[i] : std::expm1(depth_ * polynomial_.left()[i]) / length_;
     }
     const GaussRule& gauss = gauss_rule(row_points);
-    for (const double node : in_logarithm_.left()) {
+    for (const double node : polynomial_.left()) {
       for (std::size_t q = 0; q < row_points; ++q) {
         const double w = depth_ * node * gauss.positions[row_points - 1 - q];
         lags_.push_back(w);
@@ -52,45 +53,8 @@ class LogarithmicRule final : public Rule {
     expand_halves();
   }
 
-  [[nodiscard]] std::span<const double> left() const override { return left_; }
-  [[nodiscard]] std::span<const double> right() const override { return right_; }
-  [[nodiscard]] bool is_polynomial() const override { return false; }
-  [[nodiscard]] const Matrix& functionals() const override { return in_logarithm_.functionals(); }
-
-  void basis(std::span<const double> left, std::span<const double> /*right*/, Matrix& out) const override {
-    std::vector<double> points(left.size());
-    std::ranges::transform(left, points.begin(), [&](double x) { return logarithm(x); });
-    in_logarithm_.basis(points, {}, out);
-  }
-
-  void basis_at(double left, double /*right*/, std::span<double> out) const override {
-    const double point = logarithm(left);
-    in_logarithm_.basis_at(point, 1 - point, out);
-  }
-
-  void power_weights(double order, Matrix& out) const override {
-    const std::size_t n = size();
-    std::array<double, row_points> moments{};
-    std::array<double, row_points> weights{};
-    power_moments(order, moments);
-    gauss_rule(row_points).weights_for(moments, weights);
-
-    std::vector<double> exponents(lags_.size());
-    std::ranges::transform(lags_, flattening_, exponents.begin(),
-                           [order](double w, double flattening) { return w - (1 - order) * flattening; });
-    Matrix factors;
-    simd::decay_table(exponents, std::array{1.0}, nullptr, factors);
-    std::array<double, max_radau_nodes> scales{};
-    const double gamma = std::tgamma(order);
-    for (std::size_t i = 0; i < n; ++i) {
-      scales[i] = std::pow((left_[i] + 1 / length_) * depth_ * in_logarithm_.left()[i], order) / gamma;
-    }
-    for (std::size_t i = 0; i < n; ++i) {
-      double* const row = factors.data() + i * row_points;
-      for (std::size_t q = 0; q < row_points; ++q) row[q] *= weights[q];
-    }
-    row_basis(n).integrate(factors.data(), row_points, scales.data(), out);
-  }
+  void power_weights(double order, Matrix& out) const override { weights_of(order, false, out); }
+  void log_power_weights(double order, Matrix& out) const override { weights_of(order, true, out); }
 
   void product_weights(const KernelProfile& kernel, double length, Matrix& out) const override {
     KernelQuadrature quadrature;
@@ -109,18 +73,44 @@ class LogarithmicRule final : public Rule {
     }
   }
 
-  void decay_table(std::span<const double> rates, Matrix& out) const override { decay_table_on_halves(rates, out); }
-  [[nodiscard]] const Matrix& decay_map() const override { return series_; }
-
  private:
-  [[nodiscard]] double logarithm(double x) const { return std::log1p(length_ * x) / depth_; }
+  [[nodiscard]] double mapped(double x) const override { return std::log1p(length_ * x) / depth_; }
+
+  void weights_of(double order, bool by_order, Matrix& out) const {
+    std::array<double, row_points> moments{};
+    std::array<double, row_points> weights{};
+    std::array<double, row_points> slopes{};
+    power_moments(order, moments);
+    gauss_rule(row_points).weights_for(moments, weights);
+    if (by_order) {
+      log_power_moments(order, std::array(moments), moments);
+      gauss_rule(row_points).weights_for(moments, slopes);
+    }
+
+    std::vector<double> exponents(lags_.size());
+    std::ranges::transform(lags_, flattening_, exponents.begin(),
+                           [order](double w, double flattening) { return w - (1 - order) * flattening; });
+    Matrix factors;
+    simd::decay_table(exponents, std::array{1.0}, nullptr, factors);
+    std::array<double, max_radau_nodes> scales{};
+    const double gamma = std::tgamma(order);
+    const double offset = by_order ? log_power_offset(order) : 0;
+    for (std::size_t i = 0; i < size(); ++i) {
+      const double reach = (left_[i] + 1 / length_) * depth_ * polynomial_.left()[i];
+      scales[i] = std::pow(reach, order) / gamma;
+      const double logarithm = by_order ? std::log(reach) + offset : 0;
+      for (std::size_t q = 0, e = i * row_points; q < row_points; ++q, ++e) {
+        factors.data()[e] *= by_order ? slopes[q] + weights[q] * (logarithm - flattening_[e]) : weights[q];
+      }
+    }
+    row_basis(size()).integrate(factors.data(), row_points, scales.data(), out);
+  }
 
   /// From there to x, the interpolant is a polynomial to rounding.
   [[nodiscard]] double octave_before(double x) const { return std::max((x - 1 / length_) / 2, 0.0); }
 
   void expand_halves() {
     const GaussRule& gauss = gauss_rule(half_terms);
-    series_.zero(2 * half_terms, size());
     std::array<double, half_terms> points{};
     Matrix analysis;
     Matrix values;
@@ -142,14 +132,10 @@ class LogarithmicRule final : public Rule {
     make_exact_for_constants(series_);
   }
 
-  double depth_;   ///< the panel's length in the logarithm
-  double length_;  ///< the same over its distance from the breakpoint
-  const Rule& in_logarithm_;
-  std::vector<double> left_;
-  std::vector<double> right_;
+  double depth_;                    ///< the panel's length in the logarithm
+  double length_;                   ///< the same over its distance from the breakpoint
   std::vector<double> lags_;        ///< w, for each Gauss point of each row
   std::vector<double> flattening_;  ///< log(w/(1 − exp(−w))) there
-  Matrix series_;
 };
 
 }  // namespace

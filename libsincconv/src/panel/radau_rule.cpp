@@ -1,5 +1,6 @@
 #include "sincconv/internal/radau_rule.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <mutex>
@@ -8,6 +9,7 @@
 
 #include "sincconv/internal/graded_rule.hpp"
 #include "sincconv/internal/kernel_profile.hpp"
+#include "sincconv/internal/log_power.hpp"
 #include "sincconv/internal/simd.hpp"
 
 namespace sincconv::internal {
@@ -45,6 +47,21 @@ void jacobi_table(double order, std::span<const double> x, std::size_t degrees, 
     const double b = (m - order) * (m + order) / (m * (m + 1));
     for (std::size_t i = 0; i < x.size(); ++i) out(i, k) = a * x[i] * out(i, k - 1) - b * out(i, k - 2);
   }
+}
+
+/// The derivative of that table by the order.
+Matrix jacobi_slopes(double order, std::span<const double> x, const Matrix& table) {
+  Matrix out(x.size(), table.columns());
+  for (std::size_t i = 0; out.columns() > 1 && i < x.size(); ++i) out(i, 1) = -1;
+  for (std::size_t k = 2; k < out.columns(); ++k) {
+    const auto m = static_cast<double>(k - 1);
+    const double a = (2 * m + 1) / (m + 1);
+    const double b = (m - order) * (m + order) / (m * (m + 1));
+    const double c = 2 * order / (m * (m + 1));
+    for (std::size_t i = 0; i < x.size(); ++i)
+      out(i, k) = a * x[i] * out(i, k - 1) - b * out(i, k - 2) + c * table(i, k - 2);
+  }
+  return out;
 }
 
 class RadauRule final : public Rule {
@@ -102,14 +119,21 @@ class RadauRule final : public Rule {
     }
     Matrix integrals;
     jacobi_table(order, centred_, size(), integrals);
-    std::array<double, max_graded_nodes> power{};
-    for (std::size_t i = 0; i < size(); ++i) power[i] = std::pow(left_[i], order);
-    double factor = 1 / std::tgamma(1 + order);
+    weights_from(order, integrals, out);
+  }
+
+  void log_power_weights(double order, Matrix& out) const override {
+    Matrix jacobi;
+    jacobi_table(order, centred_, size(), jacobi);
+    Matrix integrals = jacobi_slopes(order, centred_, jacobi);
+    std::array<double, max_graded_nodes> logarithms{};
+    std::ranges::transform(left_, logarithms.begin(), [](double x) { return std::log(x); });
+    double offset = log_power_offset(1 + order);
     for (std::size_t k = 0; k < size(); ++k) {
-      for (std::size_t i = 0; i < size(); ++i) integrals(i, k) *= factor * power[i];
-      factor *= static_cast<double>(k + 1) / (static_cast<double>(k + 1) + order);
+      for (std::size_t i = 0; i < size(); ++i) integrals(i, k) += (logarithms[i] + offset) * jacobi(i, k);
+      offset -= 1 / (static_cast<double>(k + 1) + order);
     }
-    simd::multiply(integrals, to_legendre_, out);
+    weights_from(order, integrals, out);
   }
 
   void product_weights(const KernelProfile& kernel, double length, Matrix& out) const override {
@@ -132,6 +156,18 @@ class RadauRule final : public Rule {
   [[nodiscard]] const Matrix& decay_map() const override { return to_legendre_; }
 
  private:
+  /// The weights, if x^α k!/Γ(k + 1 + α) times column k of `integrals` is the integral of Pₖ.
+  void weights_from(double order, Matrix& integrals, Matrix& out) const {
+    std::array<double, max_graded_nodes> power{};
+    for (std::size_t i = 0; i < size(); ++i) power[i] = std::pow(left_[i], order);
+    double factor = 1 / std::tgamma(1 + order);
+    for (std::size_t k = 0; k < size(); ++k) {
+      for (std::size_t i = 0; i < size(); ++i) integrals(i, k) *= factor * power[i];
+      factor *= static_cast<double>(k + 1) / (static_cast<double>(k + 1) + order);
+    }
+    simd::multiply(integrals, to_legendre_, out);
+  }
+
   /// Rounded only once, because the same errors on every panel make the energy of an oscillator drift.
   void integrate_basis(std::span<const Wide> points, std::span<const Wide> coefficients) {
     const std::size_t n = points.size();

@@ -4,10 +4,9 @@
 #include <cmath>
 #include <mutex>
 #include <numbers>
-
 #include <utility>
 
-#include "panel/nodes_of.hpp"
+#include "panel/sinc/order_weights.hpp"
 #include "sincconv/internal/simd.hpp"
 
 namespace sincconv::internal {
@@ -34,7 +33,6 @@ class SincRule final : public Rule {
 
   [[nodiscard]] std::span<const double> left() const override { return nodes_.left(); }
   [[nodiscard]] std::span<const double> right() const override { return nodes_.right(); }
-  [[nodiscard]] const SincNodes& nodes() const { return nodes_; }
   [[nodiscard]] bool is_polynomial() const override { return false; }
   [[nodiscard]] const Matrix& functionals() const override { return functionals_; }
 
@@ -51,6 +49,8 @@ class SincRule final : public Rule {
     out.reshape(size(), size());
     nodes_.power_weights(order, out.all());
   }
+
+  void log_power_weights(double order, Matrix& out) const override { sinc_log_power_weights(nodes_, order, out); }
 
   void product_weights(const KernelProfile& kernel, double length, Matrix& out) const override {
     out.reshape(size(), size());
@@ -105,10 +105,5 @@ class SincRule final : public Rule {
 }  // namespace
 
 std::shared_ptr<const Rule> sinc_rule(SincNodes nodes) { return std::make_shared<const SincRule>(std::move(nodes)); }
-
-const SincNodes* nodes_of(const Rule& rule) {
-  const auto* sinc = dynamic_cast<const SincRule*>(&rule);
-  return sinc != nullptr ? &sinc->nodes() : nullptr;
-}
 
 }  // namespace sincconv::internal

@@ -1,9 +1,9 @@
 // Storing and walking the graph. simplify.cpp holds the rules that build its nodes.
 #include "algebra/graph.hpp"
 
+#include <algorithm>
 #include <array>
 #include <bit>
-#include <queue>
 #include <unordered_map>
 
 #include "algebra/ball.hpp"
@@ -143,15 +143,20 @@ std::optional<Affine> Graph::affine(Id id) const {
 }
 
 std::vector<Id> Graph::reachable(std::span<const Id> roots) const {
-  std::priority_queue<Id> waiting(roots.begin(), roots.end());
+  if (roots.empty()) return {};
+  constexpr Id bits = 64;
+  std::vector<std::uint64_t> waiting(std::ranges::max(roots) / bits + 1);
+  const auto add = [&](Id id) { waiting[id / bits] |= std::uint64_t{1} << (id % bits); };
+  std::ranges::for_each(roots, add);
   std::vector<Id> found;
-  while (!waiting.empty()) {
-    const Id id = waiting.top();
-    waiting.pop();
-    if (!found.empty() && found.back() == id) continue;
-    found.push_back(id);
-    for (const Id operand : {nodes_[id].a, nodes_[id].b}) {
-      if (operand != no_node) waiting.push(operand);
+  found.reserve(first_capacity);
+  for (auto word = static_cast<Id>(waiting.size()); word-- > 0;) {
+    while (waiting[word] != 0) {
+      const std::uint64_t highest = std::bit_floor(waiting[word]);
+      waiting[word] ^= highest;
+      const Node& node = nodes_[found.emplace_back(word * bits + static_cast<Id>(std::countr_zero(highest)))];
+      if (node.a != no_node) add(node.a);
+      if (node.b != no_node) add(node.b);
     }
   }
   std::reverse(found.begin(), found.end());

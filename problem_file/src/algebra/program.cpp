@@ -79,6 +79,15 @@ Program::Program(const Graph& graph, const std::vector<Request>& requests, doubl
   }
 }
 
+void Program::renumber_states(std::span<const std::size_t> numbers) {
+  for (Stage& stage : stages_) {
+    for (Instruction& step : stage.on_state) {
+      if (step.operation.op == Op::state)
+        step.operation.index = static_cast<std::uint32_t>(numbers[step.operation.index]);
+    }
+  }
+}
+
 // Of a complex program, the real functions of time are watched, up to where they meet a complex value or a state.
 void Program::plan_audit(Stage& stage, bool complex) const {
   Audit audit{.instructions = {}, .results = stage.results, .constants = {}, .registers = registers_};

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -12,7 +13,7 @@
 
 namespace sincconv::reader {
 
-/// Immutable. It computes several lists of results, its stages, which share their registers.
+/// Immutable once a machine runs it. It computes several lists of results, its stages, which share their registers.
 class Program {
  public:
   struct Request {
@@ -23,6 +24,9 @@ class Program {
 
   /// A root at `start` is taken to be that double, whatever decimal was typed for it.
   Program(const Graph& graph, const std::vector<Request>& requests, double start = 0);
+
+  /// Makes it read the state `numbers[k]` where the graph has the state k.
+  void renumber_states(std::span<const std::size_t> numbers);
 
  private:
   template <class Scalar>

@@ -97,7 +97,8 @@ Id Graph::multiply(Id a, Id b) {
   const Node left = nodes_[a];
   const Node right = nodes_[b];
   if (is_constant(a)) {
-    if (is_constant(b)) return fold({Op::multiply}, a, b);
+    const auto is_one = [](const Node& node) { return node.value == 1.0 && node.low == 0; };
+    if (is_constant(b)) return is_one(left) ? b : is_one(right) ? a : fold({Op::multiply}, a, b);
     if (left.value == 0.0) return a;
     if (left.value == 1.0) return b;
     if (is_scaled(b)) return multiply(multiply(a, right.a), right.b);

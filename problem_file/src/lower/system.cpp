@@ -9,6 +9,7 @@
 #include "algebra/derivative.hpp"
 #include "algebra/markers.hpp"
 #include "algebra/program.hpp"
+#include "lower/primal.hpp"
 #include "lower/two_time_program.hpp"
 #include "text/limits.hpp"
 
@@ -164,6 +165,38 @@ std::vector<bool> continuous_outputs(const Graph& graph, const Memory& memory, c
   return continuous;
 }
 
+// Only Newton's method sees it, so it needs no times of jumps, no events and no outputs.
+void add_primal(const Graph& graph, const PrimalPart& part, const std::vector<Id>& equations,
+                const std::vector<Id>& slopes, internal::System& whole) {
+  const auto primal = std::make_shared<CompiledSystem>();
+  primal->interval = whole.interval;
+  primal->has_jacobian = primal->self_contained = true;
+  const std::size_t outside = whole.states();
+  std::vector<std::size_t> rows(outside, outside);
+  std::vector<std::size_t> states(outside, outside);
+  std::vector<Id> own_equations;
+  for (std::size_t k = 0; k < part.states.size(); ++k) {
+    rows[part.rows[k]] = states[part.states[k]] = k;
+    own_equations.push_back(equations[part.rows[k]]);
+    if (part.states[k] >= whole.unknowns) primal->memory.push_back(whole.memory[part.states[k] - whole.unknowns]);
+  }
+  primal->unknowns = part.states.size() - primal->memory.size();
+  std::vector<Id> own_slopes;
+  for (std::size_t e = 0; e < whole.pattern.size(); ++e) {
+    const auto& [row, column, constant] = whole.pattern[e];
+    if (rows[row] == outside) continue;
+    primal->pattern.push_back({rows[row], states[column], constant});
+    if (e < slopes.size()) own_slopes.push_back(slopes[e]);
+  }
+  primal->linear = is_linear(graph, own_equations, own_slopes);
+  const std::vector<Program::Request> requests{{own_equations, false, true}, {own_slopes, true}, {}};
+  auto program = std::make_shared<Program>(graph, requests, whole.interval.start);
+  program->renumber_states(states);
+  primal->program = std::move(program);
+  whole.primal = primal;
+  whole.primal_states = part.states;
+}
+
 }  // namespace
 
 std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memory& memory,
@@ -195,6 +228,8 @@ std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memor
   system->linear = is_linear(graph, equations, jacobian) && !memory.nonlinear;
   open_functional_rows(*system);
   if (!system->complex) system->switched = switched_entries(graph, equations);
+  if (const auto part = find_primal(graph, memory.document(), *system, jacobian))
+    add_primal(graph, *part, equations, jacobian, *system);
   std::vector<Id> everything = equations;
   everything.insert(everything.end(), outputs.begin(), outputs.end());
   const auto [markers, poles, fronts, peaks, lookups] = find_markers(graph, everything, memory.interval);

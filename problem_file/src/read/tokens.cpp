@@ -16,6 +16,7 @@ bool among(std::u32string_view set, char32_t c) { return set.find(c) != npos; }
 
 // The plain form of a character that word processors and PDF files set differently.
 char32_t plain(char32_t c) {
+  if (c <= U'~') return c;
   if (among(U"−–—‐‑－", c)) return U'-';
   if (among(U"·×⋅∙∗•", c)) return U'*';
   if (among(U"÷⁄∕", c)) return U'/';

@@ -11,7 +11,8 @@ MemoryTerms::MemoryTerms(const Layout& layout, const Approximation& approximatio
     : layout_(layout), perturbation_(approximation.perturbation), cancelled_(layout.terms) {
   Approximation common = approximation;
   constexpr std::size_t few = 4;  // kernels, whose own tables fit into the cache and save weighing their modes
-  if (layout.groups.size() > few) common.ladder = make_shared_ladder();
+  const auto has_twin = [](const Layout::Group& group) { return traits_of(group.kernel).logarithm; };
+  if (layout.groups.size() > few || std::ranges::any_of(layout.groups, has_twin)) common.ladder = make_shared_ladder();
   for (const Layout::Group& source : layout.groups) {
     Group& group = groups_.emplace_back();
     for (const std::size_t k : source.terms) group.initial.push_back(layout.system.memory[k].initial);
@@ -35,7 +36,8 @@ void MemoryTerms::prepare(const Panel& panel, PanelMemory& out) {
     groups_[g].dilate(out.weights[g]);
     for (std::size_t c = 0; c < terms.size(); ++c) {
       const Group& group = groups_[g];
-      const bool cancels = !group.memory->traits().power && c < group.extents.size();
+      const MemoryTraits& traits = group.memory->traits();
+      const bool cancels = (!traits.power || traits.logarithm) && c < group.extents.size();
       const double initial =
           group.initial[c] + (cancels ? perturbation_.of_cancellation(group.extents[c].lasting, panels_) : 0);
       std::transform(gathered_.column(c), gathered_.column(c) + n, out.past.column(terms[c]),

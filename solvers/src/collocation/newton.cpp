@@ -129,6 +129,13 @@ double Newton::relative(std::span<const double> sizes) const {
   return largest;
 }
 
+/// Whether the step changes no state by more than that, other than those in which the equations are linear.
+bool Newton::is_linear_step(double tolerance) const {
+  const System& system = layout_.system;
+  const auto is_settled = [&](std::size_t s) { return changes_[s] <= tolerance * scales_[s]; };
+  return system.linear || (system.primal && std::ranges::all_of(system.primal_states, is_settled));
+}
+
 bool Newton::at_rounding_level(const PanelMemory& memory, const Matrix& values) {
   constexpr double allowed = 16 * epsilon;
   const std::size_t n = values.rows();
@@ -267,8 +274,8 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
       // A guess that was meant to be close, and was not, may have been far larger, and leave its rounding behind.
       const bool misled = settings.trusted_step > 0 && change > 0.5;
       // Quadrature that suits the guess may not suit the solution.
-      const bool exact = layout_.system.linear && layout_.system.has_jacobian && linear_->is_direct() && !misled &&
-                         functionals_ == nullptr;
+      const bool exact = is_linear_step(settings.tolerance) && layout_.system.has_jacobian && linear_->is_direct() &&
+                         !misled && functionals_ == nullptr;
       if (exact || (balanced && change <= settings.trusted_step && linear_->is_direct())) return finish(times, values);
     } else {
       double rate = change / relative(last_changes_);

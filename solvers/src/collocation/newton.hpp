@@ -68,6 +68,7 @@ class Newton {
   void find_gaps(const PanelMemory& memory, const Matrix& values);
   void find_step(const PanelMemory& memory, const double* residuals);
   [[nodiscard]] double relative(std::span<const double> sizes) const;
+  [[nodiscard]] bool is_linear_step(double tolerance) const;
   bool at_rounding_level(const PanelMemory& memory, const Matrix& values);
   [[nodiscard]] double imbalance() const;
   bool move(const Times& times, double share, Matrix& values);

@@ -14,11 +14,6 @@ bool is_solved(NewtonOutcome outcome) {
   return outcome == NewtonOutcome::converged || outcome == NewtonOutcome::no_output;
 }
 
-std::unique_ptr<LinearSolver> solver_for(const Layout& layout) {
-  if (!layout.blocks.empty()) return block_solver(layout);
-  return layout.is_large() ? kronecker_solver(layout) : dense_solver(layout);
-}
-
 }  // namespace
 
 Track::Track(const Context& context, const TrackSpec& spec)
@@ -192,28 +187,38 @@ void Track::place_nodes(const Placement& placement) {
             0,      times_.rounding, context_.system().shift_at(origin)};
 }
 
+/// The guess has a row for each node, or one for all.
+NewtonOutcome Track::solve_from(const Matrix& guess, const NewtonSettings& settings) {
+  Matrix& values = solved_.values;
+  values.reshape(offsets_.size(), context_.layout.columns());
+  if (guess.rows() > 1) std::copy_n(guess.data(), guess.size(), values.data());
+  for (std::size_t s = 0; guess.rows() == 1 && s < context_.layout.states; ++s) {
+    std::fill_n(values.column(s), values.rows(), guess(0, s));
+  }
+  if (context_.system().primal && settings.trusted_step == 0) {
+    if (!primal_) primal_ = std::make_unique<PrimalSolver>(context_);
+    const NewtonOutcome outcome = primal_->solve(times_, memory_at_nodes_, settings, values);
+    if (outcome == NewtonOutcome::diverged && !primal_->met_edge()) return outcome;
+  }
+  return newton_.solve(times_, memory_at_nodes_, settings, values);
+}
+
 NewtonOutcome Track::solve(const Placement& placement, const Rule& rule, NewtonSettings settings, const Matrix* guess) {
   const std::size_t n = rule.size();
   solved_.panel = {&rule, placement.start, placement.length, placement.origin};
   place_nodes(placement);
   memory_.prepare(solved_.panel, memory_at_nodes_);
   if (functionals_) functionals_->prepare(solved_.panel);
-  NewtonOutcome outcome = NewtonOutcome::not_finite;
-  if (guess != nullptr) {
-    solved_.values.reshape(n, context_.layout.columns());
-    std::copy_n(guess->data(), guess->size(), solved_.values.data());
-    outcome = newton_.solve(times_, memory_at_nodes_, settings, solved_.values);
-  }
+  NewtonOutcome outcome = guess != nullptr ? solve_from(*guess, settings) : NewtonOutcome::not_finite;
   if (outcome == NewtonOutcome::not_finite) {
     // Without a value at the left end the guess can be far off, however short the panel is.
     settings.patient = std::isnan(solved_.left_end(0, 0));
     settings.trusted_step = 0;
-    const bool at_start = settings.patient && placement.origin == context_.interval().start;
-    outcome = newton_.search(times_, memory_at_nodes_, settings, last_, solved_.values, at_start);
+    const bool blind = settings.patient && placement.origin == context_.interval().start;
+    outcome = blind ? newton_.search(times_, memory_at_nodes_, settings, last_, solved_.values, true)
+                    : solve_from(last_, settings);
     // Rounding can leave a state that decays to the edge of the domain just outside it.
-    if (outcome == NewtonOutcome::not_finite && inside_.size() > 0) {
-      outcome = newton_.search(times_, memory_at_nodes_, settings, inside_, solved_.values, false);
-    }
+    if (outcome == NewtonOutcome::not_finite && inside_.size() > 0) outcome = solve_from(inside_, settings);
   }
   if (outcome != NewtonOutcome::converged) return outcome;
   simd::column_magnitudes(n, solved_.values.columns(), solved_.values.data(), solved_.magnitudes.data());

@@ -9,6 +9,7 @@
 #include "collocation/memory_terms.hpp"
 #include "collocation/newton.hpp"
 #include "collocation/placement.hpp"
+#include "collocation/primal.hpp"
 #include "collocation/solved_panel.hpp"
 #include "collocation/track_spec.hpp"
 #include "model/context.hpp"
@@ -66,12 +67,14 @@ class Track {
   bool find_limit(double time, double next);
   void keep_continuous_outputs(double time, double next);
   void place_nodes(const Placement& placement);
+  NewtonOutcome solve_from(const Matrix& guess, const NewtonSettings& settings);
 
   const Context& context_;
   MemoryTerms memory_;
   std::unique_ptr<FunctionalTerms> functionals_;  ///< null if every term is a convolution
   Newton newton_;
   std::unique_ptr<Continuation> continuation_;  ///< made when it is first needed
+  std::unique_ptr<PrimalSolver> primal_;        ///< likewise
   double singular_gap_;                         ///< see TrackSpec
 
   std::vector<double> offsets_;

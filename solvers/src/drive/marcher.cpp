@@ -16,13 +16,18 @@ namespace {
 
 bool is_factored_sparsely(const Layout& layout) { return layout.is_large() && layout.blocks.empty(); }
 
-double series_power(const Context& context, const MemoryTerms& memory) {
+Series series_of(const Context& context, const MemoryTerms& memory) {
   if (is_factored_sparsely(context.layout) || !context.system().functionals.empty() ||
       !memory.all(&MemoryTraits::power))
-    return 0;
+    return {};
+  Series series;
   std::vector<double> exponents(memory.groups());
-  for (std::size_t g = 0; g < memory.groups(); ++g) exponents[g] = memory[g].singular_exponent();
-  return common_power(exponents);
+  for (std::size_t g = 0; g < memory.groups(); ++g) {
+    exponents[g] = memory[g].singular_exponent();
+    if (memory[g].traits().logarithm) series.logarithm = std::min(series.logarithm, exponents[g]);
+  }
+  series.power = common_power(exponents);
+  return series;
 }
 
 /// Other histories, and all that looks between the nodes, take a panel after the first for a polynomial in t.
@@ -55,7 +60,7 @@ PanelController make_controller(const Context& context, const Effort& effort, co
                                     .even_panels = !is_factored_sparsely(layout) && memory.prefers_even_panels(),
                                     .singular_exponent = memory.singular_exponent(),
                                     .root_margin = stepper.root_margin(),
-                                    .series_power = series_power(context, memory),
+                                    .series = series_of(context, memory),
                                     .logarithmic = allows_logarithmic_panels(context, memory)};
   std::vector<double> breakpoints = context.system().breakpoints;
   for (const SystemEvent& event : context.system().events) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "linear/row_products.hpp"
 #include "sincconv/internal/simd.hpp"
 #include "sincconv/internal/team.hpp"
 
@@ -124,15 +125,15 @@ void Jacobian::end_spread(std::size_t entry) {
 void Jacobian::apply(std::size_t first, std::size_t end, const double* change, double* out) const {
   const std::size_t n = entries_.rows();
   constexpr std::size_t cost = 8;  // at a node, for a few entries
-  for_each_in_parallel(end - first, cost * n, [&](std::size_t r) {
-    double* const sum = out + r * n;
-    for (const Layout::Entry& entry : layout_.row(first + r)) {
-      const double* const slope = entries_.column(entry.index);
-      const double* const x = change + entry.column * n;
-      for (std::size_t i = 0; i < n; ++i) sum[i] += slope[i] * x[i];
-      if (const Matrix* rest = spread(entry.index)) simd::multiply(n, n, 1, rest->data(), n, x, n, sum, n, true);
-    }
+  in_parallel(end - first, cost * n, [&](std::size_t from, std::size_t to) {
+    add_row_products({&layout_, n, entries_.data(), change}, first + from, first + to, out + from * n);
   });
+  for (std::size_t r = first; !spreads_.empty() && r < end; ++r) {
+    for (const auto [entry, column] : layout_.row(r)) {
+      if (const Matrix* rest = spread(entry))
+        simd::multiply(n, n, 1, rest->data(), n, change + column * n, n, out + (r - first) * n, n, true);
+    }
+  }
 }
 
 double Jacobian::terms(std::size_t row, std::span<const double> sizes) const {

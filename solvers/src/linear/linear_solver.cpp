@@ -14,4 +14,9 @@ void Linearisation::propagate(Matrix& change, Matrix& integrands) const {
   }
 }
 
+std::unique_ptr<LinearSolver> solver_for(const Layout& layout) {
+  if (!layout.blocks.empty()) return block_solver(layout);
+  return layout.is_large() ? kronecker_solver(layout) : dense_solver(layout);
+}
+
 }  // namespace sincconv::internal

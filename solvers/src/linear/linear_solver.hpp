@@ -39,6 +39,9 @@ class LinearSolver {
   [[nodiscard]] virtual bool is_direct() const = 0;
 };
 
+/// That of the following which suits the layout.
+std::unique_ptr<LinearSolver> solver_for(const Layout& layout);
+
 /// Factors the whole (nodes × unknowns)² matrix.
 std::unique_ptr<LinearSolver> dense_solver(const Layout& layout);
 

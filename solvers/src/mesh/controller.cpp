@@ -34,7 +34,7 @@ PanelController::PanelController(const ControllerSettings& settings, Schedule sc
       schedule_(std::move(schedule)),
       radau_(radau_pair(settings)),
       order_(static_cast<double>(radau_.coarse->size()) - 1),
-      sinc_(settings.tolerance, settings.singular_exponent, settings.series_power, schedule_.is_record(), store),
+      sinc_(settings.tolerance, settings.singular_exponent, settings.series, schedule_.is_record(), store),
       logarithmic_(settings.tolerance, order_),
       predictor_(widest_panel(radau_, settings.tolerance)),
       stall_(settings.interval.length(), settings.budget),
@@ -51,9 +51,14 @@ void PanelController::restart(bool consistent, const std::function<double(double
   if (at_start && consistent) {
     // The most stiffness that the Sinc nodes made for the tolerance can follow, or the Radau nodes.
     const double limit = sinc_.expects_singularity() ? 1.7 : order_ / 4;
-    nonstiff_ = nonstiff_length(loop_gain, schedule_.next() - origin_, limit);
+    const double guess = sinc_.expects_singularity() ? settings_.singular_exponent : 1;
+    const Growth gain = nonstiff_length(loop_gain, schedule_.next() - origin_, limit, guess);
+    nonstiff_ = gain.length;
     // A discretised field is as stiff as its mesh is fine, but smooth data leave the stiff modes at rest.
-    if (!settings_.large) sinc_.length = planned_ = nonstiff_;
+    if (!settings_.large) {
+      planned_ = nonstiff_;
+      sinc_.length = nonstiff_ * std::pow(std::max(sinc_.stiffness() / limit, 1.0), 1 / gain.exponent);
+    }
   }
   longest_ = at_start ? 0 : longest_ / 2;
   predictor_.restart();
@@ -229,7 +234,7 @@ void PanelController::plan_after_failure(const Trial& trial) {
   if (phase_ == Phase::first_sinc) {
     if (schedule_.blame(position_.high + length, position_.high)) return;
     sinc_.note_failure(trial, length);
-    if (origin_ == settings_.interval.start) sinc_.length = std::min(sinc_.length, nonstiff_);
+    if (origin_ == settings_.interval.start && !sinc_.is_graded()) sinc_.length = std::min(sinc_.length, nonstiff_);
     return;
   }
   // Repeated failures show that the error does not fall at the rule's order, as at a kink.

@@ -30,8 +30,8 @@ struct ControllerSettings {
   bool even_panels = false;             ///< whether changing their length costs more than a few more of them
   double singular_exponent = INFINITY;  ///< see MemoryOperator
   double root_margin = 0;               ///< see RootFinder
-  double series_power = 0;              ///< see common_power()
-  bool logarithmic = false;             ///< whether panels may be: see LogarithmicChoice
+  Series series{};
+  bool logarithmic = false;  ///< whether panels may be: see LogarithmicChoice
 };
 
 class PanelController {

@@ -50,7 +50,7 @@ double length_after_singularity(double length, double tolerance, double order) {
 }
 
 // The secant method on logarithms, since the gain is nearly a power of the length.
-double nonstiff_length(const std::function<double(double)>& loop_gain, double longest, double limit) {
+Growth nonstiff_length(const std::function<double(double)>& loop_gain, double longest, double limit, double exponent) {
   constexpr int most_rounds = 8;
   constexpr double aim = 0.9;           // of the limit
   constexpr double close_enough = 0.7;  // likewise
@@ -59,8 +59,7 @@ double nonstiff_length(const std::function<double(double)>& loop_gain, double lo
   constexpr double least_exponent = 0.01;             // half the lowest order
   double length = longest;
   double gain = loop_gain(length);
-  if (gain <= limit) return length;
-  double exponent = 1;
+  if (gain <= limit) return {length, exponent};
   for (int round = 0; round < most_rounds && (gain > limit || gain < close_enough * limit); ++round) {
     const double ratio = std::clamp(std::pow(aim * limit / gain, 1 / exponent), 1 / longest_stride, longest_stride);
     const double next = std::clamp(length * ratio, shortest, std::max(longest, shortest));
@@ -71,7 +70,7 @@ double nonstiff_length(const std::function<double(double)>& loop_gain, double lo
     length = next;
     gain = next_gain;
   }
-  return length;
+  return {length, exponent};
 }
 
 double LengthPredictor::next(const Placement& placement, double ideal, std::optional<double> lean) {

@@ -18,8 +18,15 @@ double ideal_ratio(const Trial& trial, const Placement& placement, double order)
 /// The longest Radau panel that can follow a Sinc panel of this length.
 double length_after_singularity(double length, double tolerance, double order);
 
+/// A length, and the power of it like which the loop gain grows there.
+struct Growth {
+  double length;
+  double exponent;
+};
+
 /// The longest panel, up to `longest`, whose loop gain is at most `limit`.
-double nonstiff_length(const std::function<double(double)>& loop_gain, double longest, double limit);
+/// `exponent` is a first guess.
+Growth nonstiff_length(const std::function<double(double)>& loop_gain, double longest, double limit, double exponent);
 
 /// Lengths that follow the trend of the last two panels, as the predictive controller of K. Gustafsson does (ACM
 /// Transactions on Mathematical Software 20, 1994).

@@ -2,18 +2,25 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <vector>
 
 namespace sincconv::internal {
 namespace {
 
-bool is_whole(double number) {
-  constexpr double typed = 1e-9;  // as far as orders such as 1/3 and 0.1 are rounded
-  return std::abs(number - std::round(number)) < typed;
-}
+constexpr double typed = 1e-9;  // as far as orders such as 1/3 and 0.1 are rounded
 
-/// The errors of these series fall by about this many digits for each node.
-constexpr double digits_per_node = 0.7;
+bool is_whole(double number) { return std::abs(number - std::round(number)) < typed; }
+
+/// Below this power the first nodes near underflow.
+constexpr double least_power = 0.02;
+
+std::size_t nodes_for(double tolerance, bool has_logarithm) {
+  // The errors fall by about 0.7 digits for each node. Under a root they fall by less, from a higher start.
+  const double digits = -std::log10(tolerance);
+  const double nodes = has_logarithm ? std::clamp(9 + 2 * digits, 16.0, 36.0) : std::clamp(digits / 0.7, 12.0, 24.0);
+  return 4 * static_cast<std::size_t>(std::ceil(nodes / 4));  // fours fill vectors
+}
 
 }  // namespace
 
@@ -24,38 +31,54 @@ double common_power(std::span<const double> singular_exponents) {
     if (std::isfinite(exponent) && !is_whole(exponent)) orders.push_back(exponent - std::floor(exponent));
   }
   if (orders.empty()) return 0;
-  constexpr double least_order = 0.05;  // below it the first nodes near underflow
+  constexpr double least_order = 0.05;  // below it a series needs a panel that is too short
   constexpr int most_steps = 5;         // up to the highest order; more leave too few terms for each
   const auto [lowest, highest] = std::ranges::minmax(orders);
-  for (double parts = 1; lowest < 1 && lowest >= least_order && highest * parts <= most_steps * lowest; ++parts) {
+  for (double parts = 1; lowest < 1 && lowest >= least_order && highest * parts <= most_steps * lowest + typed;
+       ++parts) {
     if (std::ranges::all_of(orders, [&](double order) { return is_whole(order * parts / lowest); }))
       return lowest / parts;
   }
   return 0;
 }
 
-SeriesChoice::SeriesChoice(double power, double tolerance) : power_(power) {
-  // Nodes come in fours, which fill vectors.
-  constexpr double least = 12;
-  constexpr double most = 24;
-  nodes_ =
-      static_cast<std::size_t>(std::clamp(4 * std::ceil(-std::log10(tolerance) / digits_per_node / 4), least, most));
+SeriesChoice::SeriesChoice(Series series, double tolerance)
+    : power_(series.power),
+      tolerance_(tolerance),
+      has_logarithm_(std::isfinite(series.logarithm)),
+      nodes_(nodes_for(tolerance, has_logarithm_)) {
+  if (!has_logarithm_ || power_ == 0) return;
+  // At about this q, the logarithm and the series leave errors of one size.
+  const double depth = std::floor(static_cast<double>(nodes_ + 2) / 5.5);
+  root_ = std::ceil(depth * power_ / series.logarithm - typed);
+  if (power() < least_power) power_ = 0;
+}
+
+// A decay with the loop gain g behaves like 1/(1 + g·t^p). Its poles lie at the angle π/q in u, and must stay outside
+// the Bernstein ellipse for these nodes and this tolerance.
+double SeriesChoice::stiffness() const {
+  if (power_ == 0) return 0;
+  const double margin = has_logarithm_ ? 200 : 1;  // a derivative has double poles, and a logarithm besides
+  const double axis = std::cosh(std::log(tolerance_ / margin) / static_cast<double>(nodes_));
+  const double radius = (axis * axis - 1) / (2 * (axis - std::cos(std::numbers::pi / root_)));
+  return std::pow(radius, -root_);
 }
 
 std::size_t SeriesChoice::fine_nodes() const {
   constexpr std::size_t five_digits = 8;
-  return nodes_ + five_digits;
+  constexpr std::size_t one_digit = 4;  // more would gain little on a logarithm
+  return nodes_ + (has_logarithm_ ? one_digit : five_digits);
 }
 
 bool SeriesChoice::begin(bool at_start) {
   failures_ = 0;
   // After a later breakpoint, the past adds a series in t itself.
-  return power_ > 0 && (at_start || is_whole(1 / power_));
+  return power_ > 0 && (at_start || has_logarithm_ || is_whole(1 / power_));
 }
 
 double SeriesChoice::after_failure(const Trial& trial, double length) {
   // A series converges with a high power of t^p. Any other singularity gives a low one, and misses the start.
-  const double order = 0.75 * static_cast<double>(nodes_);
+  const double order = 0.75 * static_cast<double>(nodes_) / root_;
   constexpr int most_failures = 3;
   const bool converging = failures_ == 0 || trial.error < last_error_ * std::pow(last_shrinking_, order / 3);
   if (++failures_ > most_failures || !converging) {

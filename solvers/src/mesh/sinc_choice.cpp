@@ -37,12 +37,12 @@ constexpr double power_on_a_row = 0.25;
 
 }  // namespace
 
-SincChoice::SincChoice(double tolerance, double singular_exponent, double series_power, bool is_record, Store& store)
+SincChoice::SincChoice(double tolerance, double singular_exponent, Series series, bool is_record, Store& store)
     : store_(store),
       singular_kernel_(std::isfinite(singular_exponent)),
       exponent_(std::min(usual_exponent, singular_exponent)),
       tolerance_(std::clamp(coarse_share * tolerance, finest_coarse, loosest_coarse)),
-      series_(series_power, tolerance),
+      series_(series, tolerance),
       graded_nodes_(is_record && singular_kernel_ ? nodes_on_a_row(tolerance) : 0) {}
 
 int SincChoice::smooth_tries(bool at_start, double planned) const {
@@ -74,8 +74,8 @@ bool SincChoice::worth_trying() const {
   constexpr int most_failures = 7;  // by then graded Radau panels are cheaper
   // The first node must be near enough to the breakpoint, and its distance must not underflow.
   const double first_node = std::pow(fine_tolerance(tolerance_), 1 / exponent_);
-  constexpr double room_for_nodes = 1e-200;
-  if (in_series_) return length > room_for_nodes;
+  constexpr double first_root = 5e-4;  // of a polynomial rule, at least
+  if (in_series_) return length * std::pow(first_root, 1 / series_.power()) > SincNodes::min_distance;
   return grading_ || (failures_ < most_failures && first_node > SincNodes::min_distance &&
                       first_node * length > SincNodes::min_distance);
 }

@@ -14,11 +14,14 @@ namespace sincconv::internal {
 
 class SincChoice {
  public:
-  /// For `singular_exponent`, see MemoryOperator. For `series_power`, see common_power().
-  SincChoice(double tolerance, double singular_exponent, double series_power, bool is_record, Store& store);
+  /// For `singular_exponent`, see MemoryOperator.
+  SincChoice(double tolerance, double singular_exponent, Series series, bool is_record, Store& store);
 
   /// Whether a kernel is singular, which makes the solution so after a jump.
   [[nodiscard]] bool expects_singularity() const { return singular_kernel_; }
+
+  /// The loop gain that the first panel may have, if that is more than a Sinc panel bears.
+  [[nodiscard]] double stiffness() const { return series_.stiffness(); }
 
   /// How many Radau panels to try before a Sinc panel, if the first would have the planned length.
   [[nodiscard]] int smooth_tries(bool at_start, double planned) const;

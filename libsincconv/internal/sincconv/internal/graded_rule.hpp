@@ -8,7 +8,7 @@
 
 namespace sincconv::internal {
 
-constexpr std::size_t max_graded_nodes = 36;
+constexpr std::size_t max_graded_nodes = 40;
 
 /// Polynomial interpolation in x^power, 0 < power < 1, on n Radau points. For a power series in that variable it
 /// converges geometrically, and its error for any other x^p falls like n^(−2p/power). Its product weights take the

@@ -17,10 +17,7 @@ SINCCONV_API std::optional<double> log_power_order(const Shape& shape);
 /// Its value at a lag.
 double log_power(double order, double lag);
 
-class Matrix;
-class Rule;
-
-/// Like Rule::power_weights, for this kernel.
-void log_power_weights(const Rule& rule, double order, Matrix& out);
+/// Its ratio to t^(order−1)/Γ(order) at lag 1, which is −ψ(order).
+double log_power_offset(double order);
 
 }  // namespace sincconv::internal

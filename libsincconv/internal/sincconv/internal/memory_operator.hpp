@@ -24,11 +24,12 @@ struct Impulse {
 struct MemoryTraits {
   std::vector<Impulse> impulses;
   bool only_impulses = false;
-  bool power = true;     ///< a sum of undelayed powers of the lag, which has no time scale of its own
-  bool fades = true;     ///< it never weighs a value more later than at first
-  bool cancels = false;  ///< a result that has decayed keeps the rounding errors of its peak
-  bool delayed = false;  ///< it can bring a part of the past back sharply, so add_inner_errors() has something to say
-  bool cut_off = false;  ///< such a part may cancel the others
+  bool power = true;       ///< a sum of undelayed powers of the lag, which has no time scale of its own
+  bool logarithm = false;  ///< some of those powers are multiplied by the logarithm of the lag
+  bool fades = true;       ///< it never weighs a value more later than at first
+  bool cancels = false;    ///< a result that has decayed keeps the rounding errors of its peak
+  bool delayed = false;    ///< it can bring a part of the past back sharply, so add_inner_errors() has something to say
+  bool cut_off = false;    ///< such a part may cancel the others
   bool has_spectrum = true;  ///< transform() is known for complex s, and has no delay that makes it wind without end
 };
 

@@ -59,7 +59,10 @@ class Rule : public std::enable_shared_from_this<Rule> {
   /// out(i, j) = ∫ k(xᵢ − s) (j-th cardinal function)(s) ds from 0 to xᵢ, for k = t^(order−1)/Γ(order), order ≤ 1.
   virtual void power_weights(double order, Matrix& out) const = 0;
 
-  /// The same for any kernel, on a panel of the given length.
+  /// Their derivative by the order.
+  virtual void log_power_weights(double order, Matrix& out) const = 0;
+
+  /// The weights for any kernel, on a panel of the given length.
   virtual void product_weights(const KernelProfile& kernel, double length, Matrix& out) const = 0;
 
   /// The rows of decay_table()·decay_map() take nodal values G to ∫ exp(−rates[k]·(1 − s)) G(s) ds over [0, 1], for
