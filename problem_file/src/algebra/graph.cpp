@@ -96,6 +96,10 @@ Id Graph::fold(const Operation& operation, Id a, Id b) {
 
 // Adding 0 turns −0 into 0.
 Id Graph::constant(Complex value) {
+  if (value == -1.0 || value == 0.0 || value == 1.0) {
+    Id& known = units_[static_cast<std::size_t>(value.real() + 1)];
+    return known = known != no_node ? known : intern({.value = value + Complex(0, 0)});
+  }
   return intern({.value = value + Complex(0, 0), .low = value.imag() == 0 ? dd::as_typed(value.real()).low + 0.0 : 0});
 }
 

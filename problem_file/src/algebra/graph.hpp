@@ -4,6 +4,7 @@
 // affine in t becomes slope · (t − root), and exp(x) − 1, log(1 + x) and 1 − cos(x) lose their cancellation.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <limits>
@@ -108,7 +109,8 @@ class Graph {
 
   bool complex_;
   std::vector<Node> nodes_;
-  std::vector<Id> slots_;  // open addressing
+  std::vector<Id> slots_;                               // open addressing
+  std::array<Id, 3> units_{no_node, no_node, no_node};  // −1, 0 and 1, which are most of the constants asked for
   std::vector<std::shared_ptr<const void>> resources_;
   std::vector<Operation> mittag_lefflers_;
 };

@@ -34,6 +34,12 @@ class Finder {
 
   Markers run(std::span<const Id> roots) {
     const auto nodes = graph_.reachable(roots);
+    const auto is_smooth = [&](Id id) {
+      const Op op = graph_[id].op;
+      return op == Op::constant || op == Op::time || op == Op::state || op == Op::add || op == Op::subtract ||
+             op == Op::multiply;
+    };
+    if (std::ranges::all_of(nodes, is_smooth)) return {};
     const std::set<Id> exposed = not_saturated(roots, nodes);
     for (const Id id : exposed) {
       if (is_unforeseen(graph_[id])) mark_poles(graph_[id]);

@@ -70,7 +70,9 @@ Program::Program(const Graph& graph, const std::vector<Request>& requests, doubl
           return operand == no_node ? no_node : places[operand][operand_at_side(graph, node, operand, at_side)];
         };
         const bool once = at_side || (is_switch(node.op) && node.predictable());
-        (node.on_state ? stage.on_state : stage.on_time).push_back({node, place(node.a), place(node.b), out, once});
+        const bool scales = node.op == Op::multiply && graph.is_constant(node.a);
+        (node.on_state ? stage.on_state : stage.on_time)
+            .push_back({node, place(node.a), place(node.b), out, once, scales});
       }
     }
     for (const Id id : request.results) stage.results.push_back(places[id][0]);

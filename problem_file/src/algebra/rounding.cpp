@@ -35,19 +35,28 @@ void carry_through_sum(std::size_t count, double sign, Operand a, Operand b, con
   }
 }
 
-// False if it may have met 0·∞, which needs more care.
-bool carry_through_product(std::size_t count, Operand a, Operand b, const double* value, double* __restrict error,
+// It gives NaN where it meets 0·∞, which needs more care.
+void carry_through_product(std::size_t count, Operand a, Operand b, const double* value, double* __restrict error,
                            double* __restrict tangent) {
   for (std::size_t k = 0; k < count; ++k) {
     error[k] = std::abs(b.value[k]) * a.error[k] + std::abs(a.value[k]) * b.error[k] + unit * std::abs(value[k]);
     tangent[k] = b.value[k] * a.tangent[k] + a.value[k] * b.tangent[k];
   }
-  return !std::isnan(std::reduce(error, error + count));
+}
+
+void carry_through_scaling(std::size_t count, Operand constant, Operand b, double* __restrict error,
+                           double* __restrict tangent) {
+  const double factor = *constant.value;
+  const double own = *constant.error + unit * std::abs(factor);
+  for (std::size_t k = 0; k < count; ++k) {
+    error[k] = std::abs(factor) * b.error[k] + own * std::abs(b.value[k]);
+    tangent[k] = factor * b.tangent[k];
+  }
 }
 
 }  // namespace
 
-void RoundingControl::bound_errors(const Audit& audit, std::size_t count, Registers registers) {
+void RoundingControl::bound_errors(const Audit& audit, std::size_t count, Registers registers, bool careful) {
   errors_.resize(audit.registers * count);
   tangents_.resize(errors_.size());
   for (const auto& [index, constant] : audit.constants) {
@@ -91,8 +100,11 @@ void RoundingControl::bound_errors(const Audit& audit, std::size_t count, Regist
     const bool real = registers.width == 1;
     if (real && (node.op == Op::add || node.op == Op::subtract)) {
       carry_through_sum(count, node.op == Op::add ? 1 : -1, operand(step.a), operand(second), values, error, tangent);
-    } else if (!real || node.op != Op::multiply ||
-               !carry_through_product(count, operand(step.a), operand(second), values, error, tangent)) {
+    } else if (real && !careful && step.scales) {
+      carry_through_scaling(count, operand(step.a), operand(second), error, tangent);
+    } else if (real && !careful && (node.op == Op::multiply || (node.op == Op::raise && node.value == 2.0))) {
+      carry_through_product(count, operand(step.a), operand(second), values, error, tangent);
+    } else {
       carry([&](double a, double b, double v) {
         return response(node, a, step.b == no_node ? 0 : b, v, !node.on_state);
       });
@@ -106,7 +118,11 @@ void RoundingControl::bound_errors(const Audit& audit, std::size_t count, Regist
 void RoundingControl::choose_times(const Audit& audit, const internal::Times& times, Registers registers) {
   const std::size_t count = times.offset.size();
   const double precision = times.rounding.precision;
-  bound_errors(audit, count, registers);
+  bound_errors(audit, count, registers, false);
+  const auto is_lost = [&](Register result) {
+    return std::isnan(std::reduce(&errors_[result * count], &errors_[result * count] + count));
+  };
+  if (std::ranges::any_of(audit.results, is_lost)) bound_errors(audit, count, registers, true);
   chosen_.clear();
   for (const Register result : audit.results) {
     const double* const error = errors_.data() + result * count;

@@ -42,7 +42,7 @@ class RoundingControl {
   bool refine(const Audit& audit, const internal::Times& times, bool new_times, Registers registers);
 
  private:
-  void bound_errors(const Audit& audit, std::size_t count, Registers registers);
+  void bound_errors(const Audit& audit, std::size_t count, Registers registers, bool careful);
   void choose_times(const Audit& audit, const internal::Times& times, Registers registers);
   void run_precisely(const Audit& audit, const internal::Times& times, std::size_t k, bool new_times,
                      Registers registers, std::span<Ball> balls);

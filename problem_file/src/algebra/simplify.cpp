@@ -25,6 +25,7 @@ Id Graph::add_constant(Id amount, Id a) {
   constexpr double farthest_root = 1e150;
   const Complex value = nodes_[amount].value;
   if (value == 0.0) return a;
+  if (equals(a, 0) && nodes_[a].low == 0) return amount;
   const Node node = nodes_[a];
   if (const auto line = affine(a)) {
     const Id shift = fold({Op::divide}, scale(-1, amount), factor_of(a));

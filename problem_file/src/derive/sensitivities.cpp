@@ -148,7 +148,9 @@ std::shared_ptr<Document> with_sensitivities(const Document& document, const Bod
                 change ? std::move(*change) : number(0, column.place));
     }
   }
-  return std::move(draft).finish();
+  std::shared_ptr<Document> derived = std::move(draft).finish();
+  derived->companions = derived->unknowns - document.unknowns;
+  return derived;
 }
 
 }  // namespace sincconv::reader

@@ -1,5 +1,6 @@
 #include "lower/first_kind.hpp"
 
+#include <algorithm>
 #include <optional>
 
 #include "algebra/linear_form.hpp"
@@ -139,6 +140,10 @@ bool invert(Graph& graph, Memory& memory, Id& residual) {
 bool invert_first_kind(Graph& graph, Memory& memory, std::vector<Id>& residuals) {
   bool any = false;
   for (Id& residual : residuals) {
+    const auto is_unknown = [&](const LinearForm::Term& term) {
+      return graph[term.node].op == Op::state && graph[term.node].index < memory.orders.size();
+    };
+    if (std::ranges::any_of(linear_form(graph, residual).terms, is_unknown)) continue;
     if (invert(graph, memory, residual) || differentiate_first_kind(graph, memory, residual)) any = true;
   }
   return any;

@@ -7,9 +7,7 @@ namespace sincconv::reader {
 std::optional<PrimalPart> find_primal(const Graph& graph, const Document& document, const internal::System& system,
                                       std::span<const Id> slopes) {
   // The pattern must show every dependence, with one entry for each slope.
-  if (!system.has_sensitivities || system.linear || system.complex || !system.functionals.empty() ||
-      !system.switched.empty())
-    return {};
+  if (document.companions == 0 || system.complex || !system.functionals.empty() || !system.switched.empty()) return {};
   const std::size_t unknowns = system.unknowns;
   std::vector<std::vector<std::size_t>> uses(system.states());
   for (const internal::JacobianEntry& entry : system.pattern) uses[entry.row].push_back(entry.column);
@@ -18,7 +16,7 @@ std::optional<PrimalPart> find_primal(const Graph& graph, const Document& docume
   const auto is_derived = [&](std::size_t row) {
     return std::ranges::any_of(uses[row], [&](std::size_t state) { return derived[state] != 0; });
   };
-  for (std::size_t k = 0; k < document.unknowns; ++k) derived[k] = static_cast<char>(document.definitions[k].hidden);
+  std::fill_n(derived.data() + (document.unknowns - document.companions), document.companions, 1);
   for (std::size_t s = unknowns; s < derived.size(); ++s) derived[s] = static_cast<char>(is_derived(s));
 
   PrimalPart part;
@@ -37,7 +35,8 @@ std::optional<PrimalPart> find_primal(const Graph& graph, const Document& docume
   for (std::size_t s = 0; s < primal.size(); ++s) {
     if (primal[s] != 0) part.states.push_back(s);
   }
-  if (part.rows.empty() || part.rows.size() != part.states.size()) return {};
+  const auto own = std::span(primal).first(document.unknowns - document.companions);
+  if (part.rows.size() != part.states.size() || std::ranges::count(own, 0) > 0) return {};
 
   std::vector<Id> by_others;
   for (std::size_t e = 0; e < slopes.size(); ++e) {

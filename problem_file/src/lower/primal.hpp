@@ -18,7 +18,7 @@ struct PrimalPart {
   std::vector<std::size_t> states;
 };
 
-/// Nothing unless the system is nonlinear, but linear once that part is known. `slopes` are the first entries of the
+/// Nothing unless all other equations are linear once that part is known. `slopes` are the first entries of the
 /// system's pattern, which are those that vary.
 std::optional<PrimalPart> find_primal(const Graph& graph, const Document& document, const internal::System& system,
                                       std::span<const Id> slopes);

@@ -165,7 +165,7 @@ std::vector<bool> continuous_outputs(const Graph& graph, const Memory& memory, c
   return continuous;
 }
 
-// Only Newton's method sees it, so it needs no times of jumps, no events and no outputs.
+// It is never marched by itself, so it needs no times of jumps, no events and no outputs.
 void add_primal(const Graph& graph, const PrimalPart& part, const std::vector<Id>& equations,
                 const std::vector<Id>& slopes, internal::System& whole) {
   const auto primal = std::make_shared<CompiledSystem>();
@@ -181,20 +181,21 @@ void add_primal(const Graph& graph, const PrimalPart& part, const std::vector<Id
     if (part.states[k] >= whole.unknowns) primal->memory.push_back(whole.memory[part.states[k] - whole.unknowns]);
   }
   primal->unknowns = part.states.size() - primal->memory.size();
+  whole.primal = {primal, part.states, {}};
   std::vector<Id> own_slopes;
   for (std::size_t e = 0; e < whole.pattern.size(); ++e) {
     const auto& [row, column, constant] = whole.pattern[e];
     if (rows[row] == outside) continue;
     primal->pattern.push_back({rows[row], states[column], constant});
+    whole.primal->entries.push_back(e);
     if (e < slopes.size()) own_slopes.push_back(slopes[e]);
   }
-  primal->linear = is_linear(graph, own_equations, own_slopes);
+  primal->linear = whole.linear || is_linear(graph, own_equations, own_slopes);
+  if (whole.linear) return;
   const std::vector<Program::Request> requests{{own_equations, false, true}, {own_slopes, true}, {}};
   auto program = std::make_shared<Program>(graph, requests, whole.interval.start);
   program->renumber_states(states);
   primal->program = std::move(program);
-  whole.primal = primal;
-  whole.primal_states = part.states;
 }
 
 }  // namespace

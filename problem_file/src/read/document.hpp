@@ -73,6 +73,7 @@ struct Document {
   std::vector<Definition> definitions;  ///< the unknowns come first
   std::map<std::string, std::size_t, std::less<>> declared;
   std::size_t unknowns = 0;
+  std::size_t companions = 0;        ///< the last so many unknowns serve sensitivities alone
   std::vector<std::size_t> outputs;  ///< among the definitions
 
   Syntax start;

@@ -133,7 +133,7 @@ double Newton::relative(std::span<const double> sizes) const {
 bool Newton::is_linear_step(double tolerance) const {
   const System& system = layout_.system;
   const auto is_settled = [&](std::size_t s) { return changes_[s] <= tolerance * scales_[s]; };
-  return system.linear || (system.primal && std::ranges::all_of(system.primal_states, is_settled));
+  return system.linear || (system.primal && std::ranges::all_of(system.primal->states, is_settled));
 }
 
 bool Newton::at_rounding_level(const PanelMemory& memory, const Matrix& values) {

@@ -11,7 +11,7 @@ namespace sincconv::internal {
 
 class PrimalSolver {
  public:
-  /// The system must have a System::primal.
+  /// The system must be nonlinear, and have a System::primal.
   explicit PrimalSolver(const Context& context);
 
   /// `values` is that of the whole system, and brings a guess of the states. If this converges, it replaces the primal
@@ -23,8 +23,7 @@ class PrimalSolver {
 
  private:
   const Layout& whole_;
-  std::span<const std::size_t> places_;  ///< of the primal states in the whole
-  Layout layout_;
+  const Layout& layout_;
   std::unique_ptr<Evaluator> evaluator_;
   Newton newton_;
   PanelMemory memory_;

@@ -195,7 +195,7 @@ NewtonOutcome Track::solve_from(const Matrix& guess, const NewtonSettings& setti
   for (std::size_t s = 0; guess.rows() == 1 && s < context_.layout.states; ++s) {
     std::fill_n(values.column(s), values.rows(), guess(0, s));
   }
-  if (context_.system().primal && settings.trusted_step == 0) {
+  if (context_.system().primal && !context_.system().linear && settings.trusted_step == 0) {
     if (!primal_) primal_ = std::make_unique<PrimalSolver>(context_);
     const NewtonOutcome outcome = primal_->solve(times_, memory_at_nodes_, settings, values);
     if (outcome == NewtonOutcome::diverged && !primal_->met_edge()) return outcome;

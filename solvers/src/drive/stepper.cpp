@@ -43,7 +43,7 @@ Stepper::Stepper(const Context& context, const Effort& effort)
       global_error_(context.system(), context.options),
       trajectory_(context.layout.outputs) {
   if (!first_kind_ && context.layout.is_implicit()) branches_.emplace(context);
-  if (!context.layout.is_large()) instability_.emplace(context);
+  if (!context.layout.dynamics().is_large()) instability_.emplace(context);
   if (!Instability::sees_every_mode(context.layout, memory())) real_growth_.emplace(context.layout);
   if (!under_local_control(context)) {
     fine_.emplace(context, fine_track(effort.tolerance, context.interval().length(), first_kind_));

@@ -34,12 +34,12 @@ double fastest_followed(const Panel& panel) {
 }
 
 bool Instability::sees_every_mode(const Layout& layout, const MemoryTerms& memory) {
-  return !layout.is_large() && layout.system.functionals.empty() && memory.all(&MemoryTraits::has_spectrum);
+  return !layout.dynamics().is_large() && layout.system.functionals.empty() && memory.all(&MemoryTraits::has_spectrum);
 }
 
 Instability::Instability(const Context& context)
     : context_(context),
-      layout_(context.layout),
+      layout_(context.layout.dynamics()),
       shifted_(layout_),
       lu_(layout_.unknowns, shifted_.pattern()),
       slopes_(layout_.entries.size()),
@@ -65,7 +65,7 @@ bool Instability::invert_direct_part() {
 
 /// About the largest gain of the loop through the memory at any |s| ≥ radius. Below 1, no mode is that fast.
 double Instability::loop_bound(double radius) {
-  for (std::size_t g = 0; g < shifts_.size(); ++g) shifts_[g] = (*memory_)[g].transform_bound(radius);
+  for (std::size_t g = 0; g < shifts_.size(); ++g) shifts_[g] = operator_of(g).transform_bound(radius);
   shifted_.assemble(loop_slopes_, shifts_, values_);
   const std::size_t count = layout_.unknowns;
   const auto pattern = shifted_.pattern();
@@ -89,7 +89,7 @@ double Instability::loop_bound(double radius) {
 /// NaN where it cannot be found.
 Complex Instability::log_determinant(Complex s) {
   if (++evaluations_ > max_evaluations) return NAN;
-  for (std::size_t g = 0; g < shifts_.size(); ++g) shifts_[g] = (*memory_)[g].transform(s);
+  for (std::size_t g = 0; g < shifts_.size(); ++g) shifts_[g] = operator_of(g).transform(s);
   shifted_.assemble(slopes_, shifts_, values_);
   return lu_.factor(values_) ? lu_.log_determinant() : NAN;
 }
@@ -139,12 +139,12 @@ bool Instability::has_fast_growth(double slowest, double least_growth) {
 }
 
 bool Instability::is_unresolved(const Track& track) {
-  if (!is_moving(track, layout_)) return false;
+  if (!is_moving(track, context_.layout)) return false;
   memory_ = &track.memory();
   const Panel& panel = track.solved().panel;
   const Matrix& entries = track.newton().jacobian().entries();
   const std::size_t node = entries.rows() * 2 / 3;
-  for (std::size_t e = 0; e < slopes_.size(); ++e) slopes_[e] = entries(node, e);
+  for (std::size_t e = 0; e < slopes_.size(); ++e) slopes_[e] = entries(node, context_.layout.entry_of_dynamics(e));
   if (is_close(slopes_, stable_slopes_) || !invert_direct_part()) return false;
   loop_slopes_.resize(slopes_.size());
   for (std::size_t e = 0; e < slopes_.size(); ++e) {

@@ -26,7 +26,7 @@ class Instability {
   static bool sees_every_mode(const Layout& layout, const MemoryTerms& memory);
 
   /// Whether the panel that the track solved last is too long for a growing mode. It cannot tell, and says no, for
-  /// equations of the first kind and for kernels whose transform is not known. The layout must not be large.
+  /// equations of the first kind and for kernels whose transform is not known. Layout::dynamics must not be large.
   bool is_unresolved(const Track& track);
 
  private:
@@ -35,6 +35,9 @@ class Instability {
     Complex value;
   };
 
+  [[nodiscard]] const MemoryOperator& operator_of(std::size_t group) const {
+    return (*memory_)[context_.layout.group_of_dynamics(group)];
+  }
   bool invert_direct_part();
   double loop_bound(double radius);
 
@@ -44,7 +47,7 @@ class Instability {
   bool has_fast_growth(double slowest, double least_growth);
 
   const Context& context_;
-  const Layout& layout_;
+  const Layout& layout_;  ///< of the dynamics
   const MemoryTerms* memory_ = nullptr;
   ShiftedSystem shifted_;
   BandLu lu_;

@@ -20,7 +20,8 @@ class RealGrowth {
   bool is_unresolved(const Track& track);
 
  private:
-  const Layout& layout_;
+  const Layout& whole_;
+  const Layout& layout_;  ///< of its dynamics
   ShiftedSystem shifted_;
   BorderedLu lu_;
   std::vector<double> slopes_;

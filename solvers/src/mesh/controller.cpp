@@ -51,13 +51,14 @@ void PanelController::restart(bool consistent, const std::function<double(double
   if (at_start && consistent) {
     // The most stiffness that the Sinc nodes made for the tolerance can follow, or the Radau nodes.
     const double limit = sinc_.expects_singularity() ? 1.7 : order_ / 4;
-    const double guess = sinc_.expects_singularity() ? settings_.singular_exponent : 1;
-    const Growth gain = nonstiff_length(loop_gain, schedule_.next() - origin_, limit, guess);
-    nonstiff_ = gain.length;
+    const double first_limit = sinc_.series_stiffness() > 0 ? sinc_.series_stiffness() : limit;
+    const double exponent = sinc_.expects_singularity() ? settings_.singular_exponent : 1;
+    const Stiffness first = nonstiff_length(loop_gain, schedule_.next() - origin_, first_limit, exponent);
+    nonstiff_ = first.length_for(limit);
     // A discretised field is as stiff as its mesh is fine, but smooth data leave the stiff modes at rest.
     if (!settings_.large) {
       planned_ = nonstiff_;
-      sinc_.length = nonstiff_ * std::pow(std::max(sinc_.stiffness() / limit, 1.0), 1 / gain.exponent);
+      sinc_.length = first.length;
     }
   }
   longest_ = at_start ? 0 : longest_ / 2;

@@ -8,6 +8,8 @@
 namespace sincconv::internal {
 namespace {
 
+constexpr double shortest_first_panel = 1e20 * shortest_panel;  // which leaves room for Sinc nodes
+
 /// The ratio of the distances of a panel's ends from the breakpoint before it.
 double spread(const Placement& placement) { return 1 + placement.length / placement.offset(); }
 
@@ -49,20 +51,24 @@ double length_after_singularity(double length, double tolerance, double order) {
   return length * 2 / ((radius + 1 / radius) / 2 - 1);
 }
 
+double Stiffness::length_for(double limit) const {
+  return gain > limit ? std::max(length * std::pow(limit / gain, 1 / exponent), shortest_first_panel) : length;
+}
+
 // The secant method on logarithms, since the gain is nearly a power of the length.
-Growth nonstiff_length(const std::function<double(double)>& loop_gain, double longest, double limit, double exponent) {
+Stiffness nonstiff_length(const std::function<double(double)>& loop_gain, double longest, double limit,
+                          double exponent) {
   constexpr int most_rounds = 8;
   constexpr double aim = 0.9;           // of the limit
   constexpr double close_enough = 0.7;  // likewise
   constexpr double longest_stride = 1e100;
-  constexpr double shortest = 1e20 * shortest_panel;  // which leaves room for Sinc nodes
-  constexpr double least_exponent = 0.01;             // half the lowest order
+  constexpr double least_exponent = 0.01;  // half the lowest order
   double length = longest;
   double gain = loop_gain(length);
-  if (gain <= limit) return {length, exponent};
+  if (gain <= limit) return {length, gain, exponent};
   for (int round = 0; round < most_rounds && (gain > limit || gain < close_enough * limit); ++round) {
     const double ratio = std::clamp(std::pow(aim * limit / gain, 1 / exponent), 1 / longest_stride, longest_stride);
-    const double next = std::clamp(length * ratio, shortest, std::max(longest, shortest));
+    const double next = std::clamp(length * ratio, shortest_first_panel, std::max(longest, shortest_first_panel));
     const double next_gain = loop_gain(next);
     const double slope = std::log(next_gain / gain) / std::log(next / length);
     if (!(slope > 0 && std::isfinite(slope))) break;
@@ -70,7 +76,7 @@ Growth nonstiff_length(const std::function<double(double)>& loop_gain, double lo
     length = next;
     gain = next_gain;
   }
-  return {length, exponent};
+  return {length, gain, exponent};
 }
 
 double LengthPredictor::next(const Placement& placement, double ideal, std::optional<double> lean) {

@@ -18,15 +18,20 @@ double ideal_ratio(const Trial& trial, const Placement& placement, double order)
 /// The longest Radau panel that can follow a Sinc panel of this length.
 double length_after_singularity(double length, double tolerance, double order);
 
-/// A length, and the power of it like which the loop gain grows there.
-struct Growth {
+/// The loop gain of a panel, and the power of its length like which that grows.
+struct Stiffness {
   double length;
+  double gain;
   double exponent;
+
+  /// The same length, or a shorter one if its gain is above the limit.
+  [[nodiscard]] double length_for(double limit) const;
 };
 
 /// The longest panel, up to `longest`, whose loop gain is at most `limit`.
 /// `exponent` is a first guess.
-Growth nonstiff_length(const std::function<double(double)>& loop_gain, double longest, double limit, double exponent);
+Stiffness nonstiff_length(const std::function<double(double)>& loop_gain, double longest, double limit,
+                          double exponent);
 
 /// Lengths that follow the trend of the last two panels, as the predictive controller of K. Gustafsson does (ACM
 /// Transactions on Mathematical Software 20, 1994).

@@ -58,7 +58,8 @@ SeriesChoice::SeriesChoice(Series series, double tolerance)
 // the Bernstein ellipse for these nodes and this tolerance.
 double SeriesChoice::stiffness() const {
   if (power_ == 0) return 0;
-  const double margin = has_logarithm_ ? 200 : 1;  // a derivative has double poles, and a logarithm besides
+  // Most decays are smoother than that, but a derivative has double poles and a logarithm besides.
+  const double margin = has_logarithm_ ? 200 : 0.2;
   const double axis = std::cosh(std::log(tolerance_ / margin) / static_cast<double>(nodes_));
   const double radius = (axis * axis - 1) / (2 * (axis - std::cos(std::numbers::pi / root_)));
   return std::pow(radius, -root_);

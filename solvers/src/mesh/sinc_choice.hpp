@@ -20,8 +20,8 @@ class SincChoice {
   /// Whether a kernel is singular, which makes the solution so after a jump.
   [[nodiscard]] bool expects_singularity() const { return singular_kernel_; }
 
-  /// The loop gain that the first panel may have, if that is more than a Sinc panel bears.
-  [[nodiscard]] double stiffness() const { return series_.stiffness(); }
+  /// See SeriesChoice::stiffness.
+  [[nodiscard]] double series_stiffness() const { return series_.stiffness(); }
 
   /// How many Radau panels to try before a Sinc panel, if the first would have the planned length.
   [[nodiscard]] int smooth_tries(bool at_start, double planned) const;

@@ -68,6 +68,7 @@ Batch ladder(double length) {
 /// Along a ladder, the steps of a sum of powers grow or shrink steadily. A step larger than both its neighbours marks a
 /// time scale; this returns the first.
 double first_scale(const Batch& lags, const double* values) {
+  if (std::equal(values + 1, values + batch, values)) return 0;
   Batch steps{};
   double largest = 0;
   for (std::size_t i = 1; i < batch; ++i) {

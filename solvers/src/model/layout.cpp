@@ -72,6 +72,11 @@ Layout::Layout(const System& source)
     nested = nested || std::any_of(uses.begin(), uses.end(), [&](const Entry& e) { return e.column >= unknowns; });
   }
 
+  if (system.primal) primal = std::make_unique<const Layout>(*system.primal->system);
+  for (std::size_t g = 0; primal && g < primal->groups.size(); ++g) {
+    primal_groups.push_back(group_of[system.primal->states[primal->memory(primal->groups[g].terms[0])] - unknowns]);
+  }
+
   constexpr std::size_t worth_parting = 3;  // unknowns; fewer are factored faster than parted
   if (system.has_sensitivities || (unknowns >= worth_parting && !is_large())) blocks = find_blocks(*this);
   if (blocks.size() == 1) blocks.clear();

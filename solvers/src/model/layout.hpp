@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -80,6 +81,15 @@ struct Layout {
   /// The block-triangular form of a small system or of one with sensitivities, if it has several blocks and each is
   /// small enough to be factored whole. Otherwise empty.
   std::vector<Block> blocks;
+
+  /// That of System::primal, if there is one, and for each of its groups the one here.
+  std::unique_ptr<const Layout> primal;
+  std::vector<std::size_t> primal_groups;
+
+  /// Sensitivities add no modes, so this part has all the growth and decay of the whole.
+  [[nodiscard]] const Layout& dynamics() const { return primal ? *primal : *this; }
+  [[nodiscard]] std::size_t entry_of_dynamics(std::size_t e) const { return primal ? system.primal->entries[e] : e; }
+  [[nodiscard]] std::size_t group_of_dynamics(std::size_t g) const { return primal ? primal_groups[g] : g; }
 
   /// Whether factoring the (nodes × unknowns)² matrix of a panel would cost too much.
   [[nodiscard]] bool is_large() const { return unknowns > most_dense_unknowns; }

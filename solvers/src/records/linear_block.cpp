@@ -11,7 +11,7 @@ namespace sincconv::internal {
 namespace {
 
 struct LinearBlock final : System {
-  explicit LinearBlock(const System& source) : System(source) {}
+  explicit LinearBlock(const System& source) : System(source) { primal.reset(); }
   [[nodiscard]] std::unique_ptr<Evaluator> evaluator() const override;
 
   std::shared_ptr<const System> whole;

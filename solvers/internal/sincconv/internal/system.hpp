@@ -140,9 +140,15 @@ struct SINCCONV_API System : std::enable_shared_from_this<System> {
   /// Whether it holds the equations of sensitivities, which repeat the linearisation of the others.
   bool has_sensitivities = false;
 
-  /// If set, the equations without those of the sensitivities. Given their solution, all others are linear.
-  std::shared_ptr<const System> primal;
-  std::vector<std::size_t> primal_states;  ///< for each of its states, the number that it has here
+  /// The equations without those, and where their states and the entries of their pattern stand among all.
+  struct Primal {
+    std::shared_ptr<const System> system;  ///< it cannot be evaluated if the whole is linear
+    std::vector<std::size_t> states;
+    std::vector<std::size_t> entries;
+  };
+
+  /// If it is set, all other equations are linear once those are solved.
+  std::optional<Primal> primal;
 
   /// If set, the initial values here are only guesses, and this finds the true ones and solves.
   std::function<std::shared_ptr<const Result>(const Options&)> driver;
