@@ -57,27 +57,27 @@ void carry_through_scaling(std::size_t count, Operand constant, Operand b, doubl
 }  // namespace
 
 void RoundingControl::bound_errors(const Audit& audit, std::size_t count, Registers registers, bool careful) {
-  errors_.resize(audit.registers * count);
-  tangents_.resize(errors_.size());
-  for (const auto& [index, constant] : audit.constants) {
-    std::fill_n(errors_.data() + index * count, count, std::abs(constant.low));
-    std::fill_n(tangents_.data() + index * count, count, 0.0);
+  // Constants, switches and the errors of states keep their columns until the number of times changes.
+  if (errors_.size() != audit.registers * count) {
+    errors_.assign(audit.registers * count, 0.0);
+    tangents_.assign(errors_.size(), 0.0);
+    for (const auto& [index, constant] : audit.constants)
+      std::fill_n(errors_.data() + index * count, count, std::abs(constant.low));
   }
+  while (directions_.size() < count + directions.size())
+    directions_.insert(directions_.end(), directions.begin(), directions.end());
   for (const Instruction& step : audit.instructions) {
     const Node& node = step.operation;
     double* const error = errors_.data() + step.out * count;
     double* const tangent = tangents_.data() + step.out * count;
     const auto value = [&](std::size_t k) { return registers.at(step.out, k); };
-    if (node.op == Op::state || is_switch(node.op)) {
-      std::fill_n(error, count, 0.0);
-      for (std::size_t k = 0, turn = node.index % directions.size(); k < count; ++k) {
-        tangent[k] = node.op == Op::state ? directions[turn] * value(k) : 0;
-        if (++turn == directions.size()) turn = 0;
-      }
+    if (is_switch(node.op)) continue;
+    if (node.op == Op::state) {
+      const double* const direction = directions_.data() + node.index % directions.size();
+      for (std::size_t k = 0; k < count; ++k) tangent[k] = direction[k] * value(k);
       continue;
     }
     if (node.op == Op::time) {
-      std::fill_n(tangent, count, 0.0);
       for (std::size_t k = 0; k < count; ++k) {
         const double of_root = std::abs(node.low) + (step.a == no_node ? 0 : errors_[step.a * count + k]);
         // Right at a root, doubles move the origin onto it, and so does double-double.
@@ -115,14 +115,12 @@ void RoundingControl::bound_errors(const Audit& audit, std::size_t count, Regist
 
 // A residual is 0 by design, so a result is also measured against its response to the states. And it may pass through
 // zero, so its sizes in the middle and at the end count at all times.
-void RoundingControl::choose_times(const Audit& audit, const internal::Times& times, Registers registers) {
+// Returns false if it must be done again, carefully.
+bool RoundingControl::choose_times(const Audit& audit, const internal::Times& times, Registers registers,
+                                   bool careful) {
   const std::size_t count = times.offset.size();
   const double precision = times.rounding.precision;
-  bound_errors(audit, count, registers, false);
-  const auto is_lost = [&](Register result) {
-    return std::isnan(std::reduce(&errors_[result * count], &errors_[result * count] + count));
-  };
-  if (std::ranges::any_of(audit.results, is_lost)) bound_errors(audit, count, registers, true);
+  bound_errors(audit, count, registers, careful);
   chosen_.clear();
   for (const Register result : audit.results) {
     const double* const error = errors_.data() + result * count;
@@ -131,6 +129,9 @@ void RoundingControl::choose_times(const Audit& audit, const internal::Times& ti
       return std::max(std::abs(registers.at(result, k)), std::isfinite(tangent) ? tangent : 0) - error[k];
     };
     const double elsewhere = std::isnan(times.side) ? 0 : std::max({0.0, size(count / 2), size(count - 1)});
+    const double total = std::reduce(error, error + count);
+    if (total <= precision * elsewhere) continue;
+    if (std::isnan(total) && !careful) return false;
     for (std::size_t k = 0; k < count; ++k) {
       if (error[k] <= precision * elsewhere || error[k] <= precision * size(k)) continue;
       if (!std::isinf(registers.at(result, k)) || times.offset[k] != 0) chosen_.push_back(k);
@@ -138,11 +139,12 @@ void RoundingControl::choose_times(const Audit& audit, const internal::Times& ti
   }
   std::ranges::sort(chosen_);
   chosen_.erase(std::unique(chosen_.begin(), chosen_.end()), chosen_.end());
-  if (registers.width == 1) return;
+  if (registers.width == 1) return true;
   std::erase_if(chosen_, [&](std::size_t k) {
     const auto is_complex = [&](const Instruction& step) { return (&registers.at(step.out, k))[1] != 0; };
     return std::ranges::any_of(audit.instructions, is_complex);
   });
+  return true;
 }
 
 // Moving all times by the same amount keeps their differences, on which a sum of ramps depends.
@@ -226,7 +228,7 @@ void RoundingControl::run_precisely(const Audit& audit, const internal::Times& t
 
 bool RoundingControl::refine(const Audit& audit, const internal::Times& times, bool new_times, Registers registers) {
   if (new_times) {
-    choose_times(audit, times, registers);
+    if (!choose_times(audit, times, registers, false)) choose_times(audit, times, registers, true);
     if (chosen_.empty()) return false;
     balls_.resize(chosen_.size() * audit.registers);
     find_origin(audit, times.origin, times.shift);

@@ -43,7 +43,7 @@ class RoundingControl {
 
  private:
   void bound_errors(const Audit& audit, std::size_t count, Registers registers, bool careful);
-  void choose_times(const Audit& audit, const internal::Times& times, Registers registers);
+  bool choose_times(const Audit& audit, const internal::Times& times, Registers registers, bool careful);
   void run_precisely(const Audit& audit, const internal::Times& times, std::size_t k, bool new_times,
                      Registers registers, std::span<Ball> balls);
   void find_origin(const Audit& audit, double origin, double shift);
@@ -53,6 +53,8 @@ class RoundingControl {
   // These have a column for each register.
   std::vector<double> errors_;
   std::vector<double> tangents_;  // the response to a relative change of the states, which their rounding causes anyway
+
+  std::vector<double> directions_;  // those changes, for the states in turn
 
   std::vector<std::size_t> chosen_;
   std::vector<Ball> balls_;  // all registers, for each chosen time

@@ -129,6 +129,12 @@ double Newton::relative(std::span<const double> sizes) const {
   return largest;
 }
 
+/// A new Jacobian costs about as much as so many steps with the old one. Its factorisation grows faster than they do.
+int Newton::steps_for_a_jacobian(std::size_t nodes) const {
+  const bool whole = layout_.blocks.empty() && !layout_.is_large();
+  return whole ? std::clamp(static_cast<int>(nodes * layout_.unknowns / 10), 3, 7) : 3;
+}
+
 /// Whether the step changes no state by more than that, other than those in which the equations are linear.
 bool Newton::is_linear_step(double tolerance) const {
   const System& system = layout_.system;
@@ -290,10 +296,10 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
         if (!move(times, share, values)) return NewtonOutcome::not_finite;
         continue;
       }
-      // A new Jacobian costs about as much as three more steps with the old one.
-      // One that is frozen over the panel leaves a rate that refreshing it again would not improve.
+      // A Jacobian that is frozen over the panel leaves a rate that refreshing it again would not improve.
       const bool may_gain = linear_->is_direct() || iteration == 1 || rate > 0.2;
-      const bool slow = may_gain && !(change * rate * rate * rate * rate <= settings.tolerance);
+      const bool slow =
+          may_gain && !(change * std::pow(rate, 1 + steps_for_a_jacobian(values.rows())) <= settings.tolerance);
       const bool leap = change > 0.5;  // the old one says nothing about a step as large as a state
       if (slow || leap || !(rate < stalling)) {
         if (!refresh(times, memory, values)) return NewtonOutcome::singular;

@@ -68,6 +68,7 @@ class Newton {
   void find_gaps(const PanelMemory& memory, const Matrix& values);
   void find_step(const PanelMemory& memory, const double* residuals);
   [[nodiscard]] double relative(std::span<const double> sizes) const;
+  [[nodiscard]] int steps_for_a_jacobian(std::size_t nodes) const;
   [[nodiscard]] bool is_linear_step(double tolerance) const;
   bool at_rounding_level(const PanelMemory& memory, const Matrix& values);
   [[nodiscard]] double imbalance() const;

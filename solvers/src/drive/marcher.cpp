@@ -20,7 +20,7 @@ Series series_of(const Context& context, const MemoryTerms& memory) {
   if (is_factored_sparsely(context.layout) || !context.system().functionals.empty() ||
       !memory.all(&MemoryTraits::power))
     return {};
-  Series series;
+  Series series{.linear = context.system().linear};
   std::vector<double> exponents(memory.groups());
   for (std::size_t g = 0; g < memory.groups(); ++g) {
     exponents[g] = memory[g].singular_exponent();
@@ -55,6 +55,7 @@ PanelController make_controller(const Context& context, const Effort& effort, co
                                     .budget = effort.budget,
                                     .unknowns = layout.unknowns,
                                     .large = is_factored_sparsely(layout),
+                                    .sensitivities = layout.primal && layout.unknowns > 2 * layout.primal->unknowns,
                                     .first_kind = layout.has_first_kind(),
                                     .local_control = context.options.error_control == ErrorControl::local,
                                     .even_panels = !is_factored_sparsely(layout) && memory.prefers_even_panels(),

@@ -81,8 +81,9 @@ void Stepper::find_sizes_if_needed(const Proposal& proposal, const Rule& rule) {
   if (sizes_found_ || proposal.recut) return;
   constexpr int stuck = 3;  // setbacks
   const auto outputs = coarse_.solved().left_end.all().subspan(context_.layout.output(0));
-  const bool from_nothing = proposal.tiny_start && std::ranges::find(outputs, 0.0) != outputs.end();
-  if (!from_nothing && setbacks_ < stuck) return;
+  const bool from_nothing = proposal.first && proposal.tiny && std::ranges::find(outputs, 0.0) != outputs.end();
+  const bool getting_on = last_error_ <= 1 && !proposal.tiny;
+  if (!from_nothing && (setbacks_ < stuck || getting_on)) return;
   sizes_found_ = true;
   last_attempt_is_close_ = false;
   const double end = context_.interval().end;

@@ -10,6 +10,11 @@
 namespace sincconv::internal {
 
 Jacobian::Jacobian(const Layout& layout) : layout_(layout), magnitudes_(layout.entries.size()) {
+  for (std::size_t e = 0; e < magnitudes_.size(); ++e) {
+    const double constant = layout.system.pattern[e].constant.value_or(NAN);
+    magnitudes_[e] = std::abs(constant);
+    if (!std::isfinite(constant)) varying_ = e + 1;
+  }
   if (!layout.system.has_jacobian) colour();
 }
 
@@ -95,8 +100,8 @@ void Jacobian::update(Evaluator& evaluator, const Times& times, const Matrix& va
       if (difference(colour, stretch, evaluator, times, values, scales)) break;
     }
   }
-  simd::column_magnitudes(n, pattern.size(), entries_.data(), magnitudes_.data());
-  for (std::size_t e = 0; e < pattern.size(); ++e) {
+  simd::column_magnitudes(n, varying_, entries_.data(), magnitudes_.data());
+  for (std::size_t e = 0; e < varying_; ++e) {
     if (!std::isnan(magnitudes_[e])) continue;
     std::replace_if(
         entries_.column(e), entries_.column(e) + n, [](double x) { return !std::isfinite(x); }, 0.0);

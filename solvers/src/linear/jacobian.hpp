@@ -54,6 +54,7 @@ class Jacobian {
                   std::span<const double> scales);
 
   const Layout& layout_;
+  std::size_t varying_ = 0;  ///< the entries from here on are constant
   std::vector<Colour> colours_;
   std::vector<double> known_part_;  ///< for each entry, the sum of the constant ones at its place
   Matrix entries_;

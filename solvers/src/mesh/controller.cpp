@@ -12,11 +12,12 @@ namespace sincconv::internal {
 namespace {
 
 /// The fastest orders on the benchmark problems. Nodes are cheap beside the fixed cost of a panel for one unknown, and
-/// dear for many.
+/// dear for many. Sensitivities add to that cost, and nothing to the factorisation.
 RulePair radau_pair(const ControllerSettings& settings) {
   const double tolerance = settings.tolerance;
   if (settings.unknowns == 1) return {&radau_rule(16), &radau_rule(24)};
   std::size_t nodes = tolerance > 1e-5 ? 8 : tolerance > 1e-8 ? 12 : 16;
+  if (settings.sensitivities) nodes += 4;
   if (settings.large) nodes = tolerance > 1e-6 ? 6 : tolerance > 1e-10 ? 8 : 12;
   return {&radau_rule(nodes), &radau_rule(nodes + 4)};
 }
@@ -85,7 +86,8 @@ Proposal PanelController::propose() {
   place_logarithmically();
   check_progress();
   constexpr double tiny = 1e3;  // times shorter than the interval
-  proposal_.tiny_start = attempts_ == 1 && tiny * length < settings_.interval.length();
+  proposal_.tiny = tiny * length < settings_.interval.length();
+  proposal_.first = attempts_ == 1;
   // A very short panel takes the jump that may follow a root, and shows on which side the marker then is.
   if (const double length_past = std::exchange(past_root_, 0); length_past > 0 && !at_breakpoint_) cut_to(length_past);
   cuts_ = 0;

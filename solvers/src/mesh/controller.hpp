@@ -24,7 +24,8 @@ struct ControllerSettings {
   double tolerance = 0;    ///< for each panel
   std::size_t budget = 0;  ///< see Options::max_panels
   std::size_t unknowns = 1;
-  bool large = false;  ///< see Layout
+  bool large = false;          ///< see Layout
+  bool sensitivities = false;  ///< whether most unknowns are those
   bool first_kind = false;
   bool local_control = false;
   bool even_panels = false;             ///< whether changing their length costs more than a few more of them

@@ -46,6 +46,7 @@ SeriesChoice::SeriesChoice(Series series, double tolerance)
     : power_(series.power),
       tolerance_(tolerance),
       has_logarithm_(std::isfinite(series.logarithm)),
+      linear_(series.linear),
       nodes_(nodes_for(tolerance, has_logarithm_)) {
   if (!has_logarithm_ || power_ == 0) return;
   // At about this q, the logarithm and the series leave errors of one size.
@@ -61,7 +62,9 @@ double SeriesChoice::stiffness() const {
   // Most decays are smoother than that, but a derivative has double poles and a logarithm besides.
   const double margin = has_logarithm_ ? 200 : 0.2;
   const double axis = std::cosh(std::log(tolerance_ / margin) / static_cast<double>(nodes_));
-  const double radius = (axis * axis - 1) / (2 * (axis - std::cos(std::numbers::pi / root_)));
+  // Nonlinear equations often have poles at half that angle. That is allowed for where a failure costs most.
+  const double angle = std::numbers::pi / root_ / (has_logarithm_ && !linear_ ? 2 : 1);
+  const double radius = (axis * axis - 1) / (2 * (axis - std::cos(angle)));
   return std::pow(radius, -root_);
 }
 
@@ -79,7 +82,7 @@ bool SeriesChoice::begin(bool at_start) {
 
 double SeriesChoice::after_failure(const Trial& trial, double length) {
   // A series converges with a high power of t^p. Any other singularity gives a low one, and misses the start.
-  const double order = 0.75 * static_cast<double>(nodes_) / root_;
+  const double order = 0.75 * static_cast<double>(nodes_) / std::pow(root_, 0.75);
   constexpr int most_failures = 3;
   const bool converging = failures_ == 0 || trial.error < last_error_ * std::pow(last_shrinking_, order / 3);
   if (++failures_ > most_failures || !converging) {

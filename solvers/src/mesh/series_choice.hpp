@@ -17,6 +17,7 @@ double common_power(std::span<const double> singular_exponents);
 struct Series {
   double power = 0;             ///< see common_power()
   double logarithm = INFINITY;  ///< the lowest power of t that log t multiplies
+  bool linear = true;           ///< whether the equations are
 };
 
 class SeriesChoice {
@@ -41,6 +42,7 @@ class SeriesChoice {
   double power_;
   double tolerance_;
   bool has_logarithm_;
+  bool linear_;
   std::size_t nodes_;
   double root_ = 1;  ///< q
   int failures_ = 0;

@@ -18,9 +18,10 @@ struct RulePair {
 struct Proposal {
   Placement placement;
   RulePair rules;
-  double leniency = 1;      ///< multiplies its tolerance
-  bool recut = false;       ///< whether it is the last one again, cut short at a root
-  bool tiny_start = false;  ///< whether it is the first of all, and too short to show the size of the solution
+  double leniency = 1;  ///< multiplies its tolerance
+  bool recut = false;   ///< whether it is the last one again, cut short at a root
+  bool tiny = false;    ///< whether it is too short to show the size of the solution
+  bool first = false;   ///< whether it is the first try of all
 };
 
 /// Where a panel should have ended.
