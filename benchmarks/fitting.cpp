@@ -1,8 +1,11 @@
 // What sensitivities add to a solve, and what fits cost.
+#include <algorithm>
 #include <cmath>
+#include <functional>
 #include <random>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "report.hpp"
@@ -14,19 +17,26 @@ namespace {
 
 using namespace sincconv;
 
-double time_of_solve(const ProblemFile& file) {
-  return fastest(
-      [&] {
-        const Solution solution = solve(file.problem(), file.options());
-        if (!solution.ok()) throw std::runtime_error(solution.message());
-      },
-      0.1);
+/// The best times of two jobs. They take turns, so that a change in the machine's load leaves their ratio alone.
+std::pair<double, double> side_by_side(const std::function<void()>& first, const std::function<void()>& second) {
+  constexpr int turns = 20;
+  std::pair best{never, never};
+  for (int turn = 0; turn < turns; ++turn) {
+    best.first = std::min(best.first, fastest(first));
+    best.second = std::min(best.second, fastest(second));
+  }
+  return best;
+}
+
+void solve_once(const ProblemFile& file) {
+  const Solution solution = solve(file.problem(), file.options());
+  if (!solution.ok()) throw std::runtime_error(solution.message());
 }
 
 void sensitivities_row(const std::string& name, const ProblemFile& file, const std::vector<std::string>& parameters,
                        const std::vector<std::string>& columns = {}) {
-  const double plain = time_of_solve(file);
-  const double both = time_of_solve(file.with_sensitivities(parameters, columns));
+  const ProblemFile sensitive = file.with_sensitivities(parameters, columns);
+  const auto [plain, both] = side_by_side([&] { solve_once(file); }, [&] { solve_once(sensitive); });
   row({name, milliseconds(plain), milliseconds(both), ratio(both / plain)});
 }
 
@@ -50,19 +60,11 @@ ProblemFile circuit(std::size_t rows) {
       "circuit.yaml", {}, {{"current", times, current}});
 }
 
-void fit_row(const std::string& name, const ProblemFile& file, const FitPlan& plan, bool with_differences) {
-  std::vector<std::string> cells{name};
-  for (const bool sensitivities : {true, false}) {
-    FitResult result;
-    const auto work = [&] {
-      result = fit(file, plan, {.sensitivities = sensitivities});
-      if (!result.ok()) throw std::runtime_error(result.message);
-    };
-    const bool run = sensitivities || with_differences;
-    cells.push_back(milliseconds(run ? fastest(work, 0.2) : NAN));
-    cells.push_back(run ? std::to_string(result.stats.solves) : "–");
-  }
-  row(cells);
+/// Returns the number of solves.
+std::size_t fit_once(const ProblemFile& file, const FitPlan& plan, bool sensitivities) {
+  const FitResult result = fit(file, plan, {.sensitivities = sensitivities});
+  if (!result.ok()) throw std::runtime_error(result.message);
+  return result.stats.solves;
 }
 
 }  // namespace
@@ -87,7 +89,13 @@ void sensitivities() {
 void fits() {
   table("fits", {"Fit", "With sensitivities, ms", "Solves", "With differences, ms", "Solves"});
   const ProblemFile creep = ProblemFile::load(SINCCONV_SOURCE_DIR "/problems/creep-fit.yaml");
-  fit_row("`creep-fit.yaml`: 3 parameters, two experiments", creep, creep.fit_plan(), true);
+  const FitPlan own_plan = creep.fit_plan();
+  std::size_t solves = 0;
+  std::size_t other_solves = 0;
+  const auto [direct, differenced] = side_by_side([&] { solves = fit_once(creep, own_plan, true); },
+                                                  [&] { other_solves = fit_once(creep, own_plan, false); });
+  row({"`creep-fit.yaml`: 3 parameters, two experiments", milliseconds(direct), std::to_string(solves),
+       milliseconds(differenced), std::to_string(other_solves)});
 
   const ProblemFile truth = circuit(50'000);
   Observation voltage{.match = "V", .times = truth.times_of("current")};
@@ -99,7 +107,8 @@ void fits() {
       truth.with({{"R0", 0.02}, {"R1", 0.01}, {"Q1", 200.0}, {"a1", 0.7}, {"R2", 0.02}, {"Q2", 4000.0}, {"a2", 0.8}});
   const FitPlan plan{{{"R0", 0}, {"R1", 0}, {"Q1", 0}, {"a1", 0.2, 1}, {"R2", 0}, {"Q2", 0}, {"a2", 0.2, 1}},
                      {voltage}};
-  fit_row("Circuit: 7 parameters, 50,000 rows", guess, plan, false);
+  const double seconds = fastest([&] { solves = fit_once(guess, plan, true); });
+  row({"Circuit: 7 parameters, 50,000 rows", milliseconds(seconds), std::to_string(solves), "–", "–"});
 }
 
 }  // namespace bench

@@ -10,6 +10,7 @@ find_library(SINCCONV_MINIZIP_LIBRARY minizip REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 sincconv_library(problem_file sincconv_problem_file ${sources})
+sincconv_use_highway(sincconv_problem_file)
 target_link_libraries(sincconv_problem_file
   PUBLIC sincconv::solvers
   PRIVATE $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:${yaml_target}>)

@@ -9,13 +9,13 @@
 #include "operator/history/panel_memo.hpp"
 #include "sincconv/internal/graded_rule.hpp"
 #include "sincconv/internal/log_power.hpp"
-#include "sincconv/internal/simd.hpp"
 
 namespace sincconv::internal {
 namespace {
 
 void add_scaled(double factor, const Matrix& from, Matrix& to) {
-  simd::multiply(from.size(), 1, 1, from.data(), from.size(), &factor, 1, to.data(), to.size(), true);
+  std::transform(from.data(), from.data() + from.size(), to.data(), to.data(),
+                 [factor](double weight, double sum) { return sum + factor * weight; });
 }
 
 class Direct : public Convolution {

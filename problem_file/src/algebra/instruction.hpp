@@ -15,7 +15,6 @@ struct Instruction {
   Register b;
   Register out;
   bool at_side;  ///< it decides a switch, and so looks at Times::side instead of the times
-  bool scales;   ///< it multiplies by a constant, which is its first operand
 };
 
 }  // namespace sincconv::reader

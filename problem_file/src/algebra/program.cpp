@@ -8,6 +8,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "algebra/arithmetic.hpp"
+
 namespace sincconv::reader {
 namespace {
 
@@ -70,9 +72,7 @@ Program::Program(const Graph& graph, const std::vector<Request>& requests, doubl
           return operand == no_node ? no_node : places[operand][operand_at_side(graph, node, operand, at_side)];
         };
         const bool once = at_side || (is_switch(node.op) && node.predictable());
-        const bool scales = node.op == Op::multiply && graph.is_constant(node.a);
-        (node.on_state ? stage.on_state : stage.on_time)
-            .push_back({node, place(node.a), place(node.b), out, once, scales});
+        (node.on_state ? stage.on_state : stage.on_time).push_back({node, place(node.a), place(node.b), out, once});
       }
     }
     for (const Id id : request.results) stage.results.push_back(places[id][0]);
@@ -199,7 +199,15 @@ void Machine<Scalar>::run_stage(std::size_t stage, const internal::Times& times,
       if (step.operation.imaginary) run_on_time(step);
     }
   }
-  for (const Instruction& step : program_.stages_[stage].on_state) {
+  for (std::span rest(program_.stages_[stage].on_state); !rest.empty();) {
+    const Instruction& step = rest.front();
+    if constexpr (real) {
+      if (is_arithmetic(step)) {
+        rest = rest.subspan(run_arithmetic(rest, {values_.data(), capacity_, count}));
+        continue;
+      }
+    }
+    rest = rest.subspan(1);
     Scalar* out = column(step.out);
     if (step.operation.op != Op::state) {
       apply(step.operation, column(step.a), column(step.b), out, count);

@@ -1,10 +1,13 @@
 #include "algebra/rounding.hpp"
-#include "special/inverse_transform.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 #include <numeric>
+
+#include "algebra/arithmetic.hpp"
+#include "special/inverse_transform.hpp"
 
 namespace sincconv::reader {
 namespace {
@@ -19,41 +22,6 @@ bool is_at_root(const Instruction& time, double origin, double shift) {
   return time_since(time.operation, origin, shift) == 0;
 }
 
-// The columns of an operand, in a real machine.
-struct Operand {
-  const double* value;
-  const double* error;
-  const double* tangent;
-};
-
-// Sums and products are most of the work, so they have loops without branches, which the compiler vectorises.
-void carry_through_sum(std::size_t count, double sign, Operand a, Operand b, const double* value,
-                       double* __restrict error, double* __restrict tangent) {
-  for (std::size_t k = 0; k < count; ++k) {
-    error[k] = a.error[k] + b.error[k] + unit * std::abs(value[k]);
-    tangent[k] = a.tangent[k] + sign * b.tangent[k];
-  }
-}
-
-// It gives NaN where it meets 0·∞, which needs more care.
-void carry_through_product(std::size_t count, Operand a, Operand b, const double* value, double* __restrict error,
-                           double* __restrict tangent) {
-  for (std::size_t k = 0; k < count; ++k) {
-    error[k] = std::abs(b.value[k]) * a.error[k] + std::abs(a.value[k]) * b.error[k] + unit * std::abs(value[k]);
-    tangent[k] = b.value[k] * a.tangent[k] + a.value[k] * b.tangent[k];
-  }
-}
-
-void carry_through_scaling(std::size_t count, Operand constant, Operand b, double* __restrict error,
-                           double* __restrict tangent) {
-  const double factor = *constant.value;
-  const double own = *constant.error + unit * std::abs(factor);
-  for (std::size_t k = 0; k < count; ++k) {
-    error[k] = std::abs(factor) * b.error[k] + own * std::abs(b.value[k]);
-    tangent[k] = factor * b.tangent[k];
-  }
-}
-
 }  // namespace
 
 void RoundingControl::bound_errors(const Audit& audit, std::size_t count, Registers registers, bool careful) {
@@ -66,51 +34,46 @@ void RoundingControl::bound_errors(const Audit& audit, std::size_t count, Regist
   }
   while (directions_.size() < count + directions.size())
     directions_.insert(directions_.end(), directions.begin(), directions.end());
-  for (const Instruction& step : audit.instructions) {
-    const Node& node = step.operation;
-    double* const error = errors_.data() + step.out * count;
-    double* const tangent = tangents_.data() + step.out * count;
-    const auto value = [&](std::size_t k) { return registers.at(step.out, k); };
-    if (is_switch(node.op)) continue;
-    if (node.op == Op::state) {
-      const double* const direction = directions_.data() + node.index % directions.size();
-      for (std::size_t k = 0; k < count; ++k) tangent[k] = direction[k] * value(k);
-      continue;
+  const bool vectorised = registers.width == 1 && !careful;
+  for (std::span rest(audit.instructions); !rest.empty();) {
+    std::size_t done = 1;
+    if (vectorised && is_arithmetic(rest.front())) {
+      done = bound_arithmetic(rest, {registers.data, registers.capacity, count}, errors_.data(), tangents_.data());
+    } else if (!is_switch(rest.front().operation.op)) {
+      bound_step(rest.front(), count, registers);
     }
-    if (node.op == Op::time) {
-      for (std::size_t k = 0; k < count; ++k) {
-        const double of_root = std::abs(node.low) + (step.a == no_node ? 0 : errors_[step.a * count + k]);
-        // Right at a root, doubles move the origin onto it, and so does double-double.
-        error[k] = unit * std::abs(value(k)) + (std::abs(value(k)) > 8 * of_root ? of_root : 0);
-      }
-      continue;
-    }
-    const Register second = step.b == no_node ? step.a : step.b;
-    const auto carry = [&, own = own_rounding(node.op)](auto slopes) {
-      for (std::size_t k = 0, a = step.a * count, b = second * count; k < count; ++k, ++a, ++b) {
-        const Response slope = slopes(registers.at(step.a, k), registers.at(second, k), value(k));
-        error[k] = carried(slope.to_a, errors_[a]) + carried(slope.to_b, errors_[b]) + own * std::abs(value(k));
-        tangent[k] = (tangents_[a] == 0 ? 0 : slope.to_a * tangents_[a]) + slope.to_b * tangents_[b];
-      }
-    };
-    const auto operand = [&](Register r) {
-      return Operand{&registers.at(r, 0), &errors_[r * count], &tangents_[r * count]};
-    };
-    const double* const values = &registers.at(step.out, 0);
-    const bool real = registers.width == 1;
-    if (real && (node.op == Op::add || node.op == Op::subtract)) {
-      carry_through_sum(count, node.op == Op::add ? 1 : -1, operand(step.a), operand(second), values, error, tangent);
-    } else if (real && !careful && step.scales) {
-      carry_through_scaling(count, operand(step.a), operand(second), error, tangent);
-    } else if (real && !careful && (node.op == Op::multiply || (node.op == Op::raise && node.value == 2.0))) {
-      carry_through_product(count, operand(step.a), operand(second), values, error, tangent);
-    } else {
-      carry([&](double a, double b, double v) {
-        return response(node, a, step.b == no_node ? 0 : b, v, !node.on_state);
-      });
-      for (std::size_t k = 0; node.inverse && k < count; ++k) error[k] += node.inverse->error(registers.at(step.a, k));
-    }
+    rest = rest.subspan(done);
   }
+}
+
+void RoundingControl::bound_step(const Instruction& step, std::size_t count, Registers registers) {
+  const Node& node = step.operation;
+  double* const error = errors_.data() + step.out * count;
+  double* const tangent = tangents_.data() + step.out * count;
+  if (node.op == Op::state) {  // only real programs watch states
+    const double* const direction = directions_.data() + node.index % directions.size();
+    std::transform(direction, direction + count, &registers.at(step.out, 0), tangent, std::multiplies());
+    return;
+  }
+  if (node.op == Op::time) {
+    for (std::size_t k = 0; k < count; ++k) {
+      const double size = std::abs(registers.at(step.out, k));
+      const double of_root = std::abs(node.low) + (step.a == no_node ? 0 : errors_[step.a * count + k]);
+      // Right at a root, doubles move the origin onto it, and so does double-double.
+      error[k] = unit * size + (size > 8 * of_root ? of_root : 0);
+    }
+    return;
+  }
+  const Register second = step.b == no_node ? step.a : step.b;
+  const double own = own_rounding(node.op);
+  for (std::size_t k = 0, a = step.a * count, b = second * count; k < count; ++k, ++a, ++b) {
+    const double value = registers.at(step.out, k);
+    const double other = step.b == no_node ? 0 : registers.at(second, k);
+    const Response slope = response(node, registers.at(step.a, k), other, value, !node.on_state);
+    error[k] = carried(slope.to_a, errors_[a]) + carried(slope.to_b, errors_[b]) + own * std::abs(value);
+    tangent[k] = (tangents_[a] == 0 ? 0 : slope.to_a * tangents_[a]) + slope.to_b * tangents_[b];
+  }
+  for (std::size_t k = 0; node.inverse && k < count; ++k) error[k] += node.inverse->error(registers.at(step.a, k));
 }
 
 // A residual is 0 by design, so a result is also measured against its response to the states. And it may pass through

@@ -43,6 +43,7 @@ class RoundingControl {
 
  private:
   void bound_errors(const Audit& audit, std::size_t count, Registers registers, bool careful);
+  void bound_step(const Instruction& step, std::size_t count, Registers registers);
   bool choose_times(const Audit& audit, const internal::Times& times, Registers registers, bool careful);
   void run_precisely(const Audit& audit, const internal::Times& times, std::size_t k, bool new_times,
                      Registers registers, std::span<Ball> balls);

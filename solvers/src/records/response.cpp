@@ -14,7 +14,7 @@ namespace {
 /// As many as the largest Radau panel has, and enough for a power over an octave.
 constexpr std::size_t terms = 24;
 
-/// The ends of the pieces: those of the panels, and octaves towards the singular start of a Sinc panel.
+/// The ends of the pieces: those of the panels, and on one that is no polynomial, octaves towards its breakpoint.
 std::vector<double> cuts_of(const Trajectory& trajectory, Interval lags) {
   constexpr double resolution = 0x1p-40;  // of a lag; the rounding of the nodes would spoil a shorter piece
   std::vector<double> cuts{lags.start};
@@ -25,9 +25,12 @@ std::vector<double> cuts_of(const Trajectory& trajectory, Interval lags) {
     const Panel& panel = trajectory.panel(p);
     add(panel.start.high);
     if (panel.rule->is_polynomial()) continue;
-    const double shortest = std::max(lags.start, resolution * panel.start.high);
-    for (int octave = std::ilogb(shortest) - std::ilogb(panel.length); octave < 0; ++octave) {
-      add(panel.start.high + std::ldexp(panel.length, octave));
+    const double offset = panel.start - Instant{panel.origin};
+    const double reach = offset + panel.length;
+    constexpr double least_piece = 1.2;  // the ratio of its ends
+    const double shortest = std::max({lags.start, resolution * panel.origin, least_piece * offset});
+    for (int octave = std::ilogb(shortest) - std::ilogb(reach); octave < 0; ++octave) {
+      if (std::ldexp(reach, octave) > least_piece * offset) add(panel.origin + std::ldexp(reach, octave));
     }
   }
   cuts.push_back(lags.end);
