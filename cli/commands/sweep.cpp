@@ -5,10 +5,6 @@
 #include <optional>
 #include <set>
 
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
-
 #include "commands.hpp"
 #include "files.hpp"
 #include "job.hpp"
@@ -145,10 +141,6 @@ ExitCode run_sweep(const Arguments& arguments) {
   std::optional<SweepPlot> plot;
   if (!arguments.plot.empty()) plot.emplace(sweep, arguments);
 
-#ifdef __GLIBC__
-  // Otherwise the heap shrinks and grows with every member, and each time all cores must wait for the system.
-  mallopt(M_TOP_PAD, 16 << 20);
-#endif
   const auto start = std::chrono::steady_clock::now();
   MemberTexts members(sweep.plan().size());
   sweep.run([&](const Sweep::Member& member) {

@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include <boost/math/special_functions/digamma.hpp>
 #include <boost/math/special_functions/expint.hpp>
 #include <cmath>
 #include <cstddef>
@@ -10,7 +11,9 @@
 
 #include "sincconv/internal/kernel_profile.hpp"
 #include "sincconv/internal/logarithmic_rule.hpp"
+#include "sincconv/internal/radau_rule.hpp"
 #include "sincconv/internal/simd.hpp"
+#include "sincconv/internal/sinc_rule.hpp"
 
 using namespace sincconv::internal;
 
@@ -36,6 +39,33 @@ TEST_CASE("a graded rule integrates the powers of its variable under power kerne
         }
       }
     }
+  }
+}
+
+// The derivative by a of Γ(p + 1)/Γ(p + a + 1)·x^(p + a), which is the integral of order a of x^p.
+TEST_CASE("the weights of each rule have their derivative by the order") {
+  const auto check = [](const Rule& rule, double p, double bound) {
+    for (const double order : {0.1, 0.39, 0.8, 1.0}) {
+      Matrix weights;
+      Matrix values(rule.size(), 1);
+      Matrix integrals;
+      rule.log_power_weights(order, weights);
+      for (std::size_t i = 0; i < rule.size(); ++i) values(i, 0) = std::pow(rule.left()[i], p);
+      simd::multiply(weights, values, integrals);
+      for (std::size_t i = 0; i < rule.size(); ++i) {
+        const double x = rule.left()[i];
+        const double exact = std::tgamma(p + 1) / std::tgamma(p + order + 1) * std::pow(x, p + order) *
+                             (std::log(x) - boost::math::digamma(p + order + 1));
+        CHECK_MESSAGE(std::abs(integrals(i, 0) - exact) < bound, "x^", p, ", order ", order, ", node ", i);
+      }
+    }
+  };
+  for (const int k : {0, 1, 7}) {
+    check(radau_rule(12), k, 1e-13);
+    check(radau_rule(24), k, 1e-13);
+    for (const double power : {0.02, 0.1, 0.8}) check(*graded_rule(max_graded_nodes, power), k * power, 1e-13);
+    check(logarithmic_rule(24, 2), k, 1e-11);
+    check(*sinc_rule(SincNodes::for_tolerance(1e-13, 0.5, 1)), 0.5 * k, 1e-11);
   }
 }
 

@@ -100,8 +100,15 @@ TEST_CASE("a series is tried in the power of which all orders are multiples") {
   CHECK(common_power(std::vector<double>{0.5, INFINITY}) == 0.5);
   CHECK(common_power(std::vector{0.5, 0.75}) == 0.25);
   CHECK(common_power(std::vector{1.5}) == 0.5);
+  CHECK(common_power(std::vector{2 - 0.6}) == doctest::Approx(0.2));
   CHECK(common_power(std::vector{0.7, 0.8}) == 0);
   CHECK(common_power(std::vector<double>{INFINITY}) == 0);
+}
+
+TEST_CASE("a series with a logarithm takes a root that leaves it smooth enough") {
+  CHECK(SeriesChoice({.power = 0.6, .logarithm = 0.6}, 3e-11).power() == doctest::Approx(0.1));
+  CHECK(SeriesChoice({.power = 0.2, .logarithm = 1.4}, 3e-11).power() == 0.2);
+  CHECK_FALSE(SeriesChoice({.power = 0.06, .logarithm = 0.06}, 3e-11).begin(true));  // its first node would underflow
 }
 
 TEST_CASE("a series is given up when shortening helps it little") {

@@ -59,18 +59,15 @@ std::size_t bound_with(std::span<const Instruction> steps, RealRegisters r, doub
   std::size_t done = 0;
   for (; done < steps.size() && is_arithmetic(steps[done]); ++done) {
     const Instruction& step = steps[done];
-    const double* const x = r.values + step.a * r.capacity;
-    const double* const y = r.values + second_of(step) * r.capacity;
-    const double* const value = r.values + step.out * r.capacity;
-    const std::size_t a = step.a * r.count;
-    const std::size_t b = second_of(step) * r.count;
-    const std::size_t out = step.out * r.count;
+    const std::size_t a = step.a * r.capacity;
+    const std::size_t b = second_of(step) * r.capacity;
+    const std::size_t out = step.out * r.capacity;
     const bool product = step.operation.op != Op::add && step.operation.op != Op::subtract;
     const double sign = step.operation.op == Op::add ? 1 : -1;
     for_vectors<Lanes>(r.count, [=](std::size_t k) HWY_ATTR {
-      const auto by_a = product ? hn::LoadU(tag, y + k) : hn::Set(tag, 1.0);
-      const auto by_b = product ? hn::LoadU(tag, x + k) : hn::Set(tag, sign);
-      const auto own = hn::Mul(hn::Set(tag, own_rounding(Op::add)), hn::Abs(hn::LoadU(tag, value + k)));
+      const auto by_a = product ? hn::LoadU(tag, r.values + b + k) : hn::Set(tag, 1.0);
+      const auto by_b = product ? hn::LoadU(tag, r.values + a + k) : hn::Set(tag, sign);
+      const auto own = hn::Mul(hn::Set(tag, own_rounding(Op::add)), hn::Abs(hn::LoadU(tag, r.values + out + k)));
       const auto first = hn::MulAdd(hn::Abs(by_a), hn::LoadU(tag, errors + a + k), own);
       hn::StoreU(hn::MulAdd(hn::Abs(by_b), hn::LoadU(tag, errors + b + k), first), tag, errors + out + k);
       const auto tangent = hn::Mul(by_a, hn::LoadU(tag, tangents + a + k));

@@ -24,8 +24,8 @@ struct RealRegisters {
 
 std::size_t run_arithmetic(std::span<const Instruction> steps, RealRegisters registers);
 
-/// After they have run, carries error bounds and tangents through them: see RoundingControl. Those have `count` numbers
-/// for each register. Where a product meets 0·∞, the bound is NaN.
+/// After they have run, carries error bounds and tangents through them: see RoundingControl. Those are laid out
+/// like the values. Where a product meets 0·∞, the bound is NaN.
 std::size_t bound_arithmetic(std::span<const Instruction> steps, RealRegisters registers, double* errors,
                              double* tangents);
 

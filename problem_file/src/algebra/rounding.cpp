@@ -25,12 +25,12 @@ bool is_at_root(const Instruction& time, double origin, double shift) {
 }  // namespace
 
 void RoundingControl::bound_errors(const Audit& audit, std::size_t count, Registers registers, bool careful) {
-  // Constants, switches and the errors of states keep their columns until the number of times changes.
-  if (errors_.size() != audit.registers * count) {
-    errors_.assign(audit.registers * count, 0.0);
+  // Constants, switches and the errors of states keep their columns until the registers grow.
+  if (errors_.size() != audit.registers * registers.capacity) {
+    errors_.assign(audit.registers * registers.capacity, 0.0);
     tangents_.assign(errors_.size(), 0.0);
     for (const auto& [index, constant] : audit.constants)
-      std::fill_n(errors_.data() + index * count, count, std::abs(constant.low));
+      std::fill_n(errors_.data() + index * registers.capacity, registers.capacity, std::abs(constant.low));
   }
   while (directions_.size() < count + directions.size())
     directions_.insert(directions_.end(), directions.begin(), directions.end());
@@ -48,8 +48,8 @@ void RoundingControl::bound_errors(const Audit& audit, std::size_t count, Regist
 
 void RoundingControl::bound_step(const Instruction& step, std::size_t count, Registers registers) {
   const Node& node = step.operation;
-  double* const error = errors_.data() + step.out * count;
-  double* const tangent = tangents_.data() + step.out * count;
+  double* const error = errors_.data() + step.out * registers.capacity;
+  double* const tangent = tangents_.data() + step.out * registers.capacity;
   if (node.op == Op::state) {  // only real programs watch states
     const double* const direction = directions_.data() + node.index % directions.size();
     std::transform(direction, direction + count, &registers.at(step.out, 0), tangent, std::multiplies());
@@ -58,7 +58,7 @@ void RoundingControl::bound_step(const Instruction& step, std::size_t count, Reg
   if (node.op == Op::time) {
     for (std::size_t k = 0; k < count; ++k) {
       const double size = std::abs(registers.at(step.out, k));
-      const double of_root = std::abs(node.low) + (step.a == no_node ? 0 : errors_[step.a * count + k]);
+      const double of_root = std::abs(node.low) + (step.a == no_node ? 0 : errors_[step.a * registers.capacity + k]);
       // Right at a root, doubles move the origin onto it, and so does double-double.
       error[k] = unit * size + (size > 8 * of_root ? of_root : 0);
     }
@@ -66,7 +66,7 @@ void RoundingControl::bound_step(const Instruction& step, std::size_t count, Reg
   }
   const Register second = step.b == no_node ? step.a : step.b;
   const double own = own_rounding(node.op);
-  for (std::size_t k = 0, a = step.a * count, b = second * count; k < count; ++k, ++a, ++b) {
+  for (std::size_t k = 0, a = step.a * registers.capacity, b = second * registers.capacity; k < count; ++k, ++a, ++b) {
     const double value = registers.at(step.out, k);
     const double other = step.b == no_node ? 0 : registers.at(second, k);
     const Response slope = response(node, registers.at(step.a, k), other, value, !node.on_state);
@@ -86,9 +86,9 @@ bool RoundingControl::choose_times(const Audit& audit, const internal::Times& ti
   bound_errors(audit, count, registers, careful);
   chosen_.clear();
   for (const Register result : audit.results) {
-    const double* const error = errors_.data() + result * count;
+    const double* const error = errors_.data() + result * registers.capacity;
     const auto size = [&](std::size_t k) {
-      const double tangent = std::abs(tangents_[result * count + k]);
+      const double tangent = std::abs(tangents_[result * registers.capacity + k]);
       return std::max(std::abs(registers.at(result, k)), std::isfinite(tangent) ? tangent : 0) - error[k];
     };
     const double elsewhere = std::isnan(times.side) ? 0 : std::max({0.0, size(count / 2), size(count - 1)});

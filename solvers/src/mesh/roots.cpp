@@ -125,10 +125,12 @@ double RootFinder::first_zero(std::size_t marker, const Panel& panel, double lim
   const double left = inside ? past.last : functionals_(Rule::left_value, marker);
   const auto position = [&](std::size_t i) { return i == 0 ? 0 : rule.left()[i - 1]; };
   const auto value = [&](std::size_t i) { return i == 0 ? left : values_(i - 1, marker); };
-  // A zero that is next to no time away has been reached.
+  // A zero that is next to no time away has been reached. In a narrow pulse, the first node shows far too steep a
+  // slope.
   const double slope = std::abs(value(1) - left) / (position(1) * panel.length);
   constexpr double no_time = 1e-3;  // of the margin, so that many such zeros stay within it
-  const bool reached = !pole && std::abs(left) < no_time * margin_ * slope;
+  const bool reached =
+      !pole && std::abs(left) < no_time * margin_ * (inside && past.slope > 0 ? std::min(slope, past.slope) : slope);
   if (!pole && inside && left * value(1) <= 0 && std::abs(left) < margin_ / 2 * slope) starts_on_root_ = true;
   // In a panel as short as the margin, even a change of sign that is mere rounding flips the switch.
   for (std::size_t i = 1; !pole && inside && panel.length <= margin_ && i <= last; ++i) {
