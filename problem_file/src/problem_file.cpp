@@ -195,6 +195,7 @@ ProblemFile ProblemFile::with_sensitivities(const std::vector<std::string>& para
 }
 
 FitPlan ProblemFile::fit_plan() const { return read_fit_plan(*data_->document, *this); }
+bool ProblemFile::has_fit() const { return data_->document->fit != nullptr; }
 
 Members ProblemFile::members(const std::filesystem::path& path) const { return read_members(*data_->document, path); }
 

@@ -34,6 +34,19 @@ TEST_CASE("bad input to a fit is reported at its place") {
   }
 }
 
+TEST_CASE("check shows what a fit varies and observes, and finds faults in its measurements") {
+  const Scratch scratch;
+  scratch.write("p.yaml",
+                decay + "  vary: {k: {min: 0}}\n  observe: [{match: y, table: d.csv, column: z, set: {b: 2}}]\n");
+  CHECK(scratch.run("sincconv check p.yaml").code == 2);
+  scratch.write("d.csv", "t,y,z\n1,0.6,1\n2,-0.1,\n");
+  const Finished done = scratch.run("sincconv check p.yaml");
+  CHECK(done.code == 0);
+  CHECK(contains(done.out, "vary:        k, at least 0\n"));
+  CHECK(contains(done.out, "observe:     y: 1 point of d.csv (1 empty cell skipped), absolute residuals, b = 2\n"));
+  CHECK(contains(scratch.run("sincconv fit p.yaml --data y=d.csv").err, "'observe' names their files"));
+}
+
 TEST_CASE("a fit that does not converge gives exit 1, its best point and its plot") {
   const Scratch scratch;
   const Finished done = scratch.run("sincconv fit problems/creep-fit.yaml --max-trials 1 --plot f.svg");

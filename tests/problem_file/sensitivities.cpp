@@ -61,3 +61,12 @@ TEST_CASE("a fast, growing oscillation is followed in a system with many sensiti
   REQUIRE(solution.ok());
   CHECK(std::abs(solution(8).back() - std::exp(40.0) * std::cos(1600.0)) < 1e-4 * std::exp(40.0));
 }
+
+TEST_CASE("a kernel that only a sensitivity brings is named as such when it is refused") {
+  const auto file = ProblemFile::parse(
+      scalar("y = 1 - conv(K, y)", "parameters: {d: 0.5}\nkernels:\n  K: {laplace: exp(-d*s)/sqrt(s + 1)}"));
+  CHECK(sincconv::solve(file.problem()).ok());
+  const auto solution = sincconv::solve(file.with_sensitivities({"d"}).problem());
+  CHECK(solution.status() == sincconv::Status::invalid_kernel);
+  CHECK(solution.message().find("derivative of a kernel by a parameter") != std::string::npos);
+}

@@ -83,6 +83,7 @@ class SINCCONV_API ProblemFile {
   /// Reads the tables of the `fit` section. See sincconv/fit_plan.hpp. Throws InputError, also if there is no such
   /// section.
   [[nodiscard]] FitPlan fit_plan() const;
+  [[nodiscard]] bool has_fit() const;
 
   /// Reads a file whose headings name parameters of this problem. Throws InputError.
   [[nodiscard]] Members members(const std::filesystem::path& path) const;

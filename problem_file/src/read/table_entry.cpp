@@ -134,8 +134,10 @@ std::size_t find_table(const Document& document, std::string_view name, Place pl
     if (definition.name == name) return k;
     names.push_back(definition.name);
   }
-  fail(place, document.source->name + " has no table " + quote(name),
-       names.empty() ? "declare it under 'data' first" : suggest(name, names, "its tables are " + join(names)));
+  std::string hint =
+      names.empty() ? "declare it under 'data' first" : suggest(name, names, "its tables are " + join(names));
+  if (document.fit) hint += "; the measurements of a fit are no such table, and 'observe' names their files";
+  fail(place, document.source->name + " has no table " + quote(name), hint);
 }
 
 void load_tables(Document& document, const std::vector<TableSetting>& settings) {

@@ -88,6 +88,7 @@ std::shared_ptr<const Result> run(const System& system, const Options& options, 
     const double start = system.interval.start;
     std::string message = error.what();
     if (!message.ends_with('.')) message += '.';
+    if (system.has_sensitivities) message += " It may be the derivative of a kernel by a parameter, as by its delay.";
     message += " Nothing was computed beyond t = " + to_text(start) + ".";
     *result = {Status::invalid_kernel, message, NAN, {}, {start, start}, Trajectory(system.outputs)};
   }
