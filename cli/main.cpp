@@ -2,10 +2,6 @@
 #include <new>
 #include <string>
 
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
-
 #include "arguments.hpp"
 #include "files.hpp"
 #include "interrupt.hpp"
@@ -52,10 +48,6 @@ ExitCode run(int count, const char* const* words) {
 }  // namespace sincconv::cli
 
 int main(int count, char** words) {
-#ifdef __GLIBC__
-  // Otherwise the heap shrinks and grows with every solve of a sweep or a fit, and all cores wait for the system.
-  mallopt(M_TOP_PAD, 16 << 20);
-#endif
   const int code = sincconv::cli::run(count, words);
   if (sincconv::cli::interrupted()) sincconv::cli::end_by_interrupt();
   return code;

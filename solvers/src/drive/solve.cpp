@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <mutex>
+#include <new>
 
 #include "drive/one_panel.hpp"
 #include "drive/out_of_memory.hpp"
@@ -41,6 +43,15 @@ void check(const Options& options) {
   if (options.method != Method::automatic) return;
   require(options.n == 0, "n", options.n, "left at 0 unless the method is one Sinc panel");
   if (options.weights != Weights::product) throw std::invalid_argument("Stenger weights need a one-panel method");
+}
+
+/// Glibc returns free memory to the system once there is twice the largest block that was ever freed. In a loop of
+/// solves, each would then fetch its pages anew, which adds up to a fifth to its time. One large block raises that
+/// limit.
+void let_the_heap_settle() {
+  constexpr std::size_t block = 8 << 20;  // it is never touched
+  void* volatile const memory = ::operator new(block, std::nothrow);
+  ::operator delete(memory);
 }
 
 Result solve_automatically(const Context& context) {
@@ -104,6 +115,8 @@ std::shared_ptr<const Result> run(const System& system, const Options& options, 
 
 std::shared_ptr<const Result> solve(const System& system, const Options& options) {
   check(options);
+  static std::once_flag first_solve;
+  std::call_once(first_solve, let_the_heap_settle);
   if (system.driver) return system.driver(options);
   try {
     if (options.method != Method::automatic) return run(system, options, solve_on_one_panel);
