@@ -170,3 +170,17 @@ TEST_CASE("a second solution of the conditions is mentioned") {
   CHECK(solution.message().find("y'(0) = 0.54935") != std::string::npos);
   CHECK(solution.message().find("another has y'(0) = 10.85") != std::string::npos);
 }
+
+TEST_CASE("logarithms of values that are 0 within the tolerance neither stop a search nor pass for a minimum") {
+  Observation data = measured([](double t) { return 2 * std::exp(-1.5 * t); });
+  data.residuals = Residuals::log;
+  const ProblemFile file = model("k: 30, c: 0.5", "y' = -k*y", "initial: {y: c}");
+  const FitResult found = fit(file, {{{"k", 0}, {"c", 0}}, {data}});
+  REQUIRE(found.ok());
+  CHECK(near(found.parameters[0].value, 1.5));
+  CHECK(near(found.parameters[1].value, 2));
+
+  const FitResult lost = fit(file.with({{"k", 500.0}}), {{{"k", 400}}, {data}});
+  CHECK(lost.status == FitStatus::not_converged);
+  CHECK(lost.message.find("0 within the tolerance") != std::string::npos);
+}

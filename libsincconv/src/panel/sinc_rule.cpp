@@ -76,14 +76,14 @@ class SincRule final : public Rule {
   void make_quadrature() const {
     const std::lock_guard lock(mutex_);
     if (!lags_.empty()) return;
-    // Half the step resolves the layers of the modes. The integrand vanishes at the right end like the lag, so the
-    // points need not go far there, and the last is moved to the end itself.
+    // Half the step resolves the layers of the modes. The integrand vanishes at the right end like the lag, but the
+    // kernel of a low order grows nearly as fast. The last point is moved to the end itself.
     const double depth = -std::log(nodes_.resolution().tolerance);
     const double step = nodes_.step() / 2;
     const auto count = [&](double reach) {
       return static_cast<int>(std::ceil(std::asinh(reach / std::numbers::pi) / step));
     };
-    const SincNodes points(Map::de, step, count(depth), count(depth * 0.6) + 1);
+    const SincNodes points(Map::de, step, count(depth), count(depth) + 1);
     lags_.assign(points.right().begin(), points.right().end());
     basis(points.left(), points.right(), weighted_basis_);
     const std::size_t last = lags_.size() - 1;

@@ -19,6 +19,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 constexpr std::size_t max_lanes = hn::MaxLanes(hn::CappedTag<double, 8>());
 
 /// Calls body(k) for vectors that cover `count` values. A last, partial one is moved back so that it ends with them.
+/// Values that are computed twice come out the same, since no step overwrites its operands.
 template <std::size_t Lanes, class Body>
 HWY_INLINE void for_vectors(std::size_t count, const Body& body) {
   const std::size_t last = count - Lanes;

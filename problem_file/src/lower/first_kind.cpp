@@ -140,6 +140,7 @@ bool invert(Graph& graph, Memory& memory, Id& residual) {
 bool invert_first_kind(Graph& graph, Memory& memory, std::vector<Id>& residuals) {
   bool any = false;
   for (Id& residual : residuals) {
+    // Most equations hold an unknown outside the integrals, and so are of the second kind.
     const auto is_unknown = [&](const LinearForm::Term& term) {
       return graph[term.node].op == Op::state && graph[term.node].index < memory.orders.size();
     };

@@ -135,10 +135,14 @@ int Newton::steps_for_a_jacobian(std::size_t nodes) const {
   return whole ? std::clamp(static_cast<int>(nodes * layout_.unknowns / 10), 3, 7) : 3;
 }
 
-/// Whether the step changes no state by more than that, other than those in which the equations are linear.
-bool Newton::is_linear_step(double tolerance) const {
+/// Whether the step leaves the Jacobian as it is, to this tolerance. That takes a primal state to change little even
+/// beside its variation over the panel, since a large offset says nothing of how fast the slopes change with it.
+bool Newton::is_linear_step(const Matrix& values, double tolerance) const {
   const System& system = layout_.system;
-  const auto is_settled = [&](std::size_t s) { return changes_[s] <= tolerance * scales_[s]; };
+  const auto is_settled = [&](std::size_t s) {
+    const auto [low, high] = std::ranges::minmax(std::span(values.column(s), values.rows()));
+    return changes_[s] <= tolerance * (high - low);
+  };
   return system.linear || (system.primal && std::ranges::all_of(system.primal->states, is_settled));
 }
 
@@ -280,8 +284,8 @@ NewtonOutcome Newton::solve(const Times& times, const PanelMemory& memory, const
       // A guess that was meant to be close, and was not, may have been far larger, and leave its rounding behind.
       const bool misled = settings.trusted_step > 0 && change > 0.5;
       // Quadrature that suits the guess may not suit the solution.
-      const bool exact = is_linear_step(settings.tolerance) && layout_.system.has_jacobian && linear_->is_direct() &&
-                         !misled && functionals_ == nullptr;
+      const bool exact = is_linear_step(values, settings.tolerance) && layout_.system.has_jacobian &&
+                         linear_->is_direct() && !misled && functionals_ == nullptr;
       if (exact || (balanced && change <= settings.trusted_step && linear_->is_direct())) return finish(times, values);
     } else {
       double rate = change / relative(last_changes_);

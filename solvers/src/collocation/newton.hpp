@@ -64,12 +64,13 @@ class Newton {
 
  private:
   bool evaluate(const Times& times, Matrix& values);
+  bool leave_start(const Times& times, const PanelMemory& memory, Matrix& values);
   bool refresh(const Times& times, const PanelMemory& memory, const Matrix& values);
   void find_gaps(const PanelMemory& memory, const Matrix& values);
   void find_step(const PanelMemory& memory, const double* residuals);
   [[nodiscard]] double relative(std::span<const double> sizes) const;
   [[nodiscard]] int steps_for_a_jacobian(std::size_t nodes) const;
-  [[nodiscard]] bool is_linear_step(double tolerance) const;
+  [[nodiscard]] bool is_linear_step(const Matrix& values, double tolerance) const;
   bool at_rounding_level(const PanelMemory& memory, const Matrix& values);
   [[nodiscard]] double imbalance() const;
   bool move(const Times& times, double share, Matrix& values);

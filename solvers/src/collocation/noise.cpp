@@ -6,6 +6,7 @@
 #include <cmath>
 #include <random>
 #include <utility>
+#include <vector>
 
 #include "collocation/newton.hpp"
 #include "sincconv/internal/simd.hpp"
@@ -17,6 +18,15 @@ namespace {
 constexpr double nudge = 1e-10;
 
 double finite_or_zero(double x) { return std::isfinite(x) ? x : 0; }
+
+/// Of the absolute values.
+std::vector<double> row_sums(const Matrix& matrix) {
+  std::vector<double> sums(matrix.rows());
+  for (std::size_t j = 0; j < matrix.columns(); ++j) {
+    for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += std::abs(matrix(i, j));
+  }
+  return sums;
+}
 
 }  // namespace
 
@@ -87,10 +97,17 @@ void Newton::measure_noise(const Times& times, const PanelMemory& memory, const 
 
   simd::column_magnitudes(n, layout_.columns(), values.data(), magnitudes_.data());
   gaps_.reshape(n, layout_.terms);
-  for (std::size_t k = 0; k < layout_.terms; ++k) {
-    const double own = memory.weight_sum(layout_.group_of[k]) * magnitudes_[layout_.integrand(k)];
-    const double terms = own + magnitudes_[layout_.memory(k)] + (memory.cancelled.empty() ? 0 : memory.cancelled[k]);
-    for (std::size_t i = 0; i < n; ++i) gaps_(i, k) = epsilon * terms * random();
+  // A term that starts from 0 keeps its digits there. A root of it would magnify any other rounding without bound.
+  for (const auto& [group, first, end] : layout_.runs) {
+    const std::vector<double> weight_sums = row_sums(memory.weights[group]);
+    for (std::size_t k = first; k < end; ++k) {
+      const double cancelled = memory.cancelled.empty() ? 0 : memory.cancelled[k];
+      double so_far = 0;
+      for (std::size_t i = 0; i < n; ++i) {
+        so_far = std::max(so_far, std::abs(values(i, layout_.memory(k))));
+        gaps_(i, k) = epsilon * (weight_sums[i] * magnitudes_[layout_.integrand(k)] + so_far + cancelled) * random();
+      }
+    }
   }
   for (const auto& [group, first, end] : layout_.runs) {
     simd::multiply(n, n, end - first, memory.weights[group].data(), n,

@@ -31,9 +31,8 @@ NewtonOutcome PrimalSolver::solve(const Times& times, const PanelMemory& memory,
   settings.tolerance = std::max(margin * settings.tolerance, epsilon);
 
   const NewtonOutcome outcome = newton_.solve(times, memory_, settings, values_);
-  for (std::size_t s = 0; outcome == NewtonOutcome::converged && !met_edge() && s < layout_.states; ++s) {
-    std::copy_n(values_.column(s), n, values.column(places[s]));
-  }
+  if (outcome != NewtonOutcome::converged || met_edge()) return outcome;
+  for (std::size_t s = 0; s < layout_.states; ++s) std::copy_n(values_.column(s), n, values.column(places[s]));
   return outcome;
 }
 

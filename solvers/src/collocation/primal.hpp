@@ -14,8 +14,8 @@ class PrimalSolver {
   /// The system must be nonlinear, and have a System::primal.
   explicit PrimalSolver(const Context& context);
 
-  /// `values` is that of the whole system, and brings a guess of the states. If this converges, it replaces the primal
-  /// ones.
+  /// `values` is that of the whole system, and brings a guess of the states. If this converges inside the domain of the
+  /// equations, it replaces the primal ones.
   NewtonOutcome solve(const Times& times, const PanelMemory& memory, NewtonSettings settings, Matrix& values);
 
   /// After a solve, whether the domain of the equations held it back.

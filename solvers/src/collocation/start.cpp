@@ -1,6 +1,7 @@
 // Getting Newton's method started: first guesses, and how long a first panel can be.
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "collocation/newton.hpp"
 
@@ -13,6 +14,21 @@ Matrix initial_row(const Layout& layout) {
   return row;
 }
 
+/// Equations such as log(x) have no value while a memory term stays at its initial value. This gives each term the one
+/// that its integrand makes of it, and returns whether they then have a value.
+bool Newton::leave_start(const Times& times, const PanelMemory& memory, Matrix& values) {
+  const auto is_finite = [](double x) { return std::isfinite(x); };
+  for (std::size_t round = 0; round < layout_.runs.size() && !evaluate(times, values); ++round) {
+    find_gaps(memory, values);
+    for (std::size_t k = 0; k < layout_.terms; ++k) {
+      const std::span gaps(gaps_.column(k), values.rows());
+      double* const term = values.column(layout_.memory(k));
+      if (std::ranges::all_of(gaps, is_finite)) std::transform(gaps.begin(), gaps.end(), term, term, std::plus());
+    }
+  }
+  return evaluate(times, values);
+}
+
 NewtonOutcome Newton::search(const Times& times, const PanelMemory& memory, const NewtonSettings& settings,
                              const Matrix& guess, Matrix& values, bool blind) {
   const std::size_t n = times.offset.size();
@@ -21,7 +37,9 @@ NewtonOutcome Newton::search(const Times& times, const PanelMemory& memory, cons
     for (std::size_t s = 0; s < layout_.states; ++s) {
       std::fill_n(values.column(s), n, s < layout_.unknowns && guess(0, s) == 0 ? instead_of_zero : guess(0, s));
     }
-    return solve(times, memory, settings, values);
+    const NewtonOutcome outcome = solve(times, memory, settings, values);
+    if (outcome != NewtonOutcome::not_finite || instead_of_zero == 0 || n == 1) return outcome;
+    return leave_start(times, memory, values) ? solve(times, memory, settings, values) : outcome;
   };
   const NewtonOutcome first = attempt(0);
   if (first == NewtonOutcome::converged || first == NewtonOutcome::no_output) return first;

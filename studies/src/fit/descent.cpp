@@ -45,6 +45,7 @@ class Descent {
         if (accuracy == Accuracy::precise && !state_.model->is_doubtful()) break;
         if (!sharpen(accuracy)) break;
         state_.reason = minimise();
+        if (!point().doubt.empty()) state_.reason = "a logarithm is not known at its best point. " + point().doubt;
         state_.status = state_.reason.empty() ? FitStatus::converged : FitStatus::not_converged;
       }
     } catch (const Stopped& stopped) {

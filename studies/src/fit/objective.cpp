@@ -80,38 +80,54 @@ bool Objective::add(Experiment& experiment, double tolerance, bool derivatives, 
     return false;
   }
 
-  const std::vector<double> table = solution.sample(experiment.times);
-  const std::size_t width = solution.size();
   const double error = std::isnan(solution.error_estimate()) ? tolerance : solution.error_estimate();
+  const Samples samples{solution.sample(experiment.times), solution(start), tolerance, std::max(error, rounding)};
   point.jacobian_error = std::max(point.jacobian_error, error);
-  for (const Experiment::Reading& reading : experiment.readings) {
-    const Observation& observation = plan_.observe[reading.observation];
-    std::vector<std::size_t> slopes(derivatives ? experiment.varied.size() : 0);
-    for (std::size_t k = 0; k < slopes.size(); ++k) slopes[k] = experiment.derivative_column(reading, k);
-    double largest = 0;
-    double weights = 0;
-    for (std::size_t i = 0; i < reading.rows.size(); ++i) {
-      const double* const row = &table[reading.rows[i] * width];
-      const std::size_t at = first_rows_[reading.observation] + i;
-      const auto [residual, slope] = compare(observation, i, row[reading.column]);
-      point.values[at] = row[reading.column];
-      point.residuals[at] = residual;
-      double all = residual;
-      for (std::size_t k = 0; k < slopes.size(); ++k)
-        all += point.jacobian(at, experiment.varied[k]) = slope * row[slopes[k]];
-      if (!std::isfinite(all)) {
-        failure_ = "At t = " + to_text(observation.times[i]) + " the model's " + observation.match + " is " +
-                   to_text(point.values[at]) +
-                   (std::isfinite(residual)           ? ", with no finite derivative."
-                    : std::isfinite(point.values[at]) ? ", which has no logarithm."
-                                                      : ".");
-        return false;
-      }
-      largest = std::max(largest, std::abs(point.values[at]));
-      weights += slope * slope;
+  return std::ranges::all_of(experiment.readings, [&](const Experiment::Reading& reading) {
+    return read(experiment, reading, samples, point);
+  });
+}
+
+bool Objective::read(const Experiment& experiment, const Experiment::Reading& reading, const Samples& samples,
+                     Point& point) {
+  const Observation& observation = plan_.observe[reading.observation];
+  const auto row_of = [&](std::size_t i) { return &samples.rows[reading.rows[i] * samples.at_start.size()]; };
+  std::vector<std::size_t> slopes(point.jacobian.size() > 0 ? experiment.varied.size() : 0);
+  for (std::size_t k = 0; k < slopes.size(); ++k) slopes[k] = experiment.derivative_column(reading, k);
+  double largest = std::isfinite(samples.at_start[reading.column]) ? std::abs(samples.at_start[reading.column]) : 0;
+  for (std::size_t i = 0; i < reading.rows.size(); ++i)
+    largest = std::max(largest, std::abs(row_of(i)[reading.column]));
+  // A value that the tolerance does not tell from 0 has no known logarithm. It counts as a constant, so that the search
+  // can go on with the others.
+  const double least = observation.residuals == Residuals::log ? samples.tolerance * largest : 0;
+
+  double weights = 0;
+  for (std::size_t i = 0; i < reading.rows.size(); ++i) {
+    const double* const row = row_of(i);
+    const std::size_t at = first_rows_[reading.observation] + i;
+    const double value = point.values[at] = row[reading.column];
+    const auto about = [&] {
+      return "At t = " + to_text(observation.times[i]) + " the model's " + observation.match + " is " + to_text(value);
+    };
+    const bool lost = std::abs(value) < least;
+    if (lost && point.doubt.empty()) {
+      point.doubt = about() + ", which is 0 within the tolerance. Try other first guesses, a tighter tolerance, or " +
+                    "other residuals than log.";
     }
-    point.noise = std::hypot(point.noise, std::max(error, rounding) * largest * std::sqrt(weights));
+    const auto [residual, slope] =
+        lost ? std::pair(compare(observation, i, least).first, 0.0) : compare(observation, i, value);
+    double all = point.residuals[at] = residual;
+    for (std::size_t k = 0; k < slopes.size(); ++k)
+      all += point.jacobian(at, experiment.varied[k]) = slope * row[slopes[k]];
+    if (!std::isfinite(all)) {
+      failure_ = about() + (std::isfinite(residual) ? ", with no finite derivative."
+                            : std::isfinite(value)  ? ", which has no logarithm."
+                                                    : ".");
+      return false;
+    }
+    weights += slope * slope;
   }
+  point.noise = std::hypot(point.noise, samples.error * largest * std::sqrt(weights));
   return true;
 }
 

@@ -20,6 +20,8 @@ struct Point {
   double norm = 0;   ///< of the residuals
   double noise = 0;  ///< a bound on the norm of what the solves' errors add to them
 
+  std::string doubt{};  ///< why the point can be no result, if some residual only stands in for the true one
+
   internal::Matrix jacobian{};  ///< empty until it is asked for
   double jacobian_error = 0;    ///< relative to each column
 };
@@ -50,9 +52,18 @@ class Objective {
   [[nodiscard]] std::size_t solves() const { return solves_; }
 
  private:
+  /// A solution at an experiment's times.
+  struct Samples {
+    std::vector<double> rows;
+    std::vector<double> at_start;
+    double tolerance;
+    double error;
+  };
+
   std::optional<Point> evaluate(std::span<const double> parameters, double tolerance, bool derivatives);
   std::optional<Point> with_sensitivities(std::span<const double> parameters, double tolerance);
   bool add(Experiment& experiment, double tolerance, bool derivatives, Point& point);
+  bool read(const Experiment& experiment, const Experiment::Reading& reading, const Samples& samples, Point& point);
   bool difference(Point& point, std::size_t parameter, double step, bool second_order);
 
   const FitPlan& plan_;
