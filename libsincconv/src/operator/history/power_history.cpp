@@ -130,8 +130,15 @@ class PowerHistory final : public History {
     make_room(end);
     Tables& tables = tables_for(last_);
     if (tables.intake.rows() < end - first_) tabulate_intake(end, tables);
-    const std::size_t from = waiting_ ? first_ : current_;
+    std::size_t from = waiting_ ? first_ : current_;
     const std::size_t kept = std::clamp(current_, from, end);
+    constexpr double brief = 1e-12;  // of the time elapsed: the slow modes then change by a few thousand roundings
+    if (last_.length < brief * elapsed_) {
+      advance_with_carry(tables, from, kept);
+      from = kept;
+    } else {
+      carries_.reshape(0, 0);
+    }
     for (std::size_t c = 0; c < columns_; ++c) {
       double* const moments = moments_.column(c);
       for (std::size_t k = from; k < kept; ++k) moments[k] *= tables.decay.data()[k - first_];
@@ -141,6 +148,24 @@ class PowerHistory final : public History {
                    integrands_.data(), integrands_.rows(), &moments_(from, 0), moments_.rows(), true);
     current_ = end;
     waiting_ = false;
+  }
+
+  /// With Kahan's summation. Otherwise time would stand still for the slow modes while the panels are this short.
+  void advance_with_carry(const Tables& tables, std::size_t from, std::size_t end) {
+    if (carries_.rows() != moments_.rows()) carries_.zero(moments_.rows(), columns_);
+    Matrix intakes(end - from, columns_);
+    simd::multiply(end - from, integrands_.rows(), columns_, tables.intake.data() + (from - first_),
+                   tables.intake.rows(), integrands_.data(), integrands_.rows(), intakes.data(), end - from, false);
+    const auto rates = scaled_rates(end, last_.length);
+    for (std::size_t k = from; k < end; ++k) {
+      const double loss = std::expm1(-rates[k - first_]);
+      for (std::size_t c = 0; c < columns_; ++c) {
+        const double before = moments_(k, c);
+        const double change = intakes(k - from, c) + loss * before + (1 + loss) * carries_(k, c);
+        moments_(k, c) += change;
+        carries_(k, c) = change - (moments_(k, c) - before);
+      }
+    }
   }
 
   Tables& tables_for(const Panel& panel) {
@@ -211,6 +236,7 @@ class PowerHistory final : public History {
   std::optional<PowerModes> modes_;  ///< made on first use, since a solve of one panel needs none
 
   Matrix moments_;  ///< ∫ exp(−rate·(t − s)) G(s) ds for the modes from first_ to current_
+  Matrix carries_;  ///< what rounding has kept from them, over a run of brief panels
   std::size_t first_ = 0;
   std::size_t current_ = 0;
   bool started_ = false;
