@@ -251,6 +251,13 @@ void Machine<Scalar>::run(std::size_t stage, const internal::Times& times, const
   }
 }
 
+template <class Scalar>
+void Machine<Scalar>::write_errors(std::size_t stage, std::span<double> out) const {
+  const auto& run = program_.stages_[stage];
+  const bool in_one_piece = offset_.size() == out.size();
+  if (in_one_piece && !run.audit.results.empty()) rounding_[stage].write_errors(run.audit, run.results.front(), out);
+}
+
 template class Machine<double>;
 template class Machine<Complex>;
 

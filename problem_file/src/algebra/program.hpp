@@ -58,6 +58,9 @@ class Machine {
   /// Both arrays hold a column of the times' length for each value, or two for each complex one.
   void run(std::size_t stage, const internal::Times& times, const double* state, double* out);
 
+  /// After run() on an audited stage of one result: bounds on its errors, at the times where doubles were not enough.
+  void write_errors(std::size_t stage, std::span<double> out) const;
+
  private:
   void load_times(const internal::Times& times);
   void run_stage(std::size_t stage, const internal::Times& times, const double* state, std::size_t stride);

@@ -212,4 +212,11 @@ bool RoundingControl::refine(const Audit& audit, const internal::Times& times, b
   return !chosen_.empty();
 }
 
+void RoundingControl::write_errors(const Audit& audit, Register result, std::span<double> out) const {
+  for (std::size_t c = 0; c < chosen_.size(); ++c) {
+    const double error = balls_[c * audit.registers + result].error;
+    if (std::isfinite(error)) out[chosen_[c]] = error;
+  }
+}
+
 }  // namespace sincconv::reader

@@ -41,6 +41,9 @@ class RoundingControl {
   /// register.
   bool refine(const Audit& audit, const internal::Times& times, bool new_times, Registers registers);
 
+  /// After refine(), writes the bounds that remain on a result at the times that were chosen.
+  void write_errors(const Audit& audit, Register result, std::span<double> out) const;
+
  private:
   void bound_errors(const Audit& audit, std::size_t count, Registers registers, bool careful);
   void bound_step(const Instruction& step, std::size_t count, Registers registers);

@@ -1,5 +1,6 @@
 #include "lower/kernels.hpp"
 
+#include <functional>
 #include <unordered_map>
 
 #include "algebra/linear_form.hpp"
@@ -199,12 +200,13 @@ internal::Shape KernelBuilder::general_shape(Id f, bool transform, Place place) 
   // Where terms, ramps or fronts cancel, they leave a staircase of roundings that would be resolved step by step.
   const bool audited =
       linear_form(graph_, f).terms.size() > 1 || features.breakpoints.size() + features.waypoints.size() > 1;
-  return shape = std::make_shared<const internal::LagFunction>(
-             internal::LagFunction{[program = Program(graph_, {{{f}, false, audited}}), complex](
-                                       std::span<const double> lags, std::span<Complex> values) {
-                                     evaluate(program, complex, lags, nullptr, values);
-                                   },
-                                   std::move(features.breakpoints), std::move(features.waypoints), !complex});
+  const auto program = std::make_shared<const Program>(graph_, std::vector<Program::Request>{{{f}, false, audited}});
+  internal::LagFunction function{[program, complex](std::span<const double> lags, std::span<Complex> values) {
+                                   evaluate(*program, complex, lags, nullptr, values);
+                                 },
+                                 std::move(features.breakpoints), std::move(features.waypoints), !complex};
+  if (audited && !complex) function.with_errors = std::bind_front(evaluate_with_errors, program);
+  return shape = std::make_shared<const internal::LagFunction>(std::move(function));
 }
 
 void KernelBuilder::add_transform(const Part& part, Terms& terms, Place place) {

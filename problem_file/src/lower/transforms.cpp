@@ -20,6 +20,15 @@ void evaluate(const Program& program, bool complex, std::span<const double> lags
   for (std::size_t k = 0; k < count; ++k) values[k] = {out[k], out[count + k]};
 }
 
+void evaluate_with_errors(const std::shared_ptr<const Program>& program, std::span<const double> lags,
+                          std::span<Complex> values, std::span<double> errors) {
+  std::vector<double> out(lags.size());
+  Machine<double> machine(*program);
+  machine.run(0, {0, lags, not_a_number}, nullptr, out.data());
+  machine.write_errors(0, errors);
+  std::ranges::copy(out, values.begin());
+}
+
 internal::Transform compile_transform(const Graph& graph, Id f) {
   if (WideRangeFunction wide(graph, f); wide.is_needed()) return {std::move(wide), !graph[f].imaginary};
   return {[program = Program(graph, {{{f}}})](std::span<const Complex> s, std::span<Complex> values) {

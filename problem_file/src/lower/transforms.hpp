@@ -1,6 +1,7 @@
 // Laplace transforms as expressions in s: their values, and forms of them that keep their digits.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <utility>
@@ -13,6 +14,10 @@ namespace sincconv::reader {
 /// Runs a program with one result over a batch. A machine for each call keeps this safe between threads.
 void evaluate(const Program& program, bool complex, std::span<const double> lags, const double* s,
               std::span<Complex> values);
+
+/// See LagFunction::with_errors. The program is real and audited.
+void evaluate_with_errors(const std::shared_ptr<const Program>& program, std::span<const double> lags,
+                          std::span<Complex> values, std::span<double> errors);
 
 internal::Transform compile_transform(const Graph& graph, Id f);
 

@@ -146,7 +146,6 @@ Trial Stepper::solve_both(const Proposal& proposal) {
   });
 
   if (trial.passed()) trial.lean = lean_of(coarse_.solved(), context_.layout);
-
   if (trial.passed() && hides_growth()) return {.hides_growth = true};
   if (trial.passed() && branches_ && branches_->is_left(coarse_)) return {.leaves_branch = true};
   const bool fine_solved = trial.passed() && fine_;

@@ -29,6 +29,9 @@ struct LagFunction {
   std::vector<double> breakpoints;  ///< sorted lags of jumps and kinks
   std::vector<double> waypoints;    ///< sorted lags of narrow but smooth features, which sampling must not miss
   bool real = true;
+
+  /// If it is set, it also bounds the errors of those values that have lost most of their digits.
+  std::function<void(std::span<const double> lags, std::span<Complex> values, std::span<double> errors)> with_errors{};
 };
 
 /// A Laplace transform without delay factors, evaluated at many points at a time.

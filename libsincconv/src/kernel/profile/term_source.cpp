@@ -28,10 +28,12 @@ void power_values(const PowerShape& shape, std::span<const double> lags, std::sp
   }
 }
 
-void shape_values(const Shape& shape, std::span<const double> lags, std::span<Complex> values) {
+void shape_values(const Shape& shape, std::span<const double> lags, std::span<Complex> values,
+                  std::span<double> errors) {
   if (const auto* power = std::get_if<PowerShape>(&shape)) {
     power_values(*power, lags, values);
   } else if (const auto* function = std::get_if<SharedFunction>(&shape)) {
+    if ((*function)->with_errors) return (*function)->with_errors(lags, values, errors);
     (*function)->evaluate(lags, values);
   } else {
     const Table& table = *std::get<SharedTable>(shape);
@@ -70,18 +72,19 @@ std::optional<KernelSource> direct_source(std::span<const KernelTerm> terms, dou
   }
   if (direct.empty()) return std::nullopt;
   std::sort(source.breakpoints.begin(), source.breakpoints.end());
-  source.sample = [direct = std::move(direct), shape = std::vector<Complex>()](
+  source.sample = [direct = std::move(direct), shape = std::vector<Complex>(), errors = std::vector<double>()](
                       std::span<const double> lags, std::span<double> values, std::span<double> noise) mutable {
     shape.resize(lags.size());
     std::fill(values.begin(), values.end(), 0.0);
     std::fill(noise.begin(), noise.end(), 0.0);
     for (const KernelTerm& term : direct) {
-      shape_values(term.shape, lags, shape);
+      errors.assign(lags.size(), 0.0);
+      shape_values(term.shape, lags, shape, errors);
       for (std::size_t i = 0; i < lags.size(); ++i) {
         const double real = term.factor.real() * shape[i].real();
         const double imaginary = term.factor.imag() * shape[i].imag();
         values[i] += real - imaginary;
-        noise[i] += epsilon / 4 * (std::abs(real) + std::abs(imaginary));
+        noise[i] += epsilon / 4 * (std::abs(real) + std::abs(imaginary)) + std::abs(term.factor.real()) * errors[i];
       }
     }
   };
