@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <boost/math/special_functions/digamma.hpp>
 #include <boost/math/special_functions/expint.hpp>
 #include <cmath>
@@ -45,7 +46,7 @@ TEST_CASE("a graded rule integrates the powers of its variable under power kerne
 // The derivative by a of Γ(p + 1)/Γ(p + a + 1)·x^(p + a), which is the integral of order a of x^p.
 TEST_CASE("the weights of each rule have their derivative by the order") {
   const auto check = [](const Rule& rule, double p, double bound) {
-    for (const double order : {0.1, 0.39, 0.8, 1.0}) {
+    for (const double order : {1e-6, 0.1, 0.39, 0.8, 1.0}) {
       Matrix weights;
       Matrix values(rule.size(), 1);
       Matrix integrals;
@@ -56,7 +57,8 @@ TEST_CASE("the weights of each rule have their derivative by the order") {
         const double x = rule.left()[i];
         const double exact = std::tgamma(p + 1) / std::tgamma(p + order + 1) * std::pow(x, p + order) *
                              (std::log(x) - boost::math::digamma(p + order + 1));
-        CHECK_MESSAGE(std::abs(integrals(i, 0) - exact) < bound, "x^", p, ", order ", order, ", node ", i);
+        CHECK_MESSAGE(std::abs(integrals(i, 0) - exact) < bound * std::max(1.0, std::abs(exact)), "x^", p, ", order ",
+                      order, ", node ", i);
       }
     }
   };

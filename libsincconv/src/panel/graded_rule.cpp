@@ -90,7 +90,7 @@ class GradedRule final : public MappedRule {
   void log_power_weights(double order, Matrix& out) const override {
     const Row plain = row_from(moments_of(order, false));
     const Row slopes = row_from(moments_of(order, true));
-    const double offset = log_power_offset(order) - std::numbers::ln2;
+    const double offset = log_power_offset(1 + order) - std::numbers::ln2;
     Matrix rows(size(), size());
     for (std::size_t i = 0; i < size(); ++i) {
       const double logarithm = std::log(left_[i]) + offset;
@@ -124,7 +124,7 @@ class GradedRule final : public MappedRule {
     return power_ == 0.5 ? std::sqrt(x) : power_ == 0.25 ? std::sqrt(std::sqrt(x)) : std::pow(x, power_);
   }
 
-  /// Those of lag^(order−1), with the lag in halves of the panel; or of its derivative by the order.
+  /// Those of lag^(order−1), with the lag in halves of the panel; or what log_power_moments makes of them.
   static Moments moments_of(double order, bool by_order) {
     Moments moments{};
     const auto later = std::span(moments).first(terms);
@@ -134,7 +134,7 @@ class GradedRule final : public MappedRule {
     std::array<double, terms> weights{};
     for (std::size_t q = 0; q < terms; ++q) {
       const double lag = 2 - gauss.positions[q];
-      weights[q] = gauss.weights[q] * std::pow(lag, order - 1) * (by_order ? std::log(lag) : 1);
+      weights[q] = gauss.weights[q] * std::pow(lag, order - 1) * (by_order ? std::log(lag) + 1 / order : 1);
     }
     add_legendre_moments(gauss.nodes, weights, std::span(moments).last(terms));
     return moments;

@@ -40,7 +40,7 @@ void power_moments(double order, std::span<double> out) {
 }
 
 void log_power_moments(double order, std::span<const double> moments, std::span<double> out) {
-  out[0] = -1 / (order * order);
+  out[0] = 0;
   for (std::size_t k = 1; k < out.size(); ++k) {
     const auto degree = static_cast<double>(k);
     out[k] = (out[k - 1] * (degree - order) - moments[k - 1] * 2 * degree / (degree + order)) / (degree + order);

@@ -23,7 +23,8 @@ void decay_table_on_halves(std::span<const double> rates, Matrix& out);
 /// out[k] = ∫ (1 − x)^(order−1) Pₖ(2x − 1) dx over [0, 1].
 void power_moments(double order, std::span<double> out);
 
-/// The derivatives of those `moments` by the order.
+/// The derivatives of order·`moments` by the order, over the order. With that factor, and 1/Γ(1 + order) left in the
+/// kernel, nothing cancels as the order nears 0.
 void log_power_moments(double order, std::span<const double> moments, std::span<double> out);
 
 }  // namespace sincconv::internal

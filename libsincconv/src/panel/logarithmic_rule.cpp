@@ -94,7 +94,7 @@ class LogarithmicRule final : public MappedRule {
     simd::decay_table(exponents, std::array{1.0}, nullptr, factors);
     std::array<double, max_radau_nodes> scales{};
     const double gamma = std::tgamma(order);
-    const double offset = by_order ? log_power_offset(order) : 0;
+    const double offset = by_order ? log_power_offset(1 + order) : 0;
     for (std::size_t i = 0; i < size(); ++i) {
       const double reach = (left_[i] + 1 / length_) * depth_ * polynomial_.left()[i];
       scales[i] = std::pow(reach, order) / gamma;

@@ -14,9 +14,9 @@ namespace sincconv::internal {
 void sinc_log_power_weights(const SincNodes& nodes, double order, Matrix& out) {
   const std::size_t n = nodes.size();
   const SincNodes rule = row_rule(nodes, order, 0);
-  const double shift = log_power_offset(order);
+  const double shift = log_power_offset(1 + order);
   std::vector<double> integrals(n);
-  for (std::size_t i = 0; i < n; ++i) integrals[i] = std::log(nodes.left()[i]) + shift - 1 / order;
+  for (std::size_t i = 0; i < n; ++i) integrals[i] = std::log(nodes.left()[i]) + shift;
   std::vector<double> weights;
   weights.reserve((rule.size() + 1) * n);
   for (std::size_t q = 0; q < rule.size(); ++q) {
