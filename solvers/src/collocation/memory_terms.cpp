@@ -11,6 +11,7 @@ MemoryTerms::MemoryTerms(const Layout& layout, const Approximation& approximatio
     : layout_(layout), perturbation_(approximation.perturbation), cancelled_(layout.terms) {
   Approximation common = approximation;
   constexpr std::size_t few = 4;  // kernels, whose own tables fit into the cache and save weighing their modes
+  // A power times a logarithm has the rates of that power, which is there too.
   const auto has_twin = [](const Layout::Group& group) { return traits_of(group.kernel).logarithm; };
   if (layout.groups.size() > few || std::ranges::any_of(layout.groups, has_twin)) common.ladder = make_shared_ladder();
   for (const Layout::Group& source : layout.groups) {

@@ -214,6 +214,7 @@ NewtonOutcome Track::solve(const Placement& placement, const Rule& rule, NewtonS
     // Without a value at the left end the guess can be far off, however short the panel is.
     settings.patient = std::isnan(solved_.left_end(0, 0));
     settings.trusted_step = 0;
+    // At the start, even the last values are only a guess, and others are tried on the whole system.
     const bool blind = settings.patient && placement.origin == context_.interval().start;
     outcome = blind ? newton_.search(times_, memory_at_nodes_, settings, last_, solved_.values, true)
                     : solve_from(last_, settings);

@@ -55,7 +55,7 @@ void PanelController::restart(bool consistent, const std::function<double(double
     const double first_limit = sinc_.series_stiffness() > 0 ? sinc_.series_stiffness() : limit;
     const double exponent = sinc_.expects_singularity() ? settings_.singular_exponent : 1;
     const Stiffness first = nonstiff_length(loop_gain, schedule_.next() - origin_, first_limit, exponent);
-    nonstiff_ = first.length_for(limit);
+    nonstiff_ = first_limit > limit ? first.length_for(limit) : first.length;
     // A discretised field is as stiff as its mesh is fine, but smooth data leave the stiff modes at rest.
     if (!settings_.large) {
       planned_ = nonstiff_;

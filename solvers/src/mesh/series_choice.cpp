@@ -49,7 +49,7 @@ SeriesChoice::SeriesChoice(Series series, double tolerance)
       linear_(series.linear),
       nodes_(nodes_for(tolerance, has_logarithm_)) {
   if (!has_logarithm_ || power_ == 0) return;
-  // At about this q, the logarithm and the series leave errors of one size.
+  // At about this q, from 3 to 6, the logarithm and the series left errors of one size on relaxations and oscillators.
   const double depth = std::floor(static_cast<double>(nodes_ + 2) / 5.5);
   root_ = std::ceil(depth * power_ / series.logarithm - typed);
   if (power() < least_power) power_ = 0;
@@ -82,6 +82,7 @@ bool SeriesChoice::begin(bool at_start) {
 
 double SeriesChoice::after_failure(const Trial& trial, double length) {
   // A series converges with a high power of t^p. Any other singularity gives a low one, and misses the start.
+  // Under a root, the measured power is lower.
   const double order = 0.75 * static_cast<double>(nodes_) / std::pow(root_, 0.75);
   constexpr int most_failures = 3;
   const bool converging = failures_ == 0 || trial.error < last_error_ * std::pow(last_shrinking_, order / 3);
