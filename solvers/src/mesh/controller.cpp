@@ -142,8 +142,10 @@ bool PanelController::cut_at_root(const Trial& trial) {
   constexpr int most_cuts = 16;            // each about squares the error of a simple root, or gains a digit at a jump
   constexpr double clear_of_start = 0.75;  // of the margin
   const double margin = settings_.root_margin;
-  const bool crossing = trial.cut.reason == Cut::crossing;
-  double shorter = trial.cut.share * placement().length;
+  // A Sinc panel has no node at its end, where the foot of a narrow front could hide. It stops halfway.
+  const bool open_ended = proposal_.rules.coarse->right().back() > 0 && trial.cut.share > 0;
+  const bool crossing = trial.cut.reason == Cut::crossing && !open_ended;
+  double shorter = trial.cut.share * placement().length / (open_ended ? 2 : 1);
   if (crossing && !trial.passed()) shorter = shorter > clear_of_start * margin ? shorter - margin / 2 : margin;
   if (trial.cut.share == 1 || cuts_ == most_cuts || !cut_to(shorter)) {
     if (!trial.passed()) past_root_ = 0;
