@@ -3,6 +3,7 @@
 // The second difference of a function over a tiny step is its own rounding error and nothing else. That, and the
 // rounding of the memory terms, is carried through the linearised equations.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <random>
 #include <utility>
@@ -69,18 +70,27 @@ void Newton::measure_noise(const Times& times, const PanelMemory& memory, const 
     stats_.evaluations += n;
     return moved;
   };
-  // A kink or a jump within the step is no noise. It lies on one side only, so the quieter side counts.
+  // A kink or a jump within the step is no noise. It lies on one side only, so the quieter side counts. Nor is the
+  // curvature of a narrow pulse, which the fourth difference leaves out.
   Matrix second_difference = evaluate_at(0);
   Matrix other_side = second_difference;
+  Matrix fourth_difference = second_difference;
+  for (double& value : fourth_difference.all()) value *= 6;
   for (const auto& [side, direction] : {std::pair{&second_difference, 1.0}, std::pair{&other_side, -1.0}}) {
-    for (const auto& [steps, weight] : {std::pair{1.0, -2.0}, std::pair{2.0, 1.0}}) {
+    for (const auto& [steps, in_second, in_fourth] : {std::array{1.0, -2.0, -4.0}, std::array{2.0, 1.0, 1.0}}) {
       evaluate_at(direction * steps);
-      for (std::size_t e = n * states; e < moved.size(); ++e) side->data()[e] += weight * moved.data()[e];
+      for (std::size_t e = n * states; e < moved.size(); ++e) {
+        side->data()[e] += in_second * moved.data()[e];
+        fourth_difference.data()[e] += in_fourth * moved.data()[e];
+      }
     }
   }
   for (std::size_t e = n * states; e < moved.size(); ++e) {
     double& value = second_difference.data()[e];
-    if (std::abs(other_side.data()[e]) < std::abs(value) || std::isnan(value)) value = other_side.data()[e];
+    // Of noise, the fourth difference is three times the second, so it seldom wins by chance.
+    for (const double other : {other_side.data()[e], fourth_difference.data()[e]}) {
+      if (std::abs(other) < std::abs(value) || std::isnan(value)) value = other;
+    }
     value = finite_or_zero(value) / 2;  // about the size of one rounding error
     if (too_small && !resolves_rounding(times))
       value *= random() / 2;  // rounding has either sign, and half a slip at most

@@ -99,7 +99,7 @@ bool Singularities::is_blind() const {
 double Singularities::visibility_if_unbounded() const { return visible_share(blind_if_unbounded); }
 
 double Singularities::visibility(std::size_t output, const SolvedPanel& solved) const {
-  return switching_ ? 0 : final_visibility(output, solved);
+  return is_flickering() ? 0 : final_visibility(output, solved);
 }
 
 double Singularities::final_visibility(std::size_t output, const SolvedPanel& solved) const {

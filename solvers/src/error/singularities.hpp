@@ -28,8 +28,8 @@ class Singularities {
   /// See OutputReport.
   [[nodiscard]] double visibility(std::size_t output, const SolvedPanel& solved) const;
 
-  /// The same for the global estimate. A panel at a switch need not resolve an output, but only a jump excuses its
-  /// error.
+  /// The same for the global estimate. A panel on which a switch flickers need not resolve an output, but only a jump
+  /// excuses its error.
   [[nodiscard]] double final_visibility(std::size_t output, const SolvedPanel& solved) const;
 
   /// The same for a column that may be unbounded.
