@@ -38,8 +38,7 @@ Agreement Stepper::compare_tracks() {
     const std::size_t c = layout.output(j);
     const OutputReport& report = monitor_.report().outputs[j];
     const double at_left = fine.functionals(Rule::left_value, c) - coarse.functionals(Rule::left_value, c);
-    const auto [low, high] =
-        std::ranges::minmax(std::span(fine.values.column(c), displaced > 0 ? fine.values.rows() : 1));
+    const auto [low, high] = std::ranges::minmax(std::span(fine.values.column(c), fine.values.rows()));
     const double error =
         error_from({std::max(row_[j], std::abs(at_left)), coarse.tail(c), fine.tail(c)}, report, first_kind_) +
         displaced * (high - low);
@@ -51,8 +50,10 @@ Agreement Stepper::compare_tracks() {
     }
     // Where the nodes need not follow an output, its steep sides would pass for noise.
     const bool knows_noise = may_vanish_[j] && report.visibility > 0 && !resolves_rounding(fine_->times());
+    constexpr double beyond_chance = 100;  // two digits at every node
+    const bool shaped = high - low > beyond_chance * std::max(row_[j], fine.tail(c));
     samples_[j] = {std::isnan(error) ? INFINITY : error, fine.magnitude(c), knows_noise ? report.column.noise : 0,
-                   monitor_.singularities().final_visibility(j, fine)};
+                   monitor_.singularities().final_visibility(j, fine), shaped};
   }
   return agreement;
 }

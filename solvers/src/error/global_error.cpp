@@ -45,6 +45,7 @@ void GlobalError::add(Sample sample, double length, bool unbounded) {
   constexpr double overstatement = 100;  // the most by which the error exceeds the size of the coarse track
   output.peak = std::max({output.peak, sample.magnitude, sample.error / overstatement});
   output.noise = std::max(output.noise, sample.noise);
+  output.shaped = output.shaped || sample.shaped;
   output.unbounded = output.unbounded || unbounded;
   if (j == 0) length_ += length;
   samples_.push_back(sample);
@@ -86,7 +87,7 @@ std::vector<double> GlobalError::running() const {
     const double least_local = share_of_mean * std::max(outputs_[j].area, outputs_[partner].area) / length_;
     // An output that is zero up to rounding is measured against the terms that cancel in it.
     const auto is_zero = [&](const Output& output) {
-      return !is_lasting(output) && output.clear_peak <= clear * output.noise &&
+      return !output.shaped && !is_lasting(output) && output.clear_peak <= clear * output.noise &&
              output.peak <= clear * clear * output.noise;
     };
     double peak = is_zero(outputs_[j]) && is_zero(outputs_[partner]) ? outputs_[j].noise / epsilon : 0;

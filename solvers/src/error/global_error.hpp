@@ -33,6 +33,7 @@ class GlobalError {
     double magnitude = 0;   ///< its largest value there
     double noise = 0;       ///< of rounding in the terms that make it up, or 0 if that is not known
     double visibility = 1;  ///< see OutputReport
+    bool shaped = false;    ///< whether both tracks show one smooth rise or fall, which rounding never does
   };
 
   /// Call it for each output of each panel in order.
@@ -57,6 +58,7 @@ class GlobalError {
     double clear_peak = 0;
     double peak = 0;
     double noise = 0;
+    bool shaped = false;
     bool unbounded = false;
   };
 
