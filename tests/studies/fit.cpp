@@ -184,3 +184,15 @@ TEST_CASE("logarithms of values that are 0 within the tolerance neither stop a s
   CHECK(lost.status == FitStatus::not_converged);
   CHECK(lost.message.find("0 within the tolerance") != std::string::npos);
 }
+
+TEST_CASE("the late tail of a decay can be fitted by its logarithms") {
+  Observation data{.match = "y", .residuals = Residuals::log};
+  for (int i = 0; i <= 10; ++i) {
+    data.times.push_back(3 + 0.1 * i);
+    data.values.push_back(2 * std::exp(-3 * data.times.back()));
+  }
+  const FitResult found = fit(model("k: 2, c: 1", "y' = -k*y", "initial: {y: c}"), {{{"k", 0}, {"c", 0}}, {data}});
+  REQUIRE(found.ok());
+  CHECK(near(found.parameters[0].value, 3));
+  CHECK(near(found.parameters[1].value, 2, 1e-5));
+}

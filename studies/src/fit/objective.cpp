@@ -153,6 +153,9 @@ std::optional<Point> Objective::evaluate(std::span<const double> parameters, dou
 std::optional<Point> Objective::with_sensitivities(std::span<const double> parameters, double tolerance) {
   if (patience_ == 0) return {};
   auto point = evaluate(parameters, tolerance, true);
+  // The model may be far larger before the measurements than among them.
+  if (point && !point->doubt.empty() && tolerance > options_.tolerance)
+    point = evaluate(parameters, options_.tolerance, true);
   obstacle_ = point ? "" : failure_;
   return point;
 }
