@@ -7,6 +7,7 @@
 #include <cmath>
 #include <functional>
 #include <optional>
+#include <utility>
 #include <vector>
 
 namespace {
@@ -93,6 +94,17 @@ TEST_CASE("the controller opens with a Sinc panel under a singular kernel, and w
   CHECK(singular.accepted.front().sinc);
   CHECK(std::ranges::count_if(singular.accepted, &Tried::sinc) == 1);
   CHECK(std::ranges::none_of(march({}, passes).accepted, &Tried::sinc));
+}
+
+TEST_CASE("one error beyond measure does not end the march") {
+  bool failed = false;
+  const Run run = march({}, [&](const Tried& panel) {
+    if (panel.start > 0 && !std::exchange(failed, true)) return Trial{.error = 1e300};
+    return Trial{.error = std::pow(panel.length, 8)};
+  });
+  CHECK(failed);
+  CHECK(run.ending == Ending::finished);
+  CHECK(std::ranges::all_of(run.accepted, [](const Tried& panel) { return panel.length > 1e-5; }));
 }
 
 TEST_CASE("a series is tried in the power of which all orders are multiples") {

@@ -244,7 +244,10 @@ void PanelController::plan_after_failure(const Trial& trial) {
   }
   // Repeated failures show that the error does not fall at the rule's order, as at a kink.
   constexpr std::array most_kept{0.85, 0.5, 0.25};
-  const double ratio = ideal_ratio(trial, placement(), order_);
+  // An error beside a column that is 0 on the panel is beyond measure, and says nothing of the right length.
+  constexpr double least_kept = 1e-3;
+  const double ideal = ideal_ratio(trial, placement(), order_);
+  const double ratio = phase_ == Phase::first_radau ? ideal : std::max(ideal, least_kept);
   retreat(trial, phase_ == Phase::first_radau
                      ? opening_.ratio_after(trial, length, ratio)
                      : std::min(ratio, most_kept[std::min(static_cast<std::size_t>(failures_), most_kept.size() - 1)]));
