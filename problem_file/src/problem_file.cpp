@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 #include <map>
+#include <optional>
 #include <utility>
 
 #include "derive/sensitivities.hpp"
@@ -35,6 +36,12 @@ using Replacements = std::map<std::size_t, std::shared_ptr<const Replacement>>;
 struct Wanted {
   std::vector<std::size_t> parameters{};
   std::vector<std::size_t> columns{};
+};
+
+/// A derivation, with the settings that it refers to.
+struct Derived {
+  Replacements replacements;
+  Derivation derivation;
 };
 
 std::vector<std::string> parameters_of(const Document& document) {
@@ -88,9 +95,19 @@ Replacements apply_settings(const Document& document, Replacements replacements,
   return replacements;
 }
 
+// Returns the bodies of the derived document. One that is there already is kept if it holds for these settings.
+Bodies derive(const Document& document, const Replacements& replacements, const Wanted& wanted,
+              std::shared_ptr<const Derived>& derived) {
+  const Bodies given = bodies_with(document, replacements);
+  if (auto bodies = derived ? derived->derivation.bodies_for(document, given) : std::nullopt) return std::move(*bodies);
+  derived = std::make_shared<const Derived>(
+      Derived{replacements, with_sensitivities(document, given, wanted.parameters, wanted.columns)});
+  return bodies_of(*derived->derivation.document);
+}
+
 // Gathers the warnings of the document, of its tables and of the lowering.
 Lowered lower_with(const Document& document, const Replacements& replacements, const Wanted& wanted,
-                   const KnownShapes* earlier, std::shared_ptr<const Document>& derived,
+                   const KnownShapes* earlier, std::shared_ptr<const Derived>& derived,
                    std::vector<std::string>& warnings) {
   warnings = document.warnings;
   for (const Definition& definition : document.definitions) {
@@ -99,10 +116,9 @@ Lowered lower_with(const Document& document, const Replacements& replacements, c
     }
   }
   const WarningLog log(warnings);
-  const Bodies given = bodies_with(document, replacements);
-  if (!wanted.parameters.empty()) derived = with_sensitivities(document, given, wanted.parameters, wanted.columns);
-  const Document& solved = derived ? *derived : document;
-  const Bodies bodies = derived ? bodies_of(*derived) : given;
+  const Bodies bodies =
+      wanted.parameters.empty() ? bodies_with(document, replacements) : derive(document, replacements, wanted, derived);
+  const Document& solved = derived ? *derived->derivation.document : document;
   Lowered lowered = lower(solved, bodies, earlier);
   if (!solved.conditions.empty()) {
     lowered.system = with_conditions(solved, bodies, lowered, std::make_shared<Replacements>(replacements));
@@ -125,17 +141,19 @@ TableSetting::TableSetting(std::string table, std::vector<double> row_times, std
     : name(std::move(table)), times(std::move(row_times)), values(std::move(row_values)) {}
 
 struct ProblemFile::Data {
-  Data(std::shared_ptr<const Document> file, Replacements settings, const KnownShapes* earlier, Wanted derivatives = {})
+  Data(std::shared_ptr<const Document> file, Replacements settings, const KnownShapes* earlier, Wanted derivatives = {},
+       std::shared_ptr<const Derived> earlier_derived = {})
       : document(std::move(file)),
         replacements(std::move(settings)),
         wanted(std::move(derivatives)),
+        derived(std::move(earlier_derived)),
         lowered(lower_with(*document, replacements, wanted, earlier, derived, warnings)),
         problem(lowered.system) {}
 
   std::shared_ptr<const Document> document;
   Replacements replacements;
   Wanted wanted;
-  std::shared_ptr<const Document> derived;  // with those derivatives, if any
+  std::shared_ptr<const Derived> derived;  // with those derivatives, if any
   std::vector<std::string> warnings;
   Lowered lowered;
   Problem problem;
@@ -167,7 +185,7 @@ ProblemFile ProblemFile::parse(std::string_view text, const std::filesystem::pat
 ProblemFile ProblemFile::with(const std::vector<Setting>& settings) const {
   return ProblemFile(std::make_shared<const Data>(data_->document,
                                                   apply_settings(*data_->document, data_->replacements, settings),
-                                                  &data_->lowered.shapes, data_->wanted));
+                                                  &data_->lowered.shapes, data_->wanted, data_->derived));
 }
 
 ProblemFile ProblemFile::with(const std::vector<Setting>& settings, const std::vector<TableSetting>& tables) const {
@@ -234,7 +252,7 @@ std::vector<std::string> ProblemFile::parameter_names() const { return parameter
 bool ProblemFile::log_spacing() const { return data_->document->log_spacing; }
 bool ProblemFile::has_exact() const { return data_->lowered.exact.has_value(); }
 std::string ProblemFile::describe() const {
-  return reader::describe(data_->derived ? *data_->derived : *data_->document, data_->lowered);
+  return reader::describe(data_->derived ? *data_->derived->derivation.document : *data_->document, data_->lowered);
 }
 
 std::vector<double> ProblemFile::output_times() const {

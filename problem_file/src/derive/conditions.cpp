@@ -141,7 +141,7 @@ std::optional<OpenProblem::Samples> OpenProblem::sample(std::span<const double> 
   std::shared_ptr<const internal::System> system;
   try {
     const auto derived =
-        derivatives ? with_sensitivities(*sampled_, given.bodies, missing_, columns_of(*sampled_)) : nullptr;
+        derivatives ? with_sensitivities(*sampled_, given.bodies, missing_, columns_of(*sampled_)).document : nullptr;
     system =
         (derived ? lower(*derived, bodies_of(*derived), &shapes_) : lower(*sampled_, given.bodies, &shapes_)).system;
   } catch (const InputError&) {

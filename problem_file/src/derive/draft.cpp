@@ -25,6 +25,12 @@ void renumber(Assignment& entry, const std::vector<std::size_t>& position) {
   if (entry.time) renumber(*entry.time, position);
 }
 
+// In a transform the name s is the variable, whatever the file declares. So a parameter s goes there under another.
+void rename_s(Syntax& syntax) {
+  if (syntax.meaning == Meaning::declared && syntax.name == "s") syntax.name = "(the parameter s)";
+  std::ranges::for_each(syntax.operands, rename_s);
+}
+
 // Every expression of the document must be visited here.
 void renumber(Document& document, const std::vector<std::size_t>& position) {
   for (Definition& definition : document.definitions) renumber(definition.body, position);
@@ -65,7 +71,11 @@ Draft::Draft(const Document& original, const Bodies& bodies)
       bodies_(bodies),
       graph_(reader::is_complex(original, bodies)),
       memory_(original, bodies, graph_, nullptr, revisions_),
-      window_(memory_.interval) {}
+      premises_(original, bodies, graph_, memory_),
+      window_(memory_.interval) {
+  premises_.pin(original.start);
+  premises_.pin(original.end);
+}
 
 Syntax Draft::add(Kind kind, const std::string& name, Syntax body) {
   const std::size_t index = document.definitions.size();
@@ -75,6 +85,7 @@ Syntax Draft::add(Kind kind, const std::string& name, Syntax body) {
   definition.place = body.place;
   definition.body = std::move(body);
   definition.body.inverted = false;
+  if (kind == Kind::transform) rename_s(definition.body);
   definition.of_lag = kind == Kind::transform || kind == Kind::kernel;
   if (kind == Kind::output) document.outputs.push_back(index);
   return reference(document, index, definition.place);
@@ -108,12 +119,48 @@ Syntax Draft::delay_kernel(double delay, Place place) {
   return add(Kind::transform, "delay", call("exp", -delay * frequency(place)));
 }
 
-Syntax Draft::by_order(double order, Syntax integrand) {
-  if (!order_kernels_.contains(order)) {
+Syntax Draft::by_order(Syntax order, Syntax integrand) {
+  auto known = std::ranges::find_if(order_kernels_, [&](const auto& entry) { return same(entry.first, order); });
+  if (known == order_kernels_.end()) {
     const Syntax s = frequency(integrand.place);
-    order_kernels_[order] = add(Kind::transform, "by_order", -1.0 * (call("log", s) * power(s, -order)));
+    Syntax kernel = add(Kind::transform, "by_order", -1.0 * (call("log", s) * power(s, -1.0 * order)));
+    known = order_kernels_.emplace(known, std::move(order), std::move(kernel));
   }
-  return call("conv", order_kernels_[order], std::move(integrand));
+  return call("conv", known->second, std::move(integrand));
+}
+
+std::vector<double> Draft::times_of(const EventEntry& event) {
+  for (const Syntax& time : event.at) premises_.pin(time);
+  for (const auto* time : {&event.every, &event.from, &event.until}) {
+    if (*time) premises_.pin(**time);
+  }
+  return event_times(event, memory_);
+}
+
+Complex Draft::value(const Syntax& constant) {
+  premises_.pin(constant);
+  return memory_.translator().constant(constant, "this");
+}
+
+Order Draft::order(const Syntax& constant) {
+  const double value = memory_.order_of(constant);
+  premises_.rank(constant, value);
+  return {value, constant};
+}
+
+double Draft::value(const Order& order) {
+  if (!order.is_whole()) order.written_ ? premises_.pin(*order.written_) : premises_.pin_all();
+  return order.value_;
+}
+
+Syntax Draft::formula(const Order& order, Place place) {
+  if (order.is_whole() || !order.written_) return number(value(order), place);
+  return order.added_ == 0 ? *order.written_ : order.added_ + *order.written_;
+}
+
+Id Draft::in_time(const Syntax& syntax) {
+  premises_.pin(syntax);
+  return memory_.translator().translate(syntax, Scope::time);
 }
 
 double Draft::value_at(const Syntax& syntax, double time) { return at(in_time(syntax), time); }

@@ -11,6 +11,8 @@
 #include <vector>
 
 #include "derive/formulas.hpp"
+#include "derive/order.hpp"
+#include "derive/premises.hpp"
 #include "lower/events.hpp"
 #include "lower/memory.hpp"
 
@@ -38,19 +40,25 @@ class Draft {
   Syntax delay_kernel(double delay, Place place);
 
   /// The derivative of t^(order−1)/Γ(order) by its order, convolved with the integrand.
-  Syntax by_order(double order, Syntax integrand);
+  Syntax by_order(Syntax order, Syntax integrand);
 
   std::shared_ptr<Document> finish() &&;
 
-  // What the source's parameters make of it.
+  /// What the answers below have told of the parameters.
+  [[nodiscard]] const Premises& premises() const { return premises_; }
+
+  // What the source's parameters make of it. An answer that depends on their values must be noted in the premises.
   [[nodiscard]] const Syntax& body(std::size_t definition) const { return *bodies_[definition]; }
   [[nodiscard]] Interval interval() const { return memory_.interval; }
   [[nodiscard]] bool is_complex() const { return graph_.is_complex(); }
-  [[nodiscard]] double highest_order(std::size_t unknown) const { return memory_.orders[unknown]; }
+  [[nodiscard]] Order highest_order(std::size_t unknown) const { return {memory_.orders[unknown], {}}; }
   [[nodiscard]] const std::vector<Assignment>& missing_values() const { return memory_.missing; }
   [[nodiscard]] bool has_whole_orders() const;
-  std::vector<double> times_of(const EventEntry& event) { return event_times(event, memory_); }
-  Complex value(const Syntax& constant) { return memory_.translator().constant(constant, "this"); }
+  std::vector<double> times_of(const EventEntry& event);
+  Complex value(const Syntax& constant);
+  Order order(const Syntax& constant);
+  double value(const Order& order);
+  Syntax formula(const Order& order, Place place);
   bool is_switched_off(const Syntax& syntax) { return memory_.translator().is_switched_off(syntax); }
 
   /// Of the real part of an expression in t.
@@ -98,16 +106,17 @@ class Draft {
   [[nodiscard]] bool is_constant(const Syntax& expanded) const;
 
  private:
-  Id in_time(const Syntax& syntax) { return memory_.translator().translate(syntax, Scope::time); }
+  Id in_time(const Syntax& syntax);
   double at(Id f, double time) { return graph_[graph_.substitute_time(f, graph_.constant(time))].value.real(); }
 
   const Bodies& bodies_;
   Graph graph_;
   Revisions revisions_;
   Memory memory_;
+  Premises premises_;
   Interval window_;
   std::map<std::tuple<Id, double, double>, std::vector<Jump>> jumps_;
-  std::map<double, Syntax> order_kernels_;
+  std::vector<std::pair<Syntax, Syntax>> order_kernels_;  // each order, and the name of its kernel
 };
 
 }  // namespace sincconv::reader

@@ -33,14 +33,15 @@ class TimeRule final : public ChainRule {
       unsupported(syntax.place, "an event that moves and depends on this",
                   "give it an unknown with a first derivative");
     }
-    return factor_ * derivative_of(reference(draft_.source, derivative->unknown, syntax.place), derivative->order + 1);
+    return factor_ *
+           derivative_of(draft_, reference(draft_.source, derivative->unknown, syntax.place), derivative->order + 1);
   }
 
   const Syntax& factor_;
 };
 
-Syntax named(const Draft& draft, std::size_t unknown, int primes, Place place) {
-  return derivative_of(reference(draft.document, unknown, place), primes);
+Syntax named(Draft& draft, std::size_t unknown, int primes, Place place) {
+  return derivative_of(draft, reference(draft.document, unknown, place), primes);
 }
 
 // In y: y + dose the unknown cancels.

@@ -152,7 +152,7 @@ class Expander {
     for (int k = 0; k < derivative->order; ++k) {
       const Syntax* initial = draft_.initial(derivative->unknown, k);
       if (initial != nullptr && initial->kind == Syntax::Kind::number && initial->value == 0) continue;
-      if (initial == nullptr || derivative->order == std::floor(derivative->order)) return whole;
+      if (initial == nullptr || derivative->order.is_whole()) return whole;
       const Syntax elapsed = -draft_.interval().start + time_variable(whole.place);
       sum = std::move(sum) + run(*initial, nullptr) * power(elapsed, k - order) / call("gamma", (k + 1) - order);
     }
@@ -210,17 +210,15 @@ std::optional<Derivative> as_derivative(Draft& draft, const Syntax& expanded) {
   const bool fractional = is_call(expanded, Form::caputo) || is_call(expanded, Form::riemann_liouville);
   const Syntax& name = fractional ? expanded.operands[0] : expanded;
   if (name.kind != Syntax::Kind::name || !draft.names(name, Kind::unknown)) return {};
-  if (!fractional) return Derivative{name.index, static_cast<double>(name.primes)};
+  if (!fractional) return Derivative{name.index, name.primes};
   if (!draft.is_constant(expanded.operands[1]) || (name.primes > 0 && !is_call(expanded, Form::caputo))) return {};
-  double order = draft.value(expanded.operands[1]).real();
-  if (std::abs(order - std::round(order)) < order_resolution) order = std::round(order);
-  return Derivative{name.index, name.primes + order, &expanded.operands[1]};
+  return Derivative{name.index, draft.order(expanded.operands[1]) + name.primes, &expanded.operands[1]};
 }
 
-Syntax derivative_of(Syntax name, double order) {
+Syntax derivative_of(Draft& draft, Syntax name, const Order& order) {
   const Place place = name.place;
-  if (order != std::floor(order)) return call("D", std::move(name), number(order, place));
-  name.primes = static_cast<int>(order);
+  if (!order.is_whole()) return call("D", std::move(name), draft.formula(order, place));
+  name.primes = order.floor();
   return name;
 }
 

@@ -31,7 +31,7 @@ Syntax sampled(Syntax sample);
 /// A derivative of an unknown, the unknown itself included.
 struct Derivative {
   std::size_t unknown = 0;
-  double order = 0;
+  Order order = 0;
   const Syntax* written_order = nullptr;  ///< in a call of D or RL
 };
 
@@ -39,6 +39,6 @@ struct Derivative {
 std::optional<Derivative> as_derivative(Draft& draft, const Syntax& expanded);
 
 /// The derivative of that order of the unknown that `name` names.
-Syntax derivative_of(Syntax name, double order);
+Syntax derivative_of(Draft& draft, Syntax name, const Order& order);
 
 }  // namespace sincconv::reader

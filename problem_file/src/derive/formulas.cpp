@@ -1,6 +1,8 @@
 #include "derive/formulas.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <tuple>
 #include <utility>
 
 namespace sincconv::reader::formulas {
@@ -140,6 +142,11 @@ Syntax equation(Term left, Place place) {
   Syntax result = pair(Kind::sum, left ? std::move(*left) : number(0, place), number(0, place), true);
   result.place = place;
   return result;
+}
+
+bool same(const Syntax& a, const Syntax& b) {
+  const auto top = [](const Syntax& x) { return std::tie(x.kind, x.value, x.primes, x.inverted, x.meaning, x.index); };
+  return top(a) == top(b) && std::ranges::equal(a.operands, b.operands, same);
 }
 
 bool is_call(const Syntax& syntax, Function::Form form) {

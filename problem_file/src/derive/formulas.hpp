@@ -43,6 +43,9 @@ Term times(const Syntax& factor, Term a);
 /// The equation `left` = 0, in the shape that the parser gives.
 Syntax equation(Term left, Place place);
 
+/// Whether both are the same expression, wherever they were written.
+bool same(const Syntax& a, const Syntax& b);
+
 /// Whether it is a call of a function of that form, or of a plain one with that operation.
 bool is_call(const Syntax& syntax, Function::Form form);
 bool is_call(const Syntax& syntax, Op op);

@@ -68,7 +68,7 @@ Term Jumps::of(const Syntax& expanded) {
   }
   if (is_delayed(draft_, expanded)) return of_delayed(expanded);
   if (const auto derivative = as_derivative(draft_, expanded)) {
-    const bool highest = derivative->order > draft_.highest_order(derivative->unknown) - order_resolution;
+    const bool highest = derivative->order.reaches(draft_.highest_order(derivative->unknown));
     if (highest) return unknowns_.empty() ? Term() : unknowns_[derivative->unknown];
     Term sum;
     for (const Dose& dose : doses_.all) {
@@ -124,20 +124,20 @@ Term Jumps::of_delayed(const Syntax& delayed) {
 }
 
 // A lower derivative is an integral of a higher one. Cut off at `time`, that integral keeps its value from then on.
-Syntax Jumps::held(const Syntax& syntax, std::size_t unknown, double order, double time, bool after) {
-  const double highest = draft_.highest_order(unknown);
-  const Syntax* initial = draft_.initial(unknown, static_cast<int>(order));
-  const bool whole = order == std::floor(order);
-  if (order > highest - order_resolution || (whole && initial == nullptr)) {
+Syntax Jumps::held(const Syntax& syntax, std::size_t unknown, const Order& order, double time, bool after) {
+  const Order highest = draft_.highest_order(unknown);
+  const Syntax* initial = draft_.initial(unknown, order.floor());
+  const bool whole = order.is_whole();
+  if (order.reaches(highest) || (whole && initial == nullptr)) {
     rule_.unsupported(syntax.place, "a moving jump that depends on the size of this",
                       "write the equation with this derivative alone on one side");
   }
   if (doses_.incomplete)
     rule_.unsupported(syntax.place, "a moving jump that depends on the size of this, in a problem with events");
-  const double above = std::min(std::floor(order) + 1, highest);
+  const Order above = std::min(Order(order.floor() + 1), highest);
   const Syntax left = time - time_variable(syntax.place);
-  Syntax integrand = call("step", left) * power_kernel(above - order, left) *
-                     derivative_of(reference(draft_.source, unknown, syntax.place), above);
+  Syntax integrand = call("step", left) * power_kernel(draft_.value(above) - draft_.value(order), left) *
+                     derivative_of(draft_, reference(draft_.source, unknown, syntax.place), above);
   Syntax integral = call("I", std::move(integrand), number(1, syntax.place));
   for (const Dose& dose : doses_.all) {
     if (dose.unknown != unknown || dose.primes != order) continue;

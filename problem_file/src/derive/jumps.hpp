@@ -52,7 +52,7 @@ class Jumps {
   Term of_product(const Syntax& product);
   Term of_delayed(const Syntax& delayed);
   Syntax beside(const Syntax& expanded, bool after);
-  Syntax held(const Syntax& syntax, std::size_t unknown, double order, double time, bool after);
+  Syntax held(const Syntax& syntax, std::size_t unknown, const Order& order, double time, bool after);
 
   Draft& draft_;
   ChainRule& rule_;

@@ -19,8 +19,8 @@ double Variation::order_rate(const Derivative& derivative) {
 }
 
 // Caputo's derivative tends to y⁽ⁿ⁾ as its order rises to n, and to y⁽ⁿ⁾ − y⁽ⁿ⁾(start) as it falls to n.
-void Variation::check_whole_order(std::size_t unknown, double order, Place place) {
-  const Syntax* initial = draft_.initial(unknown, static_cast<int>(order));
+void Variation::check_whole_order(std::size_t unknown, const Order& order, Place place) {
+  const Syntax* initial = draft_.initial(unknown, order.floor());
   if (draft_.highest_order(unknown) == 0 || (initial != nullptr && draft_.value(*initial) != 0.0)) {
     does_not_exist(place, "this jumps as its order passes a whole number, since an initial value comes into play");
   }
@@ -34,47 +34,54 @@ Term Variation::responses(const Syntax& integrand, const Syntax& kernel) {
 
 Term Variation::of_derivative(const Syntax& syntax, const Derivative& derivative) {
   const std::size_t k = derivative.unknown;
-  const double order = derivative.order;
-  const double highest = draft_.highest_order(k);
+  const Order& order = derivative.order;
+  const Order& highest = highest_[k].order;
   const double own_rate = order_rate(derivative);
   const double gap_rate = highest_[k].rate - own_rate;
-  if (order > highest + order_resolution) does_not_exist(syntax.place, "it would raise the order of the equation");
-  if (is_call(syntax, Form::riemann_liouville) && (own_rate != 0 || order != std::floor(order))) {
+  if (order.exceeds(highest)) does_not_exist(syntax.place, "it would raise the order of the equation");
+  if (is_call(syntax, Form::riemann_liouville) && (own_rate != 0 || !order.is_whole())) {
     unsupported(syntax.place, "this call of RL");
   }
-  const auto companion = [&](double of_order) {
-    return companions_[k] ? derivative_of(reference(draft_.document, companions_[k]->index, syntax.place), of_order)
-                          : Term();
+  const auto companion = [&](const Order& of_order) {
+    return companions_[k]
+               ? derivative_of(draft_, reference(draft_.document, companions_[k]->index, syntax.place), of_order)
+               : Term();
   };
-  if (order > highest - order_resolution) {
+  if (order.reaches(highest)) {
     if (gap_rate != 0) {
       unsupported(syntax.place, "two highest orders that are equal and move apart", "make one of them a little lower");
     }
     return companion(highest);
   }
-  if (order != std::floor(order)) refuse_ledgers(syntax);
-  const Syntax z = derivative_of(reference(draft_.source, k, syntax.place), highest);
+  if (!order.is_whole()) refuse_ledgers(syntax);
+  const Syntax z = derivative_of(draft_, reference(draft_.source, k, syntax.place), highest);
+  const auto gap_to = [&](const Order& above) {
+    Syntax gap = draft_.formula(above, syntax.place);
+    return order == 0 ? gap : std::move(gap) - draft_.formula(order, syntax.place);
+  };
   Term sum = companion(order);
-  if (gap_rate != 0) sum = plus(std::move(sum), gap_rate * draft_.by_order(highest - order, z));
-  if (own_rate != 0 && order == std::floor(order)) check_whole_order(k, order, syntax.place);
-  for (int primes = static_cast<int>(order) + 1; own_rate != 0 && primes < highest; ++primes) {
+  if (gap_rate != 0) sum = plus(std::move(sum), gap_rate * draft_.by_order(gap_to(highest), z));
+  if (own_rate != 0 && order.is_whole()) check_whole_order(k, order, syntax.place);
+  for (int primes = order.floor() + 1; own_rate != 0 && primes < highest; ++primes) {
     const Syntax* initial = draft_.initial(k, primes);
     if (initial == nullptr)
       unsupported(syntax.place, "this order, while the conditions decide an initial value above it");
     sum =
-        minus(std::move(sum), own_rate * draft_.by_order(primes - order, number(draft_.value(*initial), syntax.place)));
+        minus(std::move(sum), own_rate * draft_.by_order(gap_to(primes), number(draft_.value(*initial), syntax.place)));
   }
-  return plus(std::move(sum), responses(z, power_kernel(highest - order, time_variable(syntax.place))));
+  if (jumps_.empty()) return sum;
+  const double gap = draft_.value(highest) - draft_.value(order);
+  return plus(std::move(sum), responses(z, power_kernel(gap, time_variable(syntax.place))));
 }
 
 // With g = D(f, a), a given f has g = I(f⁽ⁿ⁾, n − a). Any other is f = (initial terms) + I(g, a).
 Term Variation::of_differentiated(const Syntax& syntax) {
   const Syntax& f = syntax.operands[0];
   if (!draft_.is_constant(syntax.operands[1])) return of_varying_order(syntax);
-  const double order = draft_.value(syntax.operands[1]).real();
+  const Order order = draft_.order(syntax.operands[1]);
   const double own_rate = rate(syntax.operands[1]);
   const bool given = !draft_.has_state(f);
-  if (own_rate != 0 && (order == std::floor(order) || !is_call(syntax, Form::caputo))) {
+  if (own_rate != 0 && (order.is_whole() || !is_call(syntax, Form::caputo))) {
     unsupported(syntax.place, "this order of an expression's derivative", "use D, with an order that is not whole");
   }
   Term change = of(f);
@@ -83,11 +90,12 @@ Term Variation::of_differentiated(const Syntax& syntax) {
       unsupported(syntax.place, "this derivative, while a jump moves");
     change = plus(std::move(change), jumps.impulse(f));
   }
-  if (own_rate != 0 && !given) change = minus(std::move(change), own_rate * draft_.by_order(order, syntax));
+  if (own_rate != 0 && !given)
+    change = minus(std::move(change), own_rate * draft_.by_order(syntax.operands[1], syntax));
   if (change) change = call(syntax.name, std::move(*change), syntax.operands[1]);
   if (own_rate == 0 || !given) return change;
-  const Syntax whole = call("D", f, number(std::ceil(order), syntax.place));
-  return minus(std::move(change), own_rate * draft_.by_order(std::ceil(order) - order, whole));
+  const Syntax above = number(order.floor() + 1, syntax.place);
+  return minus(std::move(change), own_rate * draft_.by_order(above - syntax.operands[1], call("D", f, above)));
 }
 
 // Such an operator is linear, and does not change with the parameter unless its order does.
@@ -103,10 +111,10 @@ Term Variation::of_varying_order(const Syntax& syntax) {
 Term Variation::of_integral(const Syntax& integral) {
   const Syntax& integrand = integral.operands[0];
   if (!draft_.is_constant(integral.operands[1])) return of_varying_order(integral);
-  const double order = draft_.value(integral.operands[1]).real();
+  const Order order = draft_.order(integral.operands[1]);
   const double own_rate = rate(integral.operands[1]);
   Term sum = of(integrand);
-  if (order < order_resolution) {
+  if (order == 0) {
     if (own_rate != 0) does_not_exist(integral.place, "the order is 0");
     return sum;
   }
@@ -114,10 +122,11 @@ Term Variation::of_integral(const Syntax& integral) {
   if (by_ledgers_ && draft_.has_unknown(integrand)) {
     if (order < 1) refuse_ledgers(integral);
     ledgers_.push_back({draft_.add_latch("the jumps under an integral", 0, integral.place), integrand});
-    sum = plus(std::move(sum), call("I", ledgers_.back().account, number(order - 1, integral.place)));
+    sum = plus(std::move(sum), call("I", ledgers_.back().account, draft_.formula(order + -1, integral.place)));
   }
-  if (own_rate != 0) sum = plus(std::move(sum), own_rate * draft_.by_order(order, integrand));
-  return plus(std::move(sum), responses(integrand, power_kernel(order, time_variable(integral.place))));
+  if (own_rate != 0) sum = plus(std::move(sum), own_rate * draft_.by_order(integral.operands[1], integrand));
+  if (jumps_.empty()) return sum;
+  return plus(std::move(sum), responses(integrand, power_kernel(draft_.value(order), time_variable(integral.place))));
 }
 
 Term Variation::of_convolution(const Syntax& convolution) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include "derive/expand.hpp"
 
@@ -57,27 +58,24 @@ void replace_switches(Draft& draft, Syntax& syntax) {
 
 }  // namespace
 
-std::shared_ptr<Document> with_modes(const Document& document, const Bodies& bodies) {
-  if (std::ranges::none_of(document.equations, holds_step) &&
-      std::ranges::none_of(bodies, [](const Syntax* body) { return holds_step(*body); })) {
-    return nullptr;
+bool add_modes(Draft& draft) {
+  const Document& source = draft.source;
+  const auto has_step = [](const Definition& definition) { return holds_step(definition.body); };
+  if (!draft.has_whole_orders() ||
+      (std::ranges::none_of(source.equations, holds_step) && std::ranges::none_of(source.definitions, has_step))) {
+    return false;
   }
-  Draft draft(document, bodies);
-  if (!draft.has_whole_orders()) return nullptr;
-  const auto replaced = [&](const Syntax& syntax) {
-    Syntax expanded = expand(draft, syntax);
-    replace_switches(draft, expanded);
-    return expanded;
-  };
-  for (std::size_t e = 0; e < document.equations.size(); ++e) {
-    Syntax residual = replaced(document.equations[e]);
-    draft.document.equations[e] = std::move(residual);
+  std::vector<Syntax> replaced = source.equations;
+  for (const std::size_t k : source.outputs) replaced.push_back(draft.body(k));
+  for (Syntax& syntax : replaced) {
+    syntax = expand(draft, syntax);
+    replace_switches(draft, syntax);
   }
-  for (const std::size_t k : document.outputs) {
-    Syntax body = replaced(*bodies[k]);
-    draft.document.definitions[k].body = std::move(body);
-  }
-  return draft.document.events.size() > document.events.size() ? std::move(draft).finish() : nullptr;
+  if (draft.document.events.size() == source.events.size()) return false;
+  auto next = replaced.begin();
+  for (std::size_t e = 0; e < source.equations.size(); ++e) draft.document.equations[e] = std::move(*next++);
+  for (const std::size_t k : source.outputs) draft.document.definitions[k].body = std::move(*next++);
+  return true;
 }
 
 }  // namespace sincconv::reader

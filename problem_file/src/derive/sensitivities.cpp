@@ -20,7 +20,7 @@ Variation::Variation(Draft& draft, Model& model, std::size_t parameter)
 std::vector<Term> Variation::run() {
   const Document& source = draft_.source;
   if (rate(expand(draft_, source.start)) != 0) unsupported(source.start.place, "the start of the interval");
-  highest_.resize(source.unknowns);
+  for (std::size_t k = 0; k < source.unknowns; ++k) highest_.push_back({draft_.highest_order(k)});
   for (const Syntax& residual : model_.equations) find_highest(residual);
   for (std::size_t k = 0; k < source.unknowns; ++k) add_companion(k);
   survey_events();
@@ -50,7 +50,7 @@ void Variation::find_highest(const Syntax& syntax) {
   if (!derivative) {
     for (const Syntax& operand : syntax.operands) find_highest(operand);
   } else if (derivative->order == draft_.highest_order(derivative->unknown)) {
-    highest_[derivative->unknown] = {true, order_rate(*derivative), syntax.place};
+    highest_[derivative->unknown] = {derivative->order, order_rate(*derivative), syntax.place};
   }
 }
 
@@ -64,9 +64,9 @@ void Variation::add_companion(std::size_t k) {
     draft_.document.history.push_back(
         {companions_.back()->index, entry.primes, entry.place, change ? std::move(*change) : number(0, entry.place)});
   }
-  const double order = draft_.highest_order(k);
-  if (order == std::floor(order) && highest_[k].rate != 0) check_whole_order(k, order, highest_[k].place);
-  for (int primes = 0; primes < std::max(order, 1.0); ++primes) {
+  const Order& order = highest_[k].order;
+  if (order.is_whole() && highest_[k].rate != 0) check_whole_order(k, order, highest_[k].place);
+  for (int primes = 0; primes == 0 || primes < order; ++primes) {
     const Syntax* initial = draft_.initial(k, primes);
     if (initial == nullptr) continue;
     Term change = of(expand(draft_, *initial));
@@ -118,18 +118,28 @@ std::vector<std::size_t> columns_of(const Document& document) {
   return columns;
 }
 
-std::shared_ptr<Document> with_sensitivities(const Document& document, const Bodies& bodies,
-                                             std::span<const std::size_t> parameters,
-                                             std::span<const std::size_t> columns) {
-  if (const auto moded = with_modes(document, bodies)) {
+std::optional<Bodies> Derivation::bodies_for(const Document& original, const Bodies& bodies) const {
+  if (!premises || !premises->hold(bodies)) return {};
+  // A body that has changed names no definition, so the new numbers of those do not matter to it.
+  Bodies result = bodies_of(*document);
+  for (std::size_t k = original.unknowns; k < bodies.size(); ++k) {
+    if (premises->differs(k, bodies)) result[k + document->companions] = bodies[k];
+  }
+  return result;
+}
+
+Derivation with_sensitivities(const Document& document, const Bodies& bodies, std::span<const std::size_t> parameters,
+                              std::span<const std::size_t> columns) {
+  Draft draft(document, bodies);
+  if (add_modes(draft)) {
+    const auto moded = std::move(draft).finish();
     const auto moved = [&](std::span<const std::size_t> indices) {
       std::vector<std::size_t> result(indices.begin(), indices.end());
       for (std::size_t& k : result) k += k < document.unknowns ? 0 : moded->unknowns - document.unknowns;
       return result;
     };
-    return with_sensitivities(*moded, bodies_of(*moded), moved(parameters), moved(columns));
+    return {with_sensitivities(*moded, bodies_of(*moded), moved(parameters), moved(columns)).document};
   }
-  Draft draft(document, bodies);
   Model model;
   for (const Syntax& residual : document.equations) model.equations.push_back(expand(draft, residual));
   for (const std::size_t k : columns) {
@@ -148,9 +158,10 @@ std::shared_ptr<Document> with_sensitivities(const Document& document, const Bod
                 change ? std::move(*change) : number(0, column.place));
     }
   }
-  std::shared_ptr<Document> derived = std::move(draft).finish();
+  const Premises premises = draft.premises();
+  const std::shared_ptr<Document> derived = std::move(draft).finish();
   derived->companions = derived->unknowns - document.unknowns;
-  return derived;
+  return {derived, premises};
 }
 
 }  // namespace sincconv::reader

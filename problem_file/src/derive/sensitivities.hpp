@@ -6,18 +6,28 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "read/names.hpp"
+#include "derive/premises.hpp"
 
 namespace sincconv::reader {
 
-/// The document with the further outputs dy/dp, for each of these columns y and each parameter p in turn. It holds for
-/// the given values of the parameters only, since those decide which derivative is the highest. Throws InputError.
-std::shared_ptr<Document> with_sensitivities(const Document& document, const Bodies& bodies,
-                                             std::span<const std::size_t> parameters,
-                                             std::span<const std::size_t> columns);
+struct Derivation {
+  /// The bodies that make `document` the derivation for these bodies of the original. Nothing if it must be derived
+  /// anew. Throws InputError.
+  [[nodiscard]] std::optional<Bodies> bodies_for(const Document& original, const Bodies& bodies) const;
+
+  std::shared_ptr<const Document> document;
+  std::optional<Premises> premises{};  ///< if it may hold for other values
+};
+
+/// The document with the further outputs dy/dp, for each of these columns y and each parameter p in turn. The values
+/// of the parameters take part, as in deciding which derivative is the highest. The document and the bodies must
+/// outlive the result. Throws InputError.
+Derivation with_sensitivities(const Document& document, const Bodies& bodies, std::span<const std::size_t> parameters,
+                              std::span<const std::size_t> columns);
 
 /// The definitions of the document's columns.
 std::vector<std::size_t> columns_of(const Document& document);

@@ -29,8 +29,8 @@ class Variation final : public ChainRule {
 
  private:
   struct Highest {
-    bool seen = false;
-    double rate = 0;  // of its order
+    Order order;
+    double rate = 0;  // of the order
     Place place{};
   };
 
@@ -47,7 +47,7 @@ class Variation final : public ChainRule {
   Term of_memory(const Syntax& syntax) override;
 
   double order_rate(const Derivative& derivative);
-  void check_whole_order(std::size_t unknown, double order, Place place);
+  void check_whole_order(std::size_t unknown, const Order& order, Place place);
   Term responses(const Syntax& integrand, const Syntax& kernel);
   Term of_derivative(const Syntax& syntax, const Derivative& derivative);
   Term of_differentiated(const Syntax& syntax);

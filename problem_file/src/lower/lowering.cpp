@@ -169,10 +169,7 @@ Lowered lower_into(Graph& graph, const Document& document, const Bodies& bodies,
     if (graph.is_complex()) lowered.columns.push_back(name + ".re");
     lowered.columns.push_back(graph.is_complex() ? name + ".im" : std::move(name));
   }
-  for (std::size_t k = 0; k < bodies.size(); ++k) {
-    const bool parameter = document.definitions[k].kind == Definition::Kind::parameter;
-    lowered.parameters.push_back(parameter ? graph[translator.definition(k, Scope::constant)].value : 0);
-  }
+  lowered.parameters = translator.parameters();
   lowered.system = compile_with_shared_sums(graph, memory, equations, outputs, events, std::move(features));
   lowered.shapes = memory.kernels->take_shapes();
   lowered.orders = std::move(memory.orders);

@@ -62,6 +62,9 @@ class Memory final : public Translator::Unknowns {
     return convolved(kernels->function(kernel, place), integrand, origin);
   }
 
+  /// The value of a constant order, made whole if it nearly is. Throws InputError.
+  double order_of(const Syntax& syntax);
+
   /// The Caputo derivative of an order up to the unknown's highest; order 0 is the unknown.
   Id derivative(std::size_t unknown, double order);
 
@@ -127,7 +130,6 @@ class Memory final : public Translator::Unknowns {
   double highest_order(const Syntax& syntax);
   void read_initial_values();
   void leave_to_conditions(const std::vector<std::vector<char>>& given);
-  double order_of(const Syntax& syntax);
   Derivative derivative_in(const Syntax& syntax);
   Id checked_derivative(const Syntax& syntax);
   Id riemann_liouville(const Syntax& syntax);

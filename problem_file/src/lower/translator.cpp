@@ -203,6 +203,14 @@ Id Translator::definition(std::size_t index, Scope scope) {
   return known = graph_.kernel(index, no_node);
 }
 
+std::vector<Complex> Translator::parameters() {
+  std::vector<Complex> values(bodies_.size());
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    if (document_.definitions[k].kind == Kind::parameter) values[k] = graph_[definition(k, Scope::constant)].value;
+  }
+  return values;
+}
+
 Id Translator::declared(const Syntax& syntax, Scope scope) {
   const Definition& entry = document_.definitions[syntax.index];
   const bool called = syntax.kind == Syntax::Kind::call;

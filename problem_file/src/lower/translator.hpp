@@ -56,6 +56,9 @@ class Translator {
   /// The value of a parameter, or the expression of another definition.
   Id definition(std::size_t index, Scope scope);
 
+  /// The value of each definition that is a parameter, and 0 for the others.
+  std::vector<Complex> parameters();
+
   /// Whether this is a product with a parameter that is zero. Such a term is left out, derivatives and all.
   bool is_switched_off(const Syntax& syntax);
 
