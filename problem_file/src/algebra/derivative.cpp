@@ -1,8 +1,8 @@
 #include "algebra/derivative.hpp"
 
-#include <functional>
-#include <map>
 #include <numbers>
+
+#include "algebra/worklist.hpp"
 
 namespace sincconv::reader {
 namespace {
@@ -127,11 +127,11 @@ void accumulate(Graph& g, Id f, Op leaf, Visit visit) {
   const auto varies = [&](Id id) {
     return id != no_node && !g[id].steady && (leaf == Op::state ? g[id].on_state : g[id].on_time);
   };
-  std::map<Id, Slope, std::greater<>> waiting;
-  if (varies(f)) waiting.emplace(f, Slope{g.constant(1), zero});
+  const auto add = [&](Slope a, Slope b) { return Slope{g.add(a.direct, b.direct), g.add(a.conjugate, b.conjugate)}; };
+  Worklist<Slope> waiting;
+  if (varies(f)) waiting.push(f, {g.constant(1), zero});
   while (!waiting.empty()) {
-    const auto [id, above] = *waiting.begin();
-    waiting.erase(waiting.begin());
+    const auto [id, above] = waiting.pop(add);
     const Node node = g[id];
     if (node.op == leaf) {
       visit(node, above);
@@ -141,13 +141,11 @@ void accumulate(Graph& g, Id f, Op leaf, Visit visit) {
       const Id operand = first ? node.a : node.b;
       if (!varies(operand)) continue;
       const Slope local = wirtinger ? complex_partial(g, id, first) : Slope{partial(g, id, first), zero};
-      Slope& sum = waiting.try_emplace(operand, Slope{zero, zero}).first->second;
-      sum.direct = g.add(sum.direct, g.multiply(above.direct, local.direct));
-      if (!wirtinger) continue;
-      sum.conjugate = g.add(sum.conjugate, g.multiply(above.direct, local.conjugate));
+      waiting.push(operand, {g.multiply(above.direct, local.direct),
+                             wirtinger ? g.multiply(above.direct, local.conjugate) : zero});
       if (above.conjugate == zero) continue;
-      sum.direct = g.add(sum.direct, g.multiply(above.conjugate, g.call(Op::conj, local.conjugate)));
-      sum.conjugate = g.add(sum.conjugate, g.multiply(above.conjugate, g.call(Op::conj, local.direct)));
+      waiting.push(operand, {g.multiply(above.conjugate, g.call(Op::conj, local.conjugate)),
+                             g.multiply(above.conjugate, g.call(Op::conj, local.direct))});
     }
   }
 }

@@ -58,6 +58,7 @@ void Memory::drop_unused(std::vector<Id>& equations, std::vector<Id>& outputs) {
   const auto old_integrands = std::exchange(integrands, {});
   auto old_origins = std::exchange(origins, {});
   by_integrand_.clear();
+  for (Use& use : uses_) use.derivatives.clear();
   for (std::size_t k = 0; k < old_terms.size(); ++k) {
     if (!used[first + k]) continue;
     for (internal::Functional& functional : old_origins[k].functionals) {
@@ -75,9 +76,13 @@ void Memory::drop_unused(std::vector<Id>& equations, std::vector<Id>& outputs) {
 // one has an initial value.
 Id Memory::derivative(std::size_t unknown, double order) {
   if (order > orders[unknown] - order_resolution) return derivatives->highest(unknown);
+  auto& known = uses_[unknown].derivatives;
+  const auto found = std::ranges::find(known, order, &std::pair<double, Id>::first);
+  if (found != known.end()) return found->second;
   const double above = std::min(std::floor(order) + 1, orders[unknown]);
   const Complex initial = order == std::floor(order) ? uses_[unknown].initial[static_cast<std::size_t>(order)] : 0;
-  return term(fractional_kernel(above - order), derivative(unknown, above), initial, {nullptr, unknown, order});
+  const Id id = term(fractional_kernel(above - order), derivative(unknown, above), initial, {nullptr, unknown, order});
+  return known.emplace_back(order, id).second;
 }
 
 bool Memory::holds_unknown(Id f) const {

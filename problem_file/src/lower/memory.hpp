@@ -117,6 +117,7 @@ class Memory final : public Translator::Unknowns {
     bool adjustable = false;  // a parameter takes part in the order
     Place highest{};
     std::vector<Complex> initial{};
+    std::vector<std::pair<double, Id>> derivatives{};  // those below the highest that have been asked for, by order
   };
 
   struct Derivative {

@@ -28,16 +28,16 @@ Translator::Translator(const Document& document, const Bodies& bodies, Graph& gr
       known_(bodies.size(), {no_node, no_node, no_node, no_node, no_node}),
       dependences_(bodies.size(), Dependence::not_known) {}
 
-Complex Translator::constant(const Syntax& syntax, const std::string& what) {
-  std::string outer = std::exchange(what_, what);
+Complex Translator::constant(const Syntax& syntax, std::string_view what) {
+  const std::string_view outer = std::exchange(what_, what);
   const Id id = translate(syntax, Scope::constant);
-  what_ = std::move(outer);
+  what_ = outer;
   return graph_[id].value;
 }
 
-double Translator::real_constant(const Syntax& syntax, const std::string& what) {
+double Translator::real_constant(const Syntax& syntax, std::string_view what) {
   const Complex value = constant(syntax, what);
-  if (value.imag() != 0) fail(syntax.place, what + " must be real", "take its real part with re(...)");
+  if (value.imag() != 0) fail(syntax.place, std::string(what) + " must be real", "take its real part with re(...)");
   return value.real();
 }
 
@@ -148,7 +148,7 @@ Id Translator::combine(const Syntax& syntax, Scope scope) {
 void Translator::out_of_scope(const Syntax& syntax, Scope scope) const {
   const std::string word = quote(syntax.name);
   if (scope == Scope::constant) {
-    fail(syntax.place, what_ + " must be a constant, but it uses " + word,
+    fail(syntax.place, std::string(what_) + " must be a constant, but it uses " + word,
          what_ == "a parameter" ? "an expression that changes with time goes under 'define'"
                                 : "use numbers and parameters here; in a call, check the order of the arguments");
   }

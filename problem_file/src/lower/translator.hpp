@@ -4,7 +4,7 @@
 #include <array>
 #include <map>
 #include <optional>
-#include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -50,8 +50,8 @@ class Translator {
 
   /// These throw InputError. `what` names the value in messages: "the order".
   Id translate(const Syntax& syntax, Scope scope);
-  Complex constant(const Syntax& syntax, const std::string& what);
-  double real_constant(const Syntax& syntax, const std::string& what);
+  Complex constant(const Syntax& syntax, std::string_view what);
+  double real_constant(const Syntax& syntax, std::string_view what);
 
   /// The value of a parameter, or the expression of another definition.
   Id definition(std::size_t index, Scope scope);
@@ -107,7 +107,7 @@ class Translator {
   std::vector<Dependence> dependences_;   // of each definition
   const Syntax* present_ = nullptr;       // the argument that at_present() replaces
   std::size_t calls_ = 0;
-  std::string what_;  // the constant that is being translated, in words
+  std::string_view what_;  // the constant that is being translated, in words
 
   std::map<std::pair<std::size_t, double>, Id> inverses_;  // by definition and reach
 };
