@@ -12,7 +12,8 @@
 #include "cpu_quota.hpp"
 
 std::size_t sincconv::available_cores() {
-  double cores = std::max(1U, std::thread::hardware_concurrency());
+  static const unsigned present = std::max(1U, std::thread::hardware_concurrency());  // which reads a file
+  double cores = present;
 #ifdef __linux__
   cpu_set_t allowed;
   if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) cores = CPU_COUNT(&allowed);

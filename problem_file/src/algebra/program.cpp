@@ -16,6 +16,8 @@ namespace {
 // A machine's registers hold at most this many values: longer batches are run in pieces.
 constexpr std::size_t most_values = std::size_t{1} << 22;
 
+constexpr std::size_t usual_size = 16;  // of a list; fits compile a small program for each trial
+
 // A node may be needed in two versions: at the times, and at the side.
 using Need = std::array<bool, 2>;
 
@@ -53,10 +55,15 @@ Program::Program(const Graph& graph, const std::vector<Request>& requests, doubl
     : resources_(graph.resources()) {
   std::vector<std::array<Register, 2>> places(graph.size(), {no_node, no_node});
   std::vector<Need> first_needs;
+  stages_.reserve(requests.size());
+  constants_.reserve(usual_size);
   for (const Request& request : requests) {
-    std::vector<Need> needs = find_needs(graph, request.results);
     Stage& stage = stages_.emplace_back();
     stage.after_first = request.after_first;
+    if (request.results.empty() && stages_.size() > 1) continue;
+    std::vector<Need> needs = find_needs(graph, request.results);
+    stage.on_state.reserve(2 * usual_size);
+    stage.results.reserve(request.results.size());
     for (Id id = 0; id < graph.size(); ++id) {
       for (const bool at_side : {false, true}) {
         if (!needs[id][at_side] || (request.after_first && first_needs[id][at_side])) continue;
@@ -93,6 +100,7 @@ void Program::renumber_states(std::span<const std::size_t> numbers) {
 // Of a complex program, the real functions of time are watched, up to where they meet a complex value or a state.
 void Program::plan_audit(Stage& stage, bool complex) const {
   Audit audit{.instructions = {}, .results = stage.results, .constants = {}, .registers = registers_};
+  audit.instructions.reserve(stage.on_time.size() + stage.on_state.size());
   enum Use : char { none, read, written };
   std::vector<Use> uses(registers_);
   for (const auto* list : {&stage.on_time, &stage.on_state}) {
@@ -109,9 +117,6 @@ void Program::plan_audit(Stage& stage, bool complex) const {
       uses[step.out] = written;
     }
   }
-  std::erase_if(audit.results, [&](Register result) { return uses[result] != written; });
-  std::ranges::copy_if(constants_, std::back_inserter(audit.constants),
-                       [&](const auto& constant) { return uses[constant.first] == read; });
 
   // A linear equation with constant coefficients and one table or line loses no more than its states have lost.
   const auto is_time = [](const Instruction& step) { return step.operation.op == Op::time; };
@@ -119,8 +124,12 @@ void Program::plan_audit(Stage& stage, bool complex) const {
     const Op op = step.operation.op;
     return op <= Op::subtract || op >= Op::table_row || (op == Op::multiply && uses[step.a] == read);
   };
-  if (std::ranges::count_if(audit.instructions, is_time) > 1 || !std::ranges::all_of(audit.instructions, is_harmless))
-    stage.audit = std::move(audit);
+  if (std::ranges::count_if(audit.instructions, is_time) <= 1 && std::ranges::all_of(audit.instructions, is_harmless))
+    return;
+  std::erase_if(audit.results, [&](Register result) { return uses[result] != written; });
+  std::ranges::copy_if(constants_, std::back_inserter(audit.constants),
+                       [&](const auto& constant) { return uses[constant.first] == read; });
+  stage.audit = std::move(audit);
 }
 
 template <class Scalar>

@@ -188,8 +188,6 @@ internal::Shape KernelBuilder::general_shape(Id f, bool transform, Place place) 
   if (earlier_ && earlier_->contains(key)) shapes_.insert(*earlier_->find(key));
   if (const auto known = shapes_.find(key); known != shapes_.end()) return known->second;
   internal::Shape& shape = shapes_[std::move(key)];
-  if (const auto order = transform ? log_power_in(graph_, f) : std::nullopt)
-    return shape = internal::log_power_shape(*order);
   if (transform)
     return shape = std::make_shared<const internal::Transform>(
                compile_transform(graph_, with_roots_rationalised(graph_, f)));
@@ -209,7 +207,19 @@ internal::Shape KernelBuilder::general_shape(Id f, bool transform, Place place) 
   return shape = std::make_shared<const internal::LagFunction>(std::move(function));
 }
 
+// The derivative of a power by its order, which sensitivities bring.
+bool KernelBuilder::add_log_power(const Part& part, Terms& terms) {
+  const auto [factor, rest] = factored(graph_, part.f);
+  const auto order = log_power_in(graph_, rest);
+  if (!order) return false;
+  const auto [known, fresh] = log_powers_.try_emplace(*order);
+  if (fresh) known->second = internal::log_power_shape(*order);
+  terms.push_back({known->second, -factor, part.delay});
+  return true;
+}
+
 void KernelBuilder::add_transform(const Part& part, Terms& terms, Place place) {
+  if (add_log_power(part, terms)) return;
   if (const auto closed = closed_transform(graph_, part.f, length_)) {
     for (const auto& [factor, order, rate] : *closed) {
       if (order < 0) {
@@ -233,10 +243,9 @@ void KernelBuilder::add_transform(const Part& part, Terms& terms, Place place) {
   }
   const auto [limit, proper] = divided(graph_, f, far_frequency / length_);
   if (limit != 0.0) terms.push_back({internal::ImpulseShape{}, limit, part.delay});
-  if (graph_.equals(proper, 0)) return;
+  if (graph_.equals(proper, 0) || add_log_power({part.delay, proper}, terms)) return;
   const auto [factor, rest] = factored(graph_, proper);
-  const internal::Shape shape = general_shape(rest, true, place);
-  terms.push_back({shape, internal::log_power_order(shape) ? -factor : factor, part.delay});
+  terms.push_back({general_shape(rest, true, place), factor, part.delay});
 }
 
 void KernelBuilder::define_transform(std::size_t definition, Id transform, Place place) {

@@ -50,6 +50,7 @@ class KernelBuilder {
 
   void add_function(const Part& part, Terms& terms, Place place);
   void add_transform(const Part& part, Terms& terms, Place place);
+  bool add_log_power(const Part& part, Terms& terms);
   internal::Shape general_shape(Id f, bool transform, Place place);
   Id without_names(Id f, Place place);
 
@@ -58,6 +59,7 @@ class KernelBuilder {
   double length_;
   const KnownShapes* earlier_;
   KnownShapes shapes_;
+  std::map<double, internal::Shape> log_powers_;  // by order
   std::map<std::size_t, Terms> transforms_;
   std::map<const internal::LagFunction*, Id> expressions_;
   int budget_ = 0;

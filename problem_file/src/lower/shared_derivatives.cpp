@@ -23,25 +23,42 @@ std::size_t lowered_by(const Graph& graph, const Memory& memory, std::size_t ter
   return is_step ? origin.unknown : memory.orders.size();
 }
 
-// Each sum in which highest derivatives of one order stand.
-std::vector<Row> find_combinations(const Graph& graph, const Memory& memory, const std::vector<Id>& roots) {
-  const auto is_derivative = [&](const Node& node) {
-    return node.op == Op::state && node.index < memory.orders.size() && memory.orders[node.index] > 0;
-  };
-  std::vector<char> holds_one(graph.size());
-  for (const Id id : graph.reachable(roots)) {
+bool is_derivative(const Memory& memory, const Node& node) {
+  return node.op == Op::state && node.index < memory.orders.size() && memory.orders[node.index] > 0;
+}
+
+// For each node, the last unknown whose highest derivative it holds, counted from 1; or 0.
+std::vector<std::size_t> last_derivatives(const Graph& graph, const Memory& memory) {
+  std::vector<std::size_t> last(graph.size());
+  const auto of = [&](Id id) { return id == no_node ? 0 : last[id]; };
+  for (Id id = 0; id < graph.size(); ++id) {
     const Node node = graph[id];
-    holds_one[id] = static_cast<char>(is_derivative(node) || (node.a != no_node && holds_one[node.a] != 0) ||
-                                      (node.b != no_node && holds_one[node.b] != 0));
+    last[id] = is_derivative(memory, node) ? node.index + 1 : std::max(of(node.a), of(node.b));
   }
+  return last;
+}
+
+// Whether each highest derivative is the last in some root. The sums are then triangular, as in most problems.
+bool is_triangular(const Memory& memory, const std::vector<Id>& roots, const std::vector<std::size_t>& last) {
+  std::vector<char> ends_one(memory.orders.size() + 1);
+  for (const Id root : roots) ends_one[last[root]] = 1;
+  for (std::size_t k = 0; k < memory.orders.size(); ++k) {
+    if (memory.orders[k] > 0 && ends_one[k + 1] == 0) return false;
+  }
+  return true;
+}
+
+// Each sum in which highest derivatives of one order stand.
+std::vector<Row> find_combinations(const Graph& graph, const Memory& memory, const std::vector<Id>& roots,
+                                   const std::vector<std::size_t>& last) {
   std::vector<Row> rows;
   for (std::set<Id, std::greater<>> sums(roots.begin(), roots.end()); !sums.empty();) {
     const Id sum = sums.extract(sums.begin()).value();
-    if (sum == no_node || holds_one[sum] == 0) continue;
+    if (sum == no_node || last[sum] == 0) continue;
     std::map<double, Row> by_order;
     for (const auto& [id, factor] : linear_form(graph, sum).terms) {
       const Node node = graph[id];
-      if (is_derivative(node)) by_order[memory.orders[node.index]][node.index] = factor;
+      if (is_derivative(memory, node)) by_order[memory.orders[node.index]][node.index] = factor;
       sums.insert({node.a, node.b});
     }
     for (auto& entry : by_order) rows.push_back(std::move(entry.second));
@@ -97,13 +114,17 @@ bool separate_shared_derivatives(Graph& graph, Memory& memory, std::vector<Id>& 
   std::vector<Id> roots = equations;
   roots.insert(roots.end(), outputs.begin(), outputs.end());
   std::vector<std::size_t> lowered(memory.terms.size());
-  std::map<std::size_t, Complex> initial;  // of the next whole derivative below the highest
   for (std::size_t k = 0; k < lowered.size(); ++k) {
     lowered[k] = lowered_by(graph, memory, k);
     if (lowered[k] == count) roots.push_back(memory.integrands[k]);
+  }
+  const std::vector<std::size_t> last = last_derivatives(graph, memory);
+  if (is_triangular(memory, roots, last)) return false;
+  std::map<std::size_t, Complex> initial;  // of the next whole derivative below the highest
+  for (std::size_t k = 0; k < lowered.size(); ++k) {
     if (lowered[k] < count && !memory.origins[k].from_initial) initial[lowered[k]] = memory.terms[k].initial;
   }
-  const auto pivots = echelon_form(find_combinations(graph, memory, roots));
+  const auto pivots = echelon_form(find_combinations(graph, memory, roots, last));
 
   // With y = w + Σ vector·(its free unknown), only the derivatives of w are left. The free ones' states now stand one
   // whole derivative lower.

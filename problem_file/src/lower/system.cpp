@@ -213,6 +213,7 @@ std::shared_ptr<const internal::System> compile_system(Graph& graph, const Memor
   system->waypoints = std::move(features.waypoints);
   system->displacements = std::move(features.displacements);
   system->waypoints_known = features.waypoints_known;
+  system->autonomous = std::ranges::none_of(equations, [&](Id id) { return graph[id].on_time; });
   for (const Complex value : memory.guess) {
     system->guess.push_back(value.real());
     if (system->complex) system->guess.push_back(value.imag());

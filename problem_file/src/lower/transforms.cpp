@@ -67,10 +67,12 @@ Complex transform_at(const Graph& graph, Id f, Complex s) {
 
 std::optional<double> log_power_in(Graph& graph, Id f) {
   const Id s = graph.state(0);
-  for (const Id id : graph.reachable({&f, 1})) {
-    const Node node = graph[id];
-    const double order = node.op == Op::raise ? -node.value.real() : id == s ? 1 : 0;
-    if (order > 0 && f == graph.multiply(graph.call(Op::log, s), graph.raise(s, -order))) return order;
+  const Node product = graph[f];
+  if (product.op != Op::multiply) return {};
+  const auto of_s = [&](Id id, Op op) { return graph[id].op == op && graph[id].a == s; };
+  for (const auto& [logarithm, power] : {std::pair{product.a, product.b}, {product.b, product.a}}) {
+    const double order = -graph[power].value.real();
+    if (of_s(logarithm, Op::log) && of_s(power, Op::raise) && order > 0) return order;
   }
   return {};
 }

@@ -187,6 +187,7 @@ void add_pulses(const Context& context, std::vector<double>& waypoints) {
 std::vector<double> find_waypoints(const Context& context) {
   std::vector<double> waypoints = context.system().waypoints;
   waypoints.insert(waypoints.end(), context.options.waypoints.begin(), context.options.waypoints.end());
+  if (context.system().autonomous) return waypoints;
   if (!context.system().waypoints_known) add_pulses(context, waypoints);
   at_frozen_states(context, [&](FrozenEquations frozen) { add_transients(context, std::move(frozen), waypoints); });
   return waypoints;

@@ -1,7 +1,7 @@
 #include "model/blocks.hpp"
 
 #include <algorithm>
-#include <map>
+#include <limits>
 #include <utility>
 
 #include "model/layout.hpp"
@@ -17,6 +17,7 @@ Lists dependencies(const Layout& layout) {
   for (std::size_t k = 0; k < layout.states; ++k) {
     const std::size_t r = (k + layout.unknowns) % layout.states;  // the memory terms first
     std::vector<std::size_t>& own = uses[r];
+    own.reserve(layout.row(r).size());
     for (const auto [entry, column] : layout.row(r)) {
       if (column < layout.unknowns) own.push_back(column);
       if (column >= layout.unknowns && column != r) own.insert(own.end(), uses[column].begin(), uses[column].end());
@@ -38,36 +39,56 @@ bool match(const Lists& uses, std::size_t row, std::vector<std::size_t>& row_of,
   return found != uses[row].end();
 }
 
+/// Tarjan's strongly connected components of the unknowns. Each is complete after all that it depends on.
+class Components {
+ public:
+  Components(const Lists& uses, const std::vector<std::size_t>& row_of)
+      : uses_(uses), row_of_(row_of), depths_(row_of.size()) {
+    blocks.reserve(row_of.size());
+    for (std::size_t k = 0; k < row_of.size(); ++k) visit(k);
+  }
+
+  std::vector<Block> blocks;
+
+ private:
+  static constexpr std::size_t done = std::numeric_limits<std::size_t>::max();
+
+  /// The least depth that the unknown reaches among the open ones.
+  std::size_t visit(std::size_t k) {
+    if (depths_[k] > 0) return depths_[k];
+    open_.push_back(k);
+    std::size_t least = depths_[k] = open_.size();
+    for (const std::size_t other : uses_[row_of_[k]]) least = std::min(least, visit(other));
+    if (least < depths_[k]) return least;
+    Block& block = blocks.emplace_back();
+    for (; open_.size() >= least; open_.pop_back()) {
+      depths_[open_.back()] = done;
+      block.unknowns.push_back(open_.back());
+      block.rows.push_back(row_of_[open_.back()]);
+    }
+    std::ranges::sort(block.unknowns);
+    std::ranges::sort(block.rows);
+    return done;
+  }
+
+  const Lists& uses_;
+  const std::vector<std::size_t>& row_of_;
+  std::vector<std::size_t> open_;
+  std::vector<std::size_t> depths_;  // in `open_`, from 1; 0 before the visit
+};
+
 }  // namespace
 
 std::vector<Block> find_blocks(const Layout& layout) {
   const std::size_t count = layout.unknowns;
   const Lists uses = dependencies(layout);
   std::vector<std::size_t> row_of(count, count);
+  std::vector<char> seen;
   for (std::size_t row = 0; row < count; ++row) {
-    std::vector<char> seen(count);
+    seen.assign(count, 0);
     if (!match(uses, row, row_of, seen)) return {};
   }
-  // Unknowns belong together if they reach the same ones, and a block reaches more than any that it depends on.
-  std::map<std::pair<std::size_t, std::vector<bool>>, Block> by_reach;
-  for (std::size_t k = 0; k < count; ++k) {
-    std::vector<bool> reached(count);
-    std::vector<std::size_t> met{k};
-    reached[k] = true;
-    for (std::size_t i = 0; i < met.size(); ++i) {
-      for (const std::size_t other : uses[row_of[met[i]]]) {
-        if (!reached[other]) met.push_back(other);
-        reached[other] = true;
-      }
-    }
-    Block& block = by_reach[{met.size(), std::move(reached)}];
-    block.unknowns.push_back(k);
-    block.rows.insert(std::ranges::upper_bound(block.rows, row_of[k]), row_of[k]);
-  }
-  std::vector<Block> blocks;
-  blocks.reserve(by_reach.size());
-  for (auto& entry : by_reach) blocks.push_back(std::move(entry.second));
-  return blocks;
+  return Components(uses, row_of).blocks;
 }
 
 }  // namespace sincconv::internal

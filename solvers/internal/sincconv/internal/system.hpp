@@ -128,6 +128,7 @@ struct SINCCONV_API System : std::enable_shared_from_this<System> {
   std::vector<double> breakpoints;  ///< of jumps, kinks and singularities in t; in any order, inside or not
   std::vector<double> waypoints;    ///< of narrow but smooth features: a panel ends at each
   bool waypoints_known = false;     ///< otherwise the solver samples the equations ahead to find them
+  bool autonomous = false;          ///< whether R and G are known to hold no t
 
   std::vector<Displacement> displacements;  ///< ascending; any other breakpoint is exact
 
