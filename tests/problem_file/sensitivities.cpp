@@ -2,7 +2,9 @@
 // rules that derive them.
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "solving.hpp"
@@ -69,4 +71,77 @@ TEST_CASE("a kernel that only a sensitivity brings is named as such when it is r
   const auto solution = sincconv::solve(file.with_sensitivities({"d"}).problem());
   CHECK(solution.status() == sincconv::Status::invalid_kernel);
   CHECK(solution.message().find("derivative of a kernel by a parameter") != std::string::npos);
+}
+
+TEST_CASE("a parameter may be called s, like the variable of a transform") {
+  const auto file =
+      ProblemFile::parse(scalar("D(y, s) = gamma(1 + s)",
+                                "parameters: {s: 0.6}\ninitial: {y: 0}\noutputs:\n  m: mittag_leffler(-t^s, s)\n"
+                                "  u: I(m, s)",
+                                "[0, 2]"));
+  const auto solution = sincconv::solve(file.with_sensitivities({"s"}).problem());
+  REQUIRE(solution.ok());
+  // y = t^s, and u = 1 − m.
+  CHECK(std::abs(solution(2)[3] - std::pow(2, 0.6) * std::log(2)) < 1e-9);
+  CHECK(std::abs(solution(2)[4]) > 0.1);
+  CHECK(std::abs(solution(2)[4] + solution(2)[5]) < 1e-9);
+}
+
+namespace {
+
+// The last row of the solution, or the reason why there is none.
+std::pair<std::vector<double>, std::string> outcome(const std::function<ProblemFile()>& make) {
+  try {
+    const auto solution = sincconv::solve(make().problem(), {.tolerance = 1e-5});
+    REQUIRE_MESSAGE(solution.ok(), solution.message());
+    return {solution(solution.interval().end), ""};
+  } catch (const sincconv::InputError& error) {
+    return {{}, error.what()};
+  }
+}
+
+// The derivatives by a and b are asked for once, and then the parameters take each of the settings in turn.
+void check_settings(const std::string& equation, const std::string& rest,
+                    const std::vector<std::vector<sincconv::Setting>>& turns) {
+  auto plain = ProblemFile::parse(scalar(equation, rest, "[0, 2]"));
+  auto sensitive = plain.with_sensitivities({"a", "b"});
+  for (const auto& settings : turns) {
+    INFO(equation, " with ", settings.front().name, " = ", settings.front().expression);
+    plain = plain.with(settings);
+    CHECK(outcome([&] { return sensitive = sensitive.with(settings); }) == outcome([&] {
+            return plain.with_sensitivities({"a", "b"});
+          }));
+  }
+}
+
+}  // namespace
+
+TEST_CASE("new values of the parameters give the sensitivities that deriving anew would give") {
+  const std::string rest = "parameters: {a: 0.7, b: 0.4, c: 2}\ninitial: {y: 1, y': 0}";
+  SUBCASE("orders that keep their places, swap them, meet, and pass a whole number") {
+    const std::vector<std::vector<sincconv::Setting>> orders{{{"a", 0.8}}, {{"b", 0.1}}, {{"b", 0.9}}, {{"a", 0.9}},
+                                                             {{"a", 0.6}}, {{"a", 1}},   {{"a", 1.3}}, {{"b", 0.3}},
+                                                             {{"a", 1.5}}, {{"b", 1.2}}, {{"b", 1}},   {{"b", 0.2}}};
+    for (const char* equation : {"D(y, a) + D(y, b) = -c*y", "D(y, a) + I(y, b) = D(sin(t), b)",
+                                 "D(y, a) + D(y + y^3/9, b/2) = -y", "D(y, a) + D(y, b) = step(t - 1) - y"}) {
+      check_settings(equation, rest, orders);
+    }
+  }
+  SUBCASE("a term that is switched off and on") {
+    check_settings("D(y, a) + b*D(y, 1.5) + c*sqrt(y) = 2", rest, {{{"b", 0}}, {{"b", 0.5}}, {{"c", 0}}, {{"c", 1}}});
+  }
+  SUBCASE("a parameter that comes to follow another, and stops") {
+    check_settings("D(y, a) = -c*y + b", rest,
+                   {{{"c", "3*a"}}, {{"a", 0.5}}, {{"c", "a^2"}}, {{"a", 0.6}}, {{"c", 1}}});
+  }
+  SUBCASE("a problem that becomes complex") {
+    check_settings("D(y, a) = -c*abs(y - b)", rest, {{{"c", "1 + i"}}, {{"c", 1}}});
+  }
+  SUBCASE("values that the rules write into the equations") {
+    const std::vector<std::vector<sincconv::Setting>> values{{{"b", 0.6}}, {{"c", 0.5}}, {{"b", 2.5}}, {{"b", 1.5}}};
+    for (const char* equation : {"D(y, a) = step(t - b) - y", "y' = -a*y(t - b)", "D(y, a) = -y/gamma(b*c)",
+                                 "D(y, a) = 1 - y^b", "y' = a*step(c - y) + b", "y' = -a*y + besselj(c, b*t)"}) {
+      check_settings(equation, "parameters: {a: 0.7, b: 0.4, c: 2}\ninitial: {y: 1}\nhistory: {y: 1}", values);
+    }
+  }
 }
