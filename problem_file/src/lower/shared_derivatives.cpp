@@ -38,10 +38,16 @@ std::vector<std::size_t> last_derivatives(const Graph& graph, const Memory& memo
   return last;
 }
 
-// Whether each highest derivative is the last in some root. The sums are then triangular, as in most problems.
-bool is_triangular(const Memory& memory, const std::vector<Id>& roots, const std::vector<std::size_t>& last) {
+// Whether each highest derivative is a term, and the last, of some root. The sums are then triangular, as is usual.
+bool is_triangular(const Graph& graph, const Memory& memory, const std::vector<Id>& roots,
+                   const std::vector<std::size_t>& last) {
   std::vector<char> ends_one(memory.orders.size() + 1);
-  for (const Id root : roots) ends_one[last[root]] = 1;
+  for (const Id root : roots) {
+    if (last[root] == 0 || ends_one[last[root]] != 0) continue;
+    for (const auto& [id, factor] : linear_form(graph, root).terms) {
+      if (graph[id].op == Op::state && last[id] == last[root]) ends_one[last[root]] = 1;
+    }
+  }
   for (std::size_t k = 0; k < memory.orders.size(); ++k) {
     if (memory.orders[k] > 0 && ends_one[k + 1] == 0) return false;
   }
@@ -119,7 +125,7 @@ bool separate_shared_derivatives(Graph& graph, Memory& memory, std::vector<Id>& 
     if (lowered[k] == count) roots.push_back(memory.integrands[k]);
   }
   const std::vector<std::size_t> last = last_derivatives(graph, memory);
-  if (is_triangular(memory, roots, last)) return false;
+  if (is_triangular(graph, memory, roots, last)) return false;
   std::map<std::size_t, Complex> initial;  // of the next whole derivative below the highest
   for (std::size_t k = 0; k < lowered.size(); ++k) {
     if (lowered[k] < count && !memory.origins[k].from_initial) initial[lowered[k]] = memory.terms[k].initial;
