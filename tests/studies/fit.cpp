@@ -180,6 +180,13 @@ TEST_CASE("a second solution of the conditions is mentioned") {
   CHECK(solution.message().find("another has y'(0) = 10.85") != std::string::npos);
 }
 
+TEST_CASE("the message on the conditions names no initial value that only sensitivities have") {
+  const ProblemFile file = model("l: 1", "y'' = l*y", "initial: {y: 0}\nconditions: [y(4) = sinh(4)]");
+  const Solution solution = solve(file.with_sensitivities({"l"}).problem(), {.tolerance = 1e-12});
+  REQUIRE(solution.ok());
+  CHECK(solution.message().ends_with("The conditions give y'(0) = 1."));
+}
+
 TEST_CASE("logarithms of values that are 0 within the tolerance neither stop a search nor pass for a minimum") {
   Observation data = measured([](double t) { return 2 * std::exp(-1.5 * t); });
   data.residuals = Residuals::log;

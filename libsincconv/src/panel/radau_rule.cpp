@@ -36,15 +36,19 @@ Wide radau_point(std::size_t n, std::size_t i) {
   return x;
 }
 
+/// Column k of the table below is a·x times the one before it, less b times the one before that; c is −∂b/∂order.
+std::array<double, 3> recurrence(double order, std::size_t k) {
+  const auto m = static_cast<double>(k - 1);
+  return {(2 * m + 1) / (m + 1), (m - order) * (m + order) / (m * (m + 1)), 2 * order / (m * (m + 1))};
+}
+
 /// out(i, k) = the Jacobi polynomial Pₖ^(−order, order)(x[i]); order 0 gives Legendre's.
 void jacobi_table(double order, std::span<const double> x, std::size_t degrees, Matrix& out) {
   out.reshape(x.size(), degrees);
   std::fill_n(out.data(), x.size(), 1.0);
   for (std::size_t i = 0; degrees > 1 && i < x.size(); ++i) out(i, 1) = x[i] - order;
   for (std::size_t k = 2; k < degrees; ++k) {
-    const auto m = static_cast<double>(k - 1);
-    const double a = (2 * m + 1) / (m + 1);
-    const double b = (m - order) * (m + order) / (m * (m + 1));
+    const auto [a, b, c] = recurrence(order, k);
     for (std::size_t i = 0; i < x.size(); ++i) out(i, k) = a * x[i] * out(i, k - 1) - b * out(i, k - 2);
   }
 }
@@ -54,10 +58,7 @@ Matrix jacobi_slopes(double order, std::span<const double> x, const Matrix& tabl
   Matrix out(x.size(), table.columns());
   for (std::size_t i = 0; out.columns() > 1 && i < x.size(); ++i) out(i, 1) = -1;
   for (std::size_t k = 2; k < out.columns(); ++k) {
-    const auto m = static_cast<double>(k - 1);
-    const double a = (2 * m + 1) / (m + 1);
-    const double b = (m - order) * (m + order) / (m * (m + 1));
-    const double c = 2 * order / (m * (m + 1));
+    const auto [a, b, c] = recurrence(order, k);
     for (std::size_t i = 0; i < x.size(); ++i)
       out(i, k) = a * x[i] * out(i, k - 1) - b * out(i, k - 2) + c * table(i, k - 2);
   }

@@ -102,6 +102,7 @@ OpenProblem::OpenProblem(const Document& document, const Bodies& bodies, KnownSh
         {entry.column, entry.primes, entry.place, add_value(draft, value, entry.place, missing_)});
     for (std::size_t part = 0; part < parts_; ++part) {
       guess.push_back(part == 0 ? value.real() : value.imag());
+      if (document.definitions[entry.column].hidden) continue;
       names.push_back(parts_ == 1 ? name : name + (part == 0 ? ".re" : ".im"));
     }
   }

@@ -35,7 +35,7 @@ class OpenProblem {
   OpenProblem(const Document& document, const Bodies& bodies, KnownShapes earlier);
 
   std::vector<double> guess;
-  std::vector<std::string> names;  ///< such as "y'(0)"
+  std::vector<std::string> names;  ///< such as "y'(0)"; the values that sensitivities add come last, and have none
 
   /// Whether to look for further solutions: the file has not chosen one, and this is no derived problem.
   bool undecided = false;

@@ -159,7 +159,7 @@ class Shooter {
 
   [[nodiscard]] std::string in_words(std::span<const double> values, int digits = 6) const {
     std::vector<std::string> parts;
-    for (std::size_t j = 0; j < values.size(); ++j)
+    for (std::size_t j = 0; j < problem_.names.size(); ++j)
       parts.push_back(problem_.names[j] + " = " + to_text(values[j], digits));
     return join(parts);
   }
