@@ -122,15 +122,6 @@ TEST_CASE("a trial that blows up is a rejected step, and a first guess that does
   CHECK(fit(model("k: 1", "y' = k*y^2"), plan).status == FitStatus::solve_failed);
 }
 
-// y = sin(t) for a = 1, but any error grows by exp(120). Each panel can be solved all the same.
-TEST_CASE("a point that only solves without an estimate of their error can reach is no result") {
-  const ProblemFile file = model("a: 1", "y' = 30*(y - sin(t)) + a*cos(t)", "initial: {y: 0}");
-  REQUIRE(solve(file.problem(), {.tolerance = 1e-4, .error_control = ErrorControl::local}).ok());
-  const FitResult result = fit(file, {{{"a"}}, {measured([](double t) { return std::sin(t); })}});
-  CHECK(result.status == FitStatus::solve_failed);
-  CHECK(result.observations.empty());
-}
-
 TEST_CASE("starts on several threads find the different minima, and repeat") {
   const ProblemFile file = model("w: 9", "y'' = -w^2*y", "initial: {y: 1, y': 0}");
   const FitPlan plan{{{"w", 0.5, 10}}, {measured([](double t) { return std::cos(2 * t); }, 32)}};

@@ -41,10 +41,9 @@ class Descent {
 
   Arrival run() {
     try {
-      if (objective_.has_sensitivities() && !sketch()) return std::move(state_);
       for (const Accuracy accuracy : {Accuracy::rough, Accuracy::values, Accuracy::precise}) {
         if (accuracy == Accuracy::precise && !state_.model->is_doubtful()) break;
-        if (!(accuracy == accuracy_ && state_.point) && !sharpen(accuracy)) break;
+        if (!sharpen(accuracy)) break;
         state_.reason = minimise();
         if (!point().doubt.empty()) state_.reason = "a logarithm is not known at its best point. " + point().doubt;
         state_.status = state_.reason.empty() ? FitStatus::converged : FitStatus::not_converged;
@@ -85,22 +84,6 @@ class Descent {
       better->jacobian_error = point().jacobian_error;
     }
     move_to(std::move(*better));
-    return true;
-  }
-
-  // Travels on solves of one track, which cost half. Where a solve of both does not bear out the point that this
-  // reaches, their errors have grown, and the search starts over. False if it cannot start.
-  bool sketch() {
-    if (!sharpen(Accuracy::sketch)) return false;
-    for (stalls_ = 0; stalls_ == 0 && !is_minimum() && !wants_polish();) travel();
-    accuracy_ = Accuracy::rough;
-    auto checked = wants_polish() ? newton_step() : std::nullopt;
-    if (!checked) checked = objective_.at(point().parameters, accuracy_);
-    if (checked && is_no_worse(*checked)) {
-      move_to(std::move(*checked));
-    } else {
-      state_.point.reset();
-    }
     return true;
   }
 
@@ -155,21 +138,11 @@ class Descent {
     return polishing_ && (rests() || model().gain <= std::max(close * point().norm, point().noise));
   }
 
-  [[nodiscard]] bool is_no_worse(const Point& other) const {
-    return other.norm <= (1 + close * close) * point().norm + point().noise;
-  }
-
-  // Nothing if it leads uphill.
-  std::optional<Point> newton_step() {
+  bool polish() {
     std::vector<double> parameters = point().parameters;
     for (const std::size_t k : model().free) parameters[k] += model().step[k];
     auto trial = attempt(std::move(parameters));
-    return trial && is_no_worse(*trial) ? std::move(trial) : std::nullopt;
-  }
-
-  bool polish() {
-    auto trial = newton_step();
-    if (!trial) return false;
+    if (!trial || trial->norm > (1 + close * close) * point().norm + point().noise) return false;
     auto next = linearise(*trial);
     constexpr double slowest = 0.9;
     if (!next || next->gain > slowest * model().gain) return false;
@@ -227,11 +200,7 @@ class Descent {
       if (cut_off || model().free != free || is_minimum() || wants_polish()) return {};
       return compressed();
     };
-    const double before = point().norm;
-    blocked_ = false;
     levenberg_marquardt(compressed(), problem);
-    constexpr double progress = 1e-9;
-    stalls_ = point().norm < (1 - progress) * before ? 0 : stalls_ + 1;
   }
 
   // No step helps. That is a minimum if the gradient agrees, though the linear model may promise more far away.
@@ -259,7 +228,11 @@ class Descent {
         polishing_ = false;
         if (rests() || model().gain <= std::max(close * scatter(), point().noise)) break;
       }
+      const double before = point().norm;
+      blocked_ = false;
       travel();
+      constexpr double progress = 1e-9;
+      stalls_ = point().norm < (1 - progress) * before ? 0 : stalls_ + 1;
       if (stalls_ == 2) return explain_stall();
     }
     return "";

@@ -76,9 +76,9 @@ ProblemFile Experiment::at(const FitPlan& plan, std::span<const double> values, 
     settings.emplace_back(plan.vary[k].name, values[k]);
     names.push_back(plan.vary[k].name);
   }
-  if (derivatives && sensitive) return *(sensitive = sensitive->with(settings));
-  const ProblemFile file = std::ranges::equal(values, guesses) ? plain : plain.with(settings);
-  return derivatives ? *(sensitive = file.with_sensitivities(names, quantities)) : file;
+  if (!derivatives) return plain.with(settings);
+  sensitive = sensitive ? sensitive->with(settings) : plain.with(settings).with_sensitivities(names, quantities);
+  return *sensitive;
 }
 
 std::size_t Experiment::derivative_column(const Reading& reading, std::size_t k) const {
@@ -86,8 +86,7 @@ std::size_t Experiment::derivative_column(const Reading& reading, std::size_t k)
   return plain.columns().size() + (reading.quantity * varied.size() + k) * parts + reading.column % parts;
 }
 
-std::vector<Experiment> experiments_of(const ProblemFile& file, const FitPlan& plan,
-                                       const std::vector<double>& guesses) {
+std::vector<Experiment> experiments_of(const ProblemFile& file, const FitPlan& plan) {
   std::vector<Experiment> experiments;
   for (std::size_t index = 0; index < plan.observe.size(); ++index) {
     const Observation& observation = plan.observe[index];
@@ -97,8 +96,7 @@ std::vector<Experiment> experiments_of(const ProblemFile& file, const FitPlan& p
     });
     if (found == experiments.end()) {
       const bool own = !observation.settings.empty() || !observation.tables.empty();
-      found = experiments.insert(found,
-                                 Experiment{own ? file.with(observation.settings, observation.tables) : file, guesses});
+      found = experiments.insert(found, Experiment{own ? file.with(observation.settings, observation.tables) : file});
       for (std::size_t k = 0; k < plan.vary.size(); ++k) {
         if (std::ranges::count(observation.settings, plan.vary[k].name, &Setting::name) == 0)
           found->varied.push_back(k);

@@ -26,7 +26,6 @@ struct Experiment {
   [[nodiscard]] std::size_t derivative_column(const Reading& reading, std::size_t k) const;
 
   ProblemFile plain;
-  std::vector<double> guesses;  ///< the values of the plan's parameters in `plain`
   std::optional<ProblemFile> sensitive{};
   std::vector<std::size_t> varied{};      ///< the parameters that its own settings do not replace
   std::vector<std::string> quantities{};  ///< the unknowns and outputs that are read
@@ -34,9 +33,7 @@ struct Experiment {
   std::vector<Reading> readings{};
 };
 
-/// `file` has the guesses as its settings. Throws std::invalid_argument or InputError if the observations do not suit
-/// the problem.
-std::vector<Experiment> experiments_of(const ProblemFile& file, const FitPlan& plan,
-                                       const std::vector<double>& guesses);
+/// Throws std::invalid_argument or InputError if the observations do not suit the problem.
+std::vector<Experiment> experiments_of(const ProblemFile& file, const FitPlan& plan);
 
 }  // namespace sincconv::studies

@@ -19,12 +19,7 @@ using namespace studies;
 using internal::require;
 using internal::to_text;
 
-struct Guess {
-  std::vector<double> values;
-  ProblemFile file;  ///< with those as its settings
-};
-
-Guess guess_of(const ProblemFile& file, const FitPlan& plan) {
+std::vector<double> guesses_of(const ProblemFile& file, const FitPlan& plan) {
   if (plan.vary.empty()) throw std::invalid_argument("the fit has no parameter to vary");
   std::vector<double> guesses;
   std::vector<Setting> settings;
@@ -39,7 +34,8 @@ Guess guess_of(const ProblemFile& file, const FitPlan& plan) {
     require(guesses.back() >= parameter.min && guesses.back() <= parameter.max, ("the first guess of " + name).c_str(),
             guesses.back(), ("from " + to_text(parameter.min) + " to " + to_text(parameter.max)).c_str());
   }
-  return {guesses, file.with(settings)};  // which refuses a name that is no parameter
+  static_cast<void>(file.with(settings));  // it refuses a name that is no parameter
+  return guesses;
 }
 
 /// Adds up the progress of the starts.
@@ -119,14 +115,13 @@ std::vector<Setting> FitResult::settings() const {
 }
 
 std::vector<std::vector<double>> fit_starts(const ProblemFile& file, const FitPlan& plan, std::size_t count) {
-  return starts_of(plan.vary, guess_of(file, plan).values, count);
+  return starts_of(plan.vary, guesses_of(file, plan), count);
 }
 
 FitResult fit(const ProblemFile& file, const FitPlan& plan, const FitOptions& options) {
   const auto began = std::chrono::steady_clock::now();
-  const Guess guess = guess_of(file, plan);
-  const std::vector<double>& guesses = guess.values;
-  const std::vector<Experiment> experiments = experiments_of(guess.file, plan, guesses);
+  const std::vector<double> guesses = guesses_of(file, plan);
+  const std::vector<Experiment> experiments = experiments_of(file, plan);
   std::size_t points = 0;
   for (const Observation& observation : plan.observe) points += observation.times.size();
   require(points >= guesses.size(), "the number of points", static_cast<double>(points),

@@ -55,15 +55,13 @@ Objective::Objective(const FitPlan& plan, std::vector<Experiment> experiments, O
     first_rows_.push_back(first_rows_.back() + observation.times.size());
 }
 
-bool Objective::add(Experiment& experiment, Accuracy accuracy, Point& point) {
+bool Objective::add(Experiment& experiment, double tolerance, bool derivatives, Point& point) {
   // A tighter tolerance and a harder point may each take several times the panels. Far more means trouble.
   const std::size_t budget = most_panels_ == 0 ? std::numeric_limits<std::size_t>::max() : 2000 + 30 * most_panels_;
   std::size_t panels = 0;
   bool cancelled = !watch_(++solves_);
   Options options = options_;
-  if (accuracy <= Accuracy::rough) options.tolerance = rough_tolerance_;
-  if (accuracy == Accuracy::sketch) options.error_control = ErrorControl::local;
-  const bool derivatives = accuracy != Accuracy::values;
+  options.tolerance = tolerance;
   if (options.cache == nullptr && experiments_.size() > 1) options.cache = &cache_;
   options.progress = [&](const Progress&) {
     cancelled = cancelled || !watch_(solves_);
@@ -82,9 +80,8 @@ bool Objective::add(Experiment& experiment, Accuracy accuracy, Point& point) {
     return false;
   }
 
-  const double error = std::isnan(solution.error_estimate()) ? options.tolerance : solution.error_estimate();
-  const Samples samples{solution.sample(experiment.times), solution(start), options.tolerance,
-                        std::max(error, rounding)};
+  const double error = std::isnan(solution.error_estimate()) ? tolerance : solution.error_estimate();
+  const Samples samples{solution.sample(experiment.times), solution(start), tolerance, std::max(error, rounding)};
   point.jacobian_error = std::max(point.jacobian_error, error);
   return std::ranges::all_of(experiment.readings, [&](const Experiment::Reading& reading) {
     return read(experiment, reading, samples, point);
@@ -134,14 +131,14 @@ bool Objective::read(const Experiment& experiment, const Experiment::Reading& re
   return true;
 }
 
-std::optional<Point> Objective::evaluate(std::span<const double> parameters, Accuracy accuracy) {
+std::optional<Point> Objective::evaluate(std::span<const double> parameters, double tolerance, bool derivatives) {
   Point point{{parameters.begin(), parameters.end()}};
   point.values.resize(first_rows_.back());
   point.residuals.resize(first_rows_.back());
-  if (accuracy != Accuracy::values) point.jacobian.zero(first_rows_.back(), parameters.size());
+  if (derivatives) point.jacobian.zero(first_rows_.back(), parameters.size());
   try {
     for (Experiment& experiment : experiments_) {
-      if (!add(experiment, accuracy, point)) return {};
+      if (!add(experiment, tolerance, derivatives, point)) return {};
     }
   } catch (const InputError& error) {
     failure_ = error.what();
@@ -153,21 +150,22 @@ std::optional<Point> Objective::evaluate(std::span<const double> parameters, Acc
   return {};
 }
 
-std::optional<Point> Objective::with_sensitivities(std::span<const double> parameters, Accuracy accuracy) {
+std::optional<Point> Objective::with_sensitivities(std::span<const double> parameters, double tolerance) {
   if (patience_ == 0) return {};
-  auto point = evaluate(parameters, accuracy);
+  auto point = evaluate(parameters, tolerance, true);
   // The model may be far larger before the measurements than among them.
-  if (point && !point->doubt.empty() && accuracy != Accuracy::precise) point = evaluate(parameters, Accuracy::precise);
+  if (point && !point->doubt.empty() && tolerance > options_.tolerance)
+    point = evaluate(parameters, options_.tolerance, true);
   obstacle_ = point ? "" : failure_;
   return point;
 }
 
 std::optional<Point> Objective::at(std::span<const double> parameters, Accuracy accuracy) {
-  if (accuracy == Accuracy::values || patience_ == 0) return evaluate(parameters, Accuracy::values);
-  auto point = with_sensitivities(parameters, accuracy);
+  if (accuracy == Accuracy::values || patience_ == 0) return evaluate(parameters, options_.tolerance, false);
+  auto point = with_sensitivities(parameters, accuracy == Accuracy::rough ? rough_tolerance_ : options_.tolerance);
   if (point) return point;
   // Differences would need the full tolerance.
-  point = evaluate(parameters, Accuracy::values);
+  point = evaluate(parameters, options_.tolerance, false);
   if (point) --patience_;
   if (!point) obstacle_.clear();
   return point;
@@ -179,7 +177,7 @@ bool Objective::difference(Point& point, std::size_t parameter, double step, boo
     std::vector<double> parameters = point.parameters;
     const double value = parameters[parameter] += by;
     if (value < plan_.vary[parameter].min || value > plan_.vary[parameter].max) return {};
-    return evaluate(parameters, Accuracy::values);
+    return evaluate(parameters, options_.tolerance, false);
   };
   auto near = moved(step);
   const bool ahead = near.has_value();
@@ -203,14 +201,14 @@ bool Objective::difference(Point& point, std::size_t parameter, double step, boo
 
 bool Objective::differentiate(Point& point, Accuracy accuracy, std::span<const double> scales) {
   if (accuracy == Accuracy::values) {
-    if (auto rough = with_sensitivities(point.parameters, Accuracy::rough)) {
+    if (auto rough = with_sensitivities(point.parameters, rough_tolerance_)) {
       point.jacobian = std::move(rough->jacobian);
       point.jacobian_error = rough->jacobian_error;
       return true;
     }
   }
   // The steps balance truncation against the solves' errors, which are usually far below the tolerance.
-  const bool second_order = accuracy > Accuracy::rough;
+  const bool second_order = accuracy != Accuracy::rough;
   const double error = std::max(1e-2 * options_.tolerance, rounding);
   const double step = second_order ? std::cbrt(error) : std::sqrt(error);
   point.jacobian.zero(point.residuals.size(), point.parameters.size());

@@ -28,8 +28,7 @@ struct Point {
 
 /// How much is asked of the solves. A search pays for accuracy only near its end.
 enum class Accuracy {
-  sketch,   ///< values and derivatives to a few digits on each panel, with no estimate of the whole error
-  rough,    ///< with that estimate
+  rough,    ///< values and derivatives to a few digits, from one solve
   values,   ///< the values to the tolerance
   precise,  ///< the derivatives too
 };
@@ -61,9 +60,9 @@ class Objective {
     double error;
   };
 
-  std::optional<Point> evaluate(std::span<const double> parameters, Accuracy accuracy);
-  std::optional<Point> with_sensitivities(std::span<const double> parameters, Accuracy accuracy);
-  bool add(Experiment& experiment, Accuracy accuracy, Point& point);
+  std::optional<Point> evaluate(std::span<const double> parameters, double tolerance, bool derivatives);
+  std::optional<Point> with_sensitivities(std::span<const double> parameters, double tolerance);
+  bool add(Experiment& experiment, double tolerance, bool derivatives, Point& point);
   bool read(const Experiment& experiment, const Experiment::Reading& reading, const Samples& samples, Point& point);
   bool difference(Point& point, std::size_t parameter, double step, bool second_order);
 
