@@ -1,5 +1,5 @@
-// How the equations of sensitivities are solved beside the problem's own. The cases under tests/cases/fit check the
-// rules that derive them.
+// How the equations of sensitivities are kept, and solved beside the problem's own. The cases under tests/cases/fit
+// check the rules that derive them.
 #include <algorithm>
 #include <cmath>
 #include <functional>
