@@ -1,7 +1,6 @@
 #include "lower/primal.hpp"
 
 #include <algorithm>
-#include <utility>
 
 namespace sincconv::reader {
 
@@ -10,17 +9,12 @@ std::optional<PrimalPart> find_primal(const Graph& graph, const Document& docume
   // The pattern must show every dependence, with one entry for each slope.
   if (document.companions == 0 || system.complex || !system.functionals.empty() || !system.switched.empty()) return {};
   const std::size_t unknowns = system.unknowns;
-  std::vector<std::pair<std::size_t, std::size_t>> places;
-  places.reserve(system.pattern.size());
-  for (const internal::JacobianEntry& entry : system.pattern) places.emplace_back(entry.row, entry.column);
-  std::ranges::sort(places);
-  const auto uses = [&](std::size_t row) {
-    return std::ranges::equal_range(places, row, {}, &std::pair<std::size_t, std::size_t>::first);
-  };
+  std::vector<std::vector<std::size_t>> uses(system.states());
+  for (const internal::JacobianEntry& entry : system.pattern) uses[entry.row].push_back(entry.column);
 
   std::vector<char> derived(system.states());
   const auto is_derived = [&](std::size_t row) {
-    return std::ranges::any_of(uses(row), [&](const auto& place) { return derived[place.second] != 0; });
+    return std::ranges::any_of(uses[row], [&](std::size_t state) { return derived[state] != 0; });
   };
   std::fill_n(derived.data() + (document.unknowns - document.companions), document.companions, 1);
   for (std::size_t s = unknowns; s < derived.size(); ++s) derived[s] = static_cast<char>(is_derived(s));
@@ -29,7 +23,7 @@ std::optional<PrimalPart> find_primal(const Graph& graph, const Document& docume
   std::vector<char> primal(system.states());
   const auto take = [&](std::size_t row) {
     part.rows.push_back(row);
-    for (const auto& place : uses(row)) primal[place.second] = 1;
+    for (const std::size_t state : uses[row]) primal[state] = 1;
   };
   for (std::size_t r = 0; r < unknowns; ++r) {
     if (!is_derived(r)) take(r);
