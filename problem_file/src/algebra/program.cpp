@@ -60,7 +60,7 @@ Program::Program(const Graph& graph, const std::vector<Request>& requests, doubl
   for (const Request& request : requests) {
     Stage& stage = stages_.emplace_back();
     stage.after_first = request.after_first;
-    if (request.results.empty() && stages_.size() > 1) continue;
+    if (request.results.empty() && stages_.size() > 1) continue;  // later stages read the needs of the first
     std::vector<Need> needs = find_needs(graph, request.results);
     stage.on_state.reserve(2 * usual_size);
     stage.results.reserve(request.results.size());

@@ -34,7 +34,7 @@ Syntax Variation::slope_of(const Syntax& delayed) {
   const std::size_t k = delayed.index;
   Syntax value = sampled(delayed);
   const Order highest = draft_.highest_order(k);
-  if (delayed.primes + 1 <= highest) return derivative_of(draft_, std::move(value), delayed.primes + 1);
+  if (delayed.primes + 1 <= highest) return derivative_of(std::move(value), delayed.primes + 1);
   const Syntax* initial = draft_.initial(k, delayed.primes);
   if (delayed.primes >= highest || initial == nullptr) unsupported(delayed.place, "the delay of a highest derivative");
   if (!model_.slopes[k]) {
@@ -102,7 +102,7 @@ Term Variation::of_reading(const Syntax& reading) {
     draft_.document.history.push_back(
         {reading.index, reading.primes + 1, reading.place, slope ? std::move(*slope) : number(0, reading.place)});
   }
-  return plus(std::move(sum), read_at(derivative_of(draft_, sampled(reading), reading.primes + 1), reading) * *shift);
+  return plus(std::move(sum), read_at(derivative_of(sampled(reading), reading.primes + 1), reading) * *shift);
 }
 
 // Leibniz's rule.

@@ -149,7 +149,12 @@ Order Draft::order(const Syntax& constant) {
 }
 
 double Draft::value(const Order& order) {
-  if (!order.is_whole()) order.written_ ? premises_.pin(*order.written_) : premises_.pin_all();
+  if (order.is_whole()) return order.value_;  // its rank says as much
+  if (order.written_) {
+    premises_.pin(*order.written_);
+  } else {
+    premises_.pin_all();
+  }
   return order.value_;
 }
 

@@ -40,8 +40,8 @@ class TimeRule final : public ChainRule {
   const Syntax& factor_;
 };
 
-Syntax named(Draft& draft, std::size_t unknown, int primes, Place place) {
-  return derivative_of(draft, reference(draft.document, unknown, place), primes);
+Syntax named(const Draft& draft, std::size_t unknown, int primes, Place place) {
+  return derivative_of(reference(draft.document, unknown, place), primes);
 }
 
 // In y: y + dose the unknown cancels.

@@ -212,14 +212,18 @@ std::optional<Derivative> as_derivative(Draft& draft, const Syntax& expanded) {
   if (name.kind != Syntax::Kind::name || !draft.names(name, Kind::unknown)) return {};
   if (!fractional) return Derivative{name.index, name.primes};
   if (!draft.is_constant(expanded.operands[1]) || (name.primes > 0 && !is_call(expanded, Form::caputo))) return {};
-  return Derivative{name.index, draft.order(expanded.operands[1]) + name.primes, &expanded.operands[1]};
+  return Derivative{name.index, draft.order(expanded.operands[1]) + name.primes};
+}
+
+Syntax derivative_of(Syntax name, int primes) {
+  name.primes = primes;
+  return name;
 }
 
 Syntax derivative_of(Draft& draft, Syntax name, const Order& order) {
-  const Place place = name.place;
-  if (!order.is_whole()) return call("D", std::move(name), draft.formula(order, place));
-  name.primes = order.floor();
-  return name;
+  if (order.is_whole()) return derivative_of(std::move(name), order.floor());
+  Syntax written = draft.formula(order, name.place);
+  return call("D", std::move(name), std::move(written));
 }
 
 }  // namespace sincconv::reader

@@ -32,13 +32,13 @@ Syntax sampled(Syntax sample);
 struct Derivative {
   std::size_t unknown = 0;
   Order order = 0;
-  const Syntax* written_order = nullptr;  ///< in a call of D or RL
 };
 
 /// Empty if the expression is anything else, or is delayed.
 std::optional<Derivative> as_derivative(Draft& draft, const Syntax& expanded);
 
 /// The derivative of that order of the unknown that `name` names.
+Syntax derivative_of(Syntax name, int primes);
 Syntax derivative_of(Draft& draft, Syntax name, const Order& order);
 
 }  // namespace sincconv::reader

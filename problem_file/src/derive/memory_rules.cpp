@@ -15,7 +15,8 @@ using namespace formulas;
 using Form = Function::Form;
 
 double Variation::order_rate(const Derivative& derivative) {
-  return derivative.written_order != nullptr ? rate(*derivative.written_order) : 0;
+  const std::optional<Syntax>& written = derivative.order.written();
+  return written ? rate(*written) : 0;
 }
 
 // Caputo's derivative tends to y⁽ⁿ⁾ as its order rises to n, and to y⁽ⁿ⁾ − y⁽ⁿ⁾(start) as it falls to n.

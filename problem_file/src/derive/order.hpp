@@ -19,6 +19,9 @@ class Order {
   [[nodiscard]] bool is_whole() const { return value_ == std::floor(value_); }
   [[nodiscard]] int floor() const { return static_cast<int>(value_); }
 
+  /// As it stands in a call of D, RL or I, without the whole numbers that were added since; if that is known.
+  [[nodiscard]] const std::optional<Syntax>& written() const { return written_; }
+
   /// Whether it is not below the other, or is above it, by more than rounding.
   [[nodiscard]] bool reaches(const Order& other) const { return value_ > other.value_ - order_resolution; }
   [[nodiscard]] bool exceeds(const Order& other) const { return value_ > other.value_ + order_resolution; }

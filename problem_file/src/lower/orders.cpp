@@ -29,9 +29,7 @@ Memory::Memory(const Document& document, const Bodies& bodies, Graph& graph, con
       graph_(graph),
       translator_(document, bodies, graph, this),
       uses_(document.unknowns) {
-  for (std::size_t k = 0; k < bodies.size(); ++k) {
-    if (document.definitions[k].kind == Definition::Kind::parameter) translator_.definition(k, Scope::constant);
-  }
+  translator_.parameters();  // their faults come first, whether or not they are used
   read_interval();
   translator_.interval = interval;
   kernels.emplace(document, graph, interval.length(), earlier);
