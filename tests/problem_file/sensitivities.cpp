@@ -105,13 +105,17 @@ void check_settings(const std::string& equation, const std::string& rest,
                     const std::vector<std::vector<sincconv::Setting>>& turns) {
   auto plain = ProblemFile::parse(scalar(equation, rest, "[0, 2]"));
   auto sensitive = plain.with_sensitivities({"a", "b"});
+  std::size_t solved = 0;
   for (const auto& settings : turns) {
     INFO(equation, " with ", settings.front().name, " = ", settings.front().expression);
     plain = plain.with(settings);
-    CHECK(outcome([&] { return sensitive = sensitive.with(settings); }) == outcome([&] {
-            return plain.with_sensitivities({"a", "b"});
-          }));
+    const auto kept = outcome([&] { return sensitive = sensitive.with(settings); });
+    const auto fresh = outcome([&] { return plain.with_sensitivities({"a", "b"}); });
+    CHECK(kept == fresh);
+    if (!kept.first.empty()) ++solved;
   }
+  // Two equal refusals compare no numbers.
+  CHECK_MESSAGE(2 * solved > turns.size(), equation);
 }
 
 }  // namespace
